@@ -18,37 +18,22 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
-mod bytes;
-mod context;
 mod document;
-mod encoding;
 mod error;
-mod explain;
-mod holistic;
-mod index;
-mod label;
-mod lists;
 mod macros;
-mod markup;
-mod node;
-mod nodes;
-mod operators;
 mod query;
-mod reader;
-mod records;
+mod read;
 mod saved;
-mod source;
-mod text_nodes;
 mod typed;
-mod value;
 
 pub use document::Document;
+pub use document::index::NodeKind;
+pub use document::node::{Label, Node};
+pub use document::sequence::{Nodes, NodesIter};
 pub use error::{Error, ErrorKind};
-pub use node::{Label, Node, NodeKind};
-pub use nodes::{Nodes, NodesIter};
-pub use query::{Query, TypedQuery};
+pub use query::Query;
 #[cfg(fuzzing)]
-pub use reader::assert_readers_agree;
-pub use reader::{Input, ParseOptions};
-pub use records::{RecordRange, Records};
-pub use typed::{ConversionError, ConversionErrorKind, FromNode};
+pub use read::assert_readers_agree;
+pub use read::records::{RecordRange, Records};
+pub use read::{Input, ParseOptions};
+pub use typed::{ConversionError, ConversionErrorKind, FromNode, TypedQuery};

@@ -55,7 +55,7 @@ def show_strategies(collections: Sequence[Collection]) -> None:
 
 
 def show_thresholds(collections: Sequence[Collection]) -> None:
-    """The grid from which the constants in twig-runtime/src/holistic/choice.rs are read."""
+    """The grid from which the constants in twig-runtime/src/query/holistic/choice.rs are read."""
 
     def excess(one: Collection, sigma: float, core: float) -> float:
         def choice(case: Case) -> str:

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
+use twig_encoding::{Charset, declared, marked};
 
 /// A decoded file, with `\n` for every line end.
 pub struct File {
@@ -111,11 +112,9 @@ impl Files {
 }
 
 fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
-        (Some(found), _) => found,
-        (None, [b'<', 0, ..]) => (UTF_16LE, 0),
-        (None, [0, b'<', ..]) => (UTF_16BE, 0),
-        (None, _) => (declared_encoding(bytes)?, 0),
+    let (encoding, mark) = match marked(bytes) {
+        Some(found) => found,
+        None => (declared_encoding(bytes)?, 0),
     };
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len()).ok_or("it is too large")?;
@@ -127,14 +126,11 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
 }
 
 fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, String> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(256)]);
-    let label = || {
-        head.strip_prefix("<?xml")?.split("?>").next()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)
-    };
-    let Some(label) = label() else { return Ok(UTF_8) };
-    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
-    // A declaration that reads as ASCII is not in UTF-16, whatever it says.
-    encoding
-        .map(Encoding::output_encoding)
-        .ok_or_else(|| format!("line 1 names an unknown encoding, `{label}`"))
+    let Some((_, label)) = declared(bytes) else { return Ok(UTF_8) };
+    match Charset::for_label(label).map(Charset::eight_bit) {
+        Some(Charset::Other(encoding)) => Ok(encoding),
+        // A stray byte in a schema's comment is no reason to fail a build.
+        Some(Charset::Ascii) => Ok(WINDOWS_1252),
+        None => Err(format!("line 1 names an unknown encoding, `{}`", label.escape_ascii())),
+    }
 }

@@ -4,15 +4,18 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
 
 /// An encoding that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Charset {
+pub enum Charset {
     /// Apart from the rest, since encoding_rs would read other bytes under this name as windows-1252.
     Ascii,
+    /// Any other.
     Other(&'static Encoding),
 }
 
 impl Charset {
+    /// The default.
     pub const UTF_8: Charset = Charset::Other(UTF_8);
 
+    /// Its usual name.
     pub fn name(self) -> &'static str {
         match self {
             Charset::Ascii => "US-ASCII",
@@ -20,8 +23,17 @@ impl Charset {
         }
     }
 
+    /// Whether it is UTF-16, in either byte order.
+    #[inline]
     pub fn is_utf16(self) -> bool {
         matches!(self, Charset::Other(encoding) if encoding == UTF_16LE || encoding == UTF_16BE)
+    }
+
+    /// For bytes that are plainly not UTF-16. Programs that build XML in a UTF-16 string declare that
+    /// encoding, and then send UTF-8.
+    #[inline]
+    pub fn eight_bit(self) -> Charset {
+        if self.is_utf16() { Charset::UTF_8 } else { self }
     }
 
     /// Takes the labels of the WHATWG Encoding Standard, and those of Windows, Java and Python.

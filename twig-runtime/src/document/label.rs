@@ -1,6 +1,6 @@
 //! Node labels (Section 2.4) as the operators see them, and the edges between them.
 
-use crate::index::Tree;
+use crate::document::index::Tree;
 
 /// A node's position in document order. Signed, as vector compares are, and to leave room for `NONE`.
 pub type Id = i32;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use crate::bytes::find_any;
+use crate::document::bytes::find_any;
 
 /// What a `<` starts.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,13 +1,23 @@
 //! A parsed, labelled document.
 
+pub(crate) mod bytes;
+pub(crate) mod index;
+pub(crate) mod label;
+pub(crate) mod lists;
+mod markup;
+pub(crate) mod node;
+pub(crate) mod sequence;
+pub(crate) mod source;
+mod text_tree;
+
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::index::{Names, Tree};
-use crate::lists::Lists;
-use crate::node::Node;
-use crate::source::Source;
-use crate::text_nodes::add_text_nodes;
+use crate::document::index::{Names, Tree};
+use crate::document::lists::Lists;
+use crate::document::node::Node;
+use crate::document::source::Source;
+use crate::document::text_tree::add_text_nodes;
 
 /// An XML document and its index. It is immutable, and can be shared among threads.
 ///

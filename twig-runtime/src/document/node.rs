@@ -5,10 +5,8 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::{fmt, iter};
 
-use crate::Document;
-pub use crate::index::NodeKind;
-use crate::index::{Name, Tree, XML};
-use crate::markup;
+use crate::document::index::{Name, NodeKind, Tree, XML};
+use crate::document::{Document, markup};
 
 /// An element, an attribute or a text node. Nodes are ordered by document order.
 #[derive(Clone, Copy)]

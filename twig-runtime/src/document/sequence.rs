@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::label::Id;
-use crate::{Document, Node};
+use crate::document::Document;
+use crate::document::label::Id;
+use crate::document::node::Node;
 
 const INLINE: usize = 5;
 

@@ -3,9 +3,8 @@
 //! Most of a document's text nodes are indentation. Labelling them while parsing would more than
 //! double the index for the sake of few queries.
 
-use crate::index::{Builder, Names, Tree};
-use crate::markup::{CDATA, Markup, markup, next_markup};
-use crate::node::NodeKind;
+use crate::document::index::{Builder, Names, NodeKind, Tree};
+use crate::document::markup::{CDATA, Markup, markup, next_markup};
 
 pub(crate) fn add_text_nodes(text: &str, names: &Names, tree: &Tree) -> Tree {
     let (text, starts) = (text.as_bytes(), tree.starts());

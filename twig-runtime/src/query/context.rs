@@ -1,10 +1,11 @@
 //! What one run of a plan works on: a tree, its lists, and the node that relative paths start from.
 
-use crate::index::{Name, NameId, Names, Tree};
-use crate::label::{Id, Label};
-use crate::lists::{List, Lists};
-use crate::nodes::{Ids, Nodes};
-use crate::{Document, Node, NodeKind};
+use crate::document::Document;
+use crate::document::index::{Name, NameId, Names, NodeKind, Tree};
+use crate::document::label::{Id, Label};
+use crate::document::lists::{List, Lists};
+use crate::document::node::Node;
+use crate::document::sequence::{Ids, Nodes};
 
 /// In a tree of up to this many nodes, a narrowed list costs more than it saves.
 const WORTH_NARROWING: usize = 150;

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::context::{Context, NameTest};
-use crate::index::Name;
-use crate::operators::Counters;
+use crate::document::Document;
+use crate::document::index::{Name, NodeKind};
 use crate::query::Plan;
-use crate::{Document, NodeKind};
+use crate::query::context::{Context, NameTest};
+use crate::query::operators::Counters;
 
 /// How many other names a hint lists.
 const SHOWN: usize = 6;

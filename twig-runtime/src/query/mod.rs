@@ -1,13 +1,20 @@
-//! The values that `twig!` and `twig_as!` give.
+//! Running compiled plans on a document, and the value that `twig!` gives.
+
+pub(crate) mod context;
+mod explain;
+pub(crate) mod holistic;
+pub(crate) mod operators;
+pub(crate) mod value;
 
 use std::fmt;
 use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
 
-use crate::context::NameTest;
-use crate::explain::explain;
-use crate::operators::{Counters, Probe};
-use crate::{ConversionError, Document, Node};
+use crate::document::Document;
+use crate::document::node::Node;
+use crate::query::context::NameTest;
+use crate::query::explain::explain;
+use crate::query::operators::{Counters, Probe};
 
 /// A compiled plan. Only the macros implement it.
 pub trait Plan: Clone + Send + Sync + 'static {
@@ -123,48 +130,4 @@ pub fn measure_rows<'d, P: Plan>(query: &Query<P>, start: impl Start<'d>, rows: 
     let counters = Counters::new(P::OPERATORS);
     query.0.clone().rows(start.start(), counters.probe()).take(rows).for_each(drop);
     counters
-}
-
-/// A compiled query whose rows are your own type, from [`twig_as!`](crate::twig_as).
-#[derive(Clone, Copy)]
-#[must_use = "a query does nothing until it is run"]
-pub struct TypedQuery<P, F> {
-    query: Query<P>,
-    convert: F,
-}
-
-impl<P: Plan, F> TypedQuery<P, F> {
-    /// The rows, lazily. A row that does not convert is an error, and the rows after it still follow.
-    #[inline]
-    #[must_use = "rows are computed as they are read"]
-    pub fn run<'d, S: Start<'d>, T>(
-        &self,
-        start: S,
-    ) -> impl Iterator<Item = Result<T, ConversionError>> + Send + use<'d, P, F, S, T>
-    where
-        F: Fn(P::Row<'d>) -> Result<T, ConversionError> + Copy + Send,
-    {
-        self.query.run(start).map(self.convert)
-    }
-
-    /// As [`Query::plan`].
-    pub fn plan(&self) -> &'static str {
-        self.query.plan()
-    }
-
-    /// As [`Query::explain`].
-    pub fn explain<'d>(&self, start: impl Start<'d>) -> String {
-        self.query.explain(start)
-    }
-}
-
-impl<P: Plan, F> fmt::Debug for TypedQuery<P, F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.query.fmt(f)
-    }
-}
-
-/// Wraps a plan and the function that converts its rows.
-pub const fn typed_query<P: Plan, F>(plan: P, convert: F) -> TypedQuery<P, F> {
-    TypedQuery { query: Query(plan), convert }
 }

@@ -4,10 +4,12 @@ mod encoding;
 mod fast;
 mod general;
 mod options;
+pub(crate) mod records;
 
 use std::borrow::Cow;
 
-use crate::{Document, Error};
+use crate::document::Document;
+use crate::error::Error;
 #[cfg(fuzzing)]
 pub use fast::agreement::assert_readers_agree;
 pub(crate) use options::Limits;

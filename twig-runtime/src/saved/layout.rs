@@ -1,7 +1,7 @@
 //! The header, and the sections that follow it.
 
 use super::{damaged, refusal};
-use crate::Error;
+use crate::error::Error;
 
 /// As in PNG, the first and the last bytes show a transfer that took the file for text.
 const MAGIC: [u8; 8] = *b"\x89TWIG\r\n\x1A";

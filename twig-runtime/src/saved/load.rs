@@ -10,9 +10,10 @@ use memmap2::{Mmap, MmapMut};
 use super::layout::{HEADER, Header, Sections};
 use super::tables::{self, Tables};
 use super::{damaged, refusal, sweep};
-use crate::index::{Names, NodeKind, Rows, Tree};
-use crate::source::{Source, Text};
-use crate::{Document, Error};
+use crate::document::Document;
+use crate::document::index::{Names, NodeKind, Rows, Tree};
+use crate::document::source::{Source, Text};
+use crate::error::Error;
 
 /// A file up to this size is copied, which takes little time and frees the document from it.
 pub(super) const COPIED: u64 = 4 << 20;

@@ -12,7 +12,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use self::layout::Sections;
-use crate::{Document, Error, ErrorKind};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
 
 impl Document<'_> {
     /// Writes the document and its index to one file, which [`Document::load`] opens without parsing.

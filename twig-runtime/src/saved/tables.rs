@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::index::{NameId, Names, NamespaceId, NodeKind};
-use crate::source::{Edit, Position, Provenance, RecordPlace};
+use crate::document::index::{NameId, Names, NamespaceId, NodeKind};
+use crate::document::source::{Edit, Position, Provenance, RecordPlace};
 
 /// The kinds of name, by their number in a file.
 const KINDS: [NodeKind; 2] = [NodeKind::Element, NodeKind::Attribute];

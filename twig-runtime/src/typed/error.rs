@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::fmt;
 
-use crate::Node;
+use crate::document::node::Node;
 
 /// The characters of a text that a message shows.
 const SHOWN: usize = 80;

@@ -10,11 +10,11 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use super::{ConversionError, FromNode};
-use crate::context::Context;
-use crate::label::Id;
-use crate::nodes::Ids;
-use crate::value::trim;
-use crate::{Node, Nodes};
+use crate::document::label::Id;
+use crate::document::node::Node;
+use crate::document::sequence::{Ids, Nodes};
+use crate::query::context::Context;
+use crate::query::value::trim;
 
 type Converted<T> = Result<T, Box<dyn Error + Send + Sync>>;
 type Convert<'d, T> = fn(Node<'d>) -> Converted<T>;

@@ -2,14 +2,16 @@
 
 mod error;
 pub mod field;
+mod query;
 
 use std::borrow::Cow;
 use std::error::Error;
 
 pub use error::{ConversionError, ConversionErrorKind};
+pub use query::{TypedQuery, typed_query};
 
-use crate::Node;
-use crate::value::{parse_float, trim};
+use crate::document::node::Node;
+use crate::query::value::{parse_float, trim};
 
 /// A type that [`twig_as!`](crate::twig_as) can make from one node.
 ///

@@ -21,7 +21,9 @@ fn encodings_are_those_of_real_files() {
     let utf16 =
         |bytes: fn(u16) -> [u8; 2]| "\u{feff}<цена/>".encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     let koi8 = b"<?xml version='1.0' encoding='KOI8-R'?><\xc3\xc5\xce\xc1/>".to_vec();
-    for bytes in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), koi8, "\u{feff}<цена/>".into()] {
+    let cp932 = b"<?xml version='1.0' encoding='cp932'?><\x84\x88\x84\x75\x84\x7e\x84\x70/>".to_vec();
+    for bytes in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), koi8, cp932, "\u{feff}<цена/>".into()]
+    {
         try_load(FileKind::Sample, &[("a.xml", bytes)]).unwrap().accepts(&["/цена"]);
     }
     let message = try_load(FileKind::Sample, &[("a.xml", b"<a>\n\xff</a>")]).err().unwrap();

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::seek::occurrences;
-use crate::index::{NameId, Tree};
-use crate::label::{END, Id};
+use crate::document::index::{NameId, Tree};
+use crate::document::label::{END, Id};
 
 /// End labels after the last real one, so that a cursor can look this far from any position.
 pub(super) const PADDING: usize = 16;

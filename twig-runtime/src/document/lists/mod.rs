@@ -9,7 +9,7 @@ mod seek;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::index::{NameId, Tree};
+use crate::document::index::{NameId, Tree};
 pub use list::{Facts, List};
 pub(crate) use seek::Cursor;
 

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::list::{BLOCK, List, PADDING};
-use crate::label::{Bound, Id, Label};
+use crate::document::label::{Bound, Id, Label};
 
 /// The labels that one compare covers.
 const WINDOW: usize = 8;
@@ -186,7 +186,7 @@ fn portable_equal_bits(codes: &[u16; 64], code: u16) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Document;
+    use crate::document::Document;
 
     #[test]
     fn the_portable_kernels_agree() {

@@ -2,8 +2,8 @@
 
 use super::storage::Slots;
 use super::{Entry, Parent, Subtwig};
-use crate::label::Id;
-use crate::lists::Facts;
+use crate::document::label::Id;
+use crate::document::lists::Facts;
 
 /// `()` or `(first, rest)`. Each method is [`Subtwig`]'s, on all of them.
 pub trait Branches: Send {

@@ -1,6 +1,6 @@
 //! The cost-based choice among strategies (Section 8.5.2).
 
-use crate::lists::List;
+use crate::document::lists::List;
 
 // Both are fitted to this estimate by `bench/run.py experiments`; see docs/experiments.md.
 
@@ -89,8 +89,9 @@ impl<H: Iterator, B: Iterator<Item = H::Item>, C: Iterator<Item = H::Item>> Iter
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::context::{Context, NameTest};
-    use crate::{Document, NodeKind};
+    use crate::document::Document;
+    use crate::document::index::NodeKind;
+    use crate::query::context::{Context, NameTest};
 
     #[test]
     fn a_rare_name_counts_and_a_container_does_not() {

@@ -16,9 +16,9 @@ pub use branches::Branches;
 pub use choice::{Choice, Estimate, Strategy};
 pub use node::{CONSTRAINT, CORE, OUTPUT, Subtwig, twig_node};
 
-use crate::label::{END, Id, NONE};
-use crate::lists::Facts;
-use crate::operators::Probe;
+use crate::document::label::{END, Id, NONE};
+use crate::document::lists::Facts;
+use crate::query::operators::Probe;
 use storage::Slots;
 
 /// A node on a stack.

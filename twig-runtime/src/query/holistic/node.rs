@@ -4,9 +4,9 @@ use std::marker::PhantomData;
 
 use super::storage::{Slots, Storage};
 use super::{Branches, Entry, Parent};
-use crate::label::{Bound, Edge, Id, Label, NONE};
-use crate::lists::Facts;
-use crate::operators::{Probe, Stream, Verdict};
+use crate::document::label::{Bound, Edge, Id, Label, NONE};
+use crate::document::lists::Facts;
+use crate::query::operators::{Probe, Stream, Verdict};
 
 /// A non-output node outside the core: it only sets a bit in its parent's entry.
 pub const CONSTRAINT: u8 = 0;

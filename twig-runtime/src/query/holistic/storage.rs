@@ -1,6 +1,6 @@
 //! A core node's intermediate storage: its matches in document order, and each parent's range of them.
 
-use crate::label::Id;
+use crate::document::label::Id;
 
 /// The parent of an item that did not match.
 const DEAD: u32 = u32::MAX;

@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::{Probe, Stream, Verdict};
-use crate::context::Context;
-use crate::index::Names;
-use crate::label::{Bound, Edge, Label};
-use crate::lists::Facts;
+use crate::document::index::Names;
+use crate::document::label::{Bound, Edge, Label};
+use crate::document::lists::Facts;
+use crate::query::context::Context;
 
 struct Filter<A, F, P> {
     input: A,

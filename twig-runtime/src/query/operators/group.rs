@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 
 use super::semi_join_anc::{beyond, reaching};
 use super::{Probe, Table, Verdict};
-use crate::label::{Bound, Edge, Id, Label};
+use crate::document::label::{Bound, Edge, Id, Label};
 
 /// Room for [`Group::collect`].
 pub type Buffer = Vec<Id>;

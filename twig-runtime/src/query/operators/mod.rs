@@ -33,8 +33,8 @@ pub use stack_tree_anc::{stack_tree_anc, stack_tree_anc_outer};
 pub use stack_tree_desc::stack_tree_desc;
 pub use table::{Rows, Table, column, out_of_line, rows};
 
-use crate::label::{Bound, END, Id, Label};
-use crate::lists::Facts;
+use crate::document::label::{Bound, END, Id, Label};
+use crate::document::lists::Facts;
 
 /// Acceptance, or a bound below which no later candidate is accepted either.
 pub type Verdict<T = ()> = Result<T, Bound>;

@@ -1,8 +1,8 @@
 //! A filter whose formula uses `position()` or `last()`.
 
 use super::{Probe, Stream, Verdict};
-use crate::context::Context;
-use crate::label::{Bound, END, Id, Label};
+use crate::document::label::{Bound, END, Id, Label};
+use crate::query::context::Context;
 
 /// A parent whose children are being counted.
 struct Family {

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::holistic::Estimate;
-use crate::label::{END, Id};
+use crate::document::label::{END, Id};
+use crate::query::holistic::Estimate;
 
 /// What an operator reports to. `()` ignores it all.
 pub trait Probe: Copy + Send + Sync {

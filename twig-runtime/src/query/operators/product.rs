@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use std::iter;
 
 use super::{Buffer, Probe};
-use crate::context::Context;
-use crate::label::Id;
-use crate::nodes::Ids;
+use crate::document::label::Id;
+use crate::document::sequence::Ids;
+use crate::query::context::Context;
 
 struct Select<I, F, P> {
     rows: I,

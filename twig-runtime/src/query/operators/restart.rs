@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Group, Probe, Rows, Stream, Table, Verdict, Visit, rows};
-use crate::label::{Bound, END, Label};
+use crate::document::label::{Bound, END, Label};
 
 struct Restart<F, T: Table, P> {
     start: F,

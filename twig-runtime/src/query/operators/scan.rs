@@ -1,10 +1,10 @@
 //! IndexScan (Section 2.6.3).
 
 use super::{Probe, Stream, Verdict};
-use crate::bytes::prefetch;
-use crate::context::Context;
-use crate::label::{Bound, END, Id, Label};
-use crate::lists::{Cursor, Facts, List};
+use crate::document::bytes::prefetch;
+use crate::document::label::{Bound, END, Id, Label};
+use crate::document::lists::{Cursor, Facts, List};
+use crate::query::context::Context;
 
 struct IndexScan<'d, T, P> {
     cursor: Cursor<'d>,

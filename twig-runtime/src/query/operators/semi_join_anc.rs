@@ -6,8 +6,8 @@
 use std::marker::PhantomData;
 
 use super::{Probe, Stream, Verdict};
-use crate::label::{Bound, Edge, Id, Label, NONE};
-use crate::lists::Facts;
+use crate::document::label::{Bound, Edge, Id, Label, NONE};
+use crate::document::lists::Facts;
 
 /// The `T_d` side of a semi-join.
 pub trait Branch: Send {

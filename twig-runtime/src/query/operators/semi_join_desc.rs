@@ -3,8 +3,8 @@
 use std::marker::PhantomData;
 
 use super::{Probe, Stream, Verdict};
-use crate::label::{Bound, END, Edge, Id, Label, NONE};
-use crate::lists::Facts;
+use crate::document::label::{Bound, END, Edge, Id, Label, NONE};
+use crate::document::lists::Facts;
 
 struct SemiJoinDescAD<E, A, D, P> {
     ancestors: A,

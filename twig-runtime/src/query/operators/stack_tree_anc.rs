@@ -1,8 +1,8 @@
 //! The ancestor-sorted partial joins: StackTreeAnc, StackTreeAncSrt and their outer form.
 
 use super::{Group, Probe, Table, Verdict, Visit};
-use crate::label::{Bound, Id, Label};
-use crate::nodes::Ids;
+use crate::document::label::{Bound, Id, Label};
+use crate::document::sequence::Ids;
 
 struct StackTreeAnc<A: Table, G, P> {
     ancestors: A,

@@ -7,7 +7,7 @@
 use std::marker::PhantomData;
 
 use super::{Probe, Table, Verdict};
-use crate::label::{Bound, Edge, Id, Label};
+use crate::document::label::{Bound, Edge, Id, Label};
 
 struct Entry {
     left: Id,

@@ -1,7 +1,7 @@
 //! Tables (Section 2.5): rows sorted by a key column, which the partial joins read and produce.
 
 use super::{Stream, Verdict};
-use crate::label::{Bound, END, Id, Label};
+use crate::document::label::{Bound, END, Id, Label};
 
 /// Rows in lexicographic order, read key by key.
 pub trait Table: Send {

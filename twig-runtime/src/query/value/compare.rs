@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::{Atom, Parameter};
-use crate::context::Context;
-use crate::label::Id;
-use crate::nodes::Ids;
+use crate::document::label::Id;
+use crate::document::sequence::Ids;
+use crate::query::context::Context;
 
 /// `=`, `!=`, `<`, `<=`, `>`, `>=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

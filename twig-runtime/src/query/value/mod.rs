@@ -10,8 +10,8 @@ pub use compare::{Comparison, SortedTexts, any_text, compare_nodes};
 pub(crate) use number::{parse_float, trim};
 pub use parameter::{IntoParameter, OneValue, Parameter};
 
-use crate::context::Context;
-use crate::label::Id;
+use crate::document::label::Id;
+use crate::query::context::Context;
 
 /// One item. Generated code knows most variants when it is compiled, so the matches fold away.
 ///

@@ -1,25 +1,20 @@
 //! Which encoding a document is in (XML 1.0, appendix F, and RFC 7303).
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use twig_encoding::{declared, marked};
 
 use super::Charset;
-use crate::source::Position;
-use crate::{Error, ErrorKind};
+use crate::document::source::Position;
+use crate::error::{Error, ErrorKind};
 
 /// Gives the encoding and the length of the byte-order mark. `head` starts the document, and holds
 /// its XML declaration if it has one. The mark goes before the `given` label, and that before the
 /// declaration.
 pub(crate) fn detect(head: &[u8], given: Option<&str>) -> Result<(Charset, usize), Error> {
     refuse_other_formats(head)?;
-    let (marked, mark) = match (Encoding::for_bom(head), head) {
-        (Some((encoding, len)), _) => (Some(encoding), len),
-        (None, [b'<' | b' ' | b'\t' | b'\r' | b'\n', 0, ..]) => (Some(UTF_16LE), 0),
-        (None, [0, b'<' | b' ' | b'\t' | b'\r' | b'\n', ..]) => (Some(UTF_16BE), 0),
-        _ => (None, 0),
-    };
+    let (marked, mark) = marked(head).map_or((None, 0), |(encoding, len)| (Some(encoding), len));
     if let Some(label) = given {
         let charset = Charset::for_label(label.as_bytes()).ok_or_else(|| unknown(label.as_bytes()))?;
-        return Ok((marked.map_or(eight_bit(charset), Charset::Other), mark));
+        return Ok((marked.map_or(charset.eight_bit(), Charset::Other), mark));
     }
 
     let decoded;
@@ -36,7 +31,7 @@ pub(crate) fn detect(head: &[u8], given: Option<&str>) -> Result<(Charset, usize
     let locate = |error: Error| error.at(Position::after(&head[..at]).into());
     let declared = Charset::for_label(label).ok_or_else(|| locate(unknown(label)))?;
     match marked.map(Charset::Other) {
-        None => Ok((eight_bit(declared), 0)),
+        None => Ok((declared.eight_bit(), 0)),
         Some(found) if found == declared || declared.is_utf16() => Ok((found, mark)),
         Some(found) if (found, declared) == (Charset::UTF_8, Charset::Ascii) => Ok((found, mark)),
         Some(found) => {
@@ -48,24 +43,6 @@ pub(crate) fn detect(head: &[u8], given: Option<&str>) -> Result<(Charset, usize
             Err(locate(Error::new(ErrorKind::Encoding, cause)))
         }
     }
-}
-
-/// For bytes that are plainly not UTF-16. Programs that build XML in a UTF-16 string declare that
-/// encoding, and then send UTF-8.
-fn eight_bit(named: Charset) -> Charset {
-    if named.is_utf16() { Charset::UTF_8 } else { named }
-}
-
-/// The declared encoding and its offset. The reader checks the declaration's syntax later.
-fn declared(head: &[u8]) -> Option<(usize, &[u8])> {
-    let rest = head.trim_ascii_start().strip_prefix(b"<?xml")?;
-    rest.first().filter(|byte| byte.is_ascii_whitespace())?;
-    let name = rest.iter().position(|byte| matches!(byte, b'>' | b'g'))?;
-    rest[..=name].ends_with(b"encoding").then_some(())?;
-    let (quote, value) =
-        rest[name + 1..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
-    let len = value.iter().take(64).position(|byte| byte == quote)?;
-    matches!(quote, b'"' | b'\'').then_some((head.len() - value.len(), &value[..len]))
 }
 
 fn unknown(label: &[u8]) -> Error {

@@ -1,15 +1,16 @@
 //! Bytes in any encoding to UTF-8, with no replacement characters.
 
 mod detect;
-mod labels;
 mod stream;
+mod whole;
 
 use encoding_rs::DecoderResult;
+pub(crate) use twig_encoding::Charset;
 
 pub(crate) use self::detect::detect;
-pub(crate) use self::labels::Charset;
 pub(crate) use self::stream::Decoded;
-use crate::{Error, ErrorKind};
+pub(super) use self::whole::{skip, to_utf8, validate_utf8};
+use crate::error::{Error, ErrorKind};
 
 pub(crate) const ADVICE: &str =
     "name the real encoding in the XML declaration, or pass it to `ParseOptions::encoding`";

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::{Charset, Transcoder, detect};
-use crate::Error;
+use crate::error::Error;
 
 /// No XML declaration ends later than this, unless blank space pads it.
 const LONGEST_HEAD: usize = 1 << 20;

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::str::Utf8Error;
 
-use crate::encoding::{ADVICE, Charset, Transcoder, cut_character, detect};
-use crate::source::Position;
-use crate::{Error, ErrorKind};
+use super::{ADVICE, Charset, Transcoder, cut_character, detect};
+use crate::document::source::Position;
+use crate::error::{Error, ErrorKind};
 
 /// Gives a whole document as UTF-8 with no byte-order mark. What already is meant as UTF-8 is
 /// neither copied nor validated.
-pub(super) fn to_utf8<'a>(bytes: Cow<'a, [u8]>, given: Option<&str>) -> Result<Cow<'a, [u8]>, Error> {
+pub(crate) fn to_utf8<'a>(bytes: Cow<'a, [u8]>, given: Option<&str>) -> Result<Cow<'a, [u8]>, Error> {
     let (charset, mark) = detect(&bytes, given)?;
     let keeps_ascii = !matches!(charset, Charset::Other(encoding) if !encoding.is_ascii_compatible());
     if charset == Charset::UTF_8 || keeps_ascii && bytes.is_ascii() {
@@ -22,7 +22,7 @@ pub(super) fn to_utf8<'a>(bytes: Cow<'a, [u8]>, given: Option<&str>) -> Result<C
     }
 }
 
-pub(super) fn skip(bytes: Cow<'_, [u8]>, count: usize) -> Cow<'_, [u8]> {
+pub(crate) fn skip(bytes: Cow<'_, [u8]>, count: usize) -> Cow<'_, [u8]> {
     match bytes {
         Cow::Borrowed(bytes) => Cow::Borrowed(&bytes[count..]),
         Cow::Owned(mut bytes) => {
@@ -32,7 +32,7 @@ pub(super) fn skip(bytes: Cow<'_, [u8]>, count: usize) -> Cow<'_, [u8]> {
     }
 }
 
-pub(super) fn validate_utf8(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Error> {
+pub(crate) fn validate_utf8(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Error> {
     match bytes {
         Cow::Borrowed(bytes) => {
             str::from_utf8(bytes).map(Cow::Borrowed).map_err(|error| not_utf8(bytes, error))

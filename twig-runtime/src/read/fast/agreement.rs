@@ -2,9 +2,8 @@
 
 use super::kernel::Portable;
 use super::{scan, scan_with};
-use crate::ParseOptions;
-use crate::index::{Names, Tree};
-use crate::reader::general;
+use crate::document::index::{Names, Tree};
+use crate::read::{ParseOptions, general};
 
 /// Panics unless both kernels decline `bytes`, or both give the general reader's index.
 /// Tells whether they took it.

@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 
 use super::kernel::{BLOCK, Classes, Kernel, Specials, in_name};
-use crate::index::HEAD;
+use crate::document::index::HEAD;
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use super::kernel::{Kernel, outlined};
 use super::marks::{Marks, skip_to};
 use super::scopes::Scopes;
 use super::{estimate, naming, plain};
-use crate::index::{Builder, HEAD, NameId, Names, NamespaceId, NodeKind, Tree};
+use crate::document::index::{Builder, HEAD, NameId, Names, NamespaceId, NodeKind, Tree};
 
 /// The name in the start tag of an open element.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Which attribute comes next. Most tags of one name have the same attributes in the same order, and
 //! one comparison confirms that, where finding and looking up the name takes many steps.
 
-use crate::index::HEAD;
+use crate::document::index::HEAD;
 
 /// What stands between an attribute's value and the name or value before it, such as ` id="`.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The document's bytes, readable a fixed window at a time up to their very end.
 
 use super::kernel::Kernel;
-use crate::index::HEAD;
+use crate::document::index::HEAD;
 
 /// Room for `</`, a name of [`HEAD`] bytes and what follows it.
 pub(super) const WINDOW: usize = HEAD + 4;

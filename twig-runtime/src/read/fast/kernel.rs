@@ -1,6 +1,6 @@
 //! The few operations on runs of bytes that the scanner is made of, and their portable form.
 
-use crate::index::HEAD;
+use crate::document::index::HEAD;
 
 /// The bytes that [`Kernel::classify`] takes at once.
 pub(super) const BLOCK: usize = 64;

@@ -23,9 +23,9 @@ mod tests;
 use std::borrow::Cow;
 
 use super::Limits;
-use crate::Document;
-use crate::index::{Names, Tree};
-use crate::source::Source;
+use crate::document::Document;
+use crate::document::index::{Names, Tree};
+use crate::document::source::Source;
 use content::Content;
 use input::{Input, Tail};
 use kernel::{Kernel, Portable, outlined};

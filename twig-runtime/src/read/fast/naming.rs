@@ -3,8 +3,8 @@
 use std::hint::cold_path;
 
 use super::kernel::Kernel;
-use crate::index::{Glance, HEAD, NameId, Names};
-use crate::reader::general::{is_name_char, is_name_start};
+use crate::document::index::{Glance, HEAD, NameId, Names};
+use crate::read::general::{is_name_char, is_name_start};
 
 /// Whether an ASCII name's first byte may start it; the kernel has checked the others.
 #[inline(always)]

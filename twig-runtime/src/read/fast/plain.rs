@@ -11,7 +11,7 @@ use super::input::{Input, Window, head, is_space};
 use super::kernel::{Kernel, outlined};
 use super::naming;
 use super::scopes::Scopes;
-use crate::index::{HEAD, NameId, Names, NamespaceId, NodeKind, Tree, Writer};
+use crate::document::index::{HEAD, NameId, Names, NamespaceId, NodeKind, Tree, Writer};
 
 /// Reads the plain tags that `marks` start with, and gives the remaining marks.
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The namespace bindings in scope.
 
 use super::naming::is_name;
-use crate::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
+use crate::document::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
 
 const BUCKETS: usize = 128;
 

@@ -5,7 +5,7 @@
 use super::input::{Input, is_space};
 use super::kernel::Kernel;
 use super::naming::is_name;
-use crate::reader::general::is_char;
+use crate::read::general::is_char;
 
 /// The predefined references as a mask and a value, placed by their first two letters.
 const PREDEFINED: [(u64, u64); 16] = {

@@ -10,8 +10,8 @@ use super::entities::{Entities, Meaning};
 use super::namespaces::Namespaces;
 use super::output::{Output, Pending};
 use super::tag::Scratch;
-use crate::ErrorKind;
-use crate::index::Builder;
+use crate::document::index::Builder;
+use crate::error::ErrorKind;
 
 /// The tokens of the document or of an entity.
 struct Tokens<'t> {

@@ -1,6 +1,6 @@
 //! The small productions of XML 1.0, and the faults found in them.
 
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 
 /// An error whose place is still a byte offset.
 pub(super) struct Fault {

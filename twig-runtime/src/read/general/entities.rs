@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
 use super::dtd::{Dtd, Entity};
-use crate::{ErrorKind, ParseOptions};
+use crate::error::ErrorKind;
+use crate::read::ParseOptions;
 
 /// What is left of the limit on expansion.
 pub(super) struct Budget {

@@ -17,9 +17,11 @@ pub(super) use self::cursor::{is_char, is_name_char, is_name_start};
 use self::dtd::DtdReader;
 use self::entities::{Budget, Entities};
 use super::{Limits, encoding};
-use crate::index::{Names, Tree};
-use crate::source::{Expansion, Position, Source};
-use crate::{Document, Error, ErrorKind, ParseOptions};
+use crate::document::Document;
+use crate::document::index::{Names, Tree};
+use crate::document::source::{Expansion, Position, Source};
+use crate::error::{Error, ErrorKind};
+use crate::read::ParseOptions;
 
 pub(super) fn read<'a>(bytes: Cow<'a, [u8]>, options: &ParseOptions) -> Result<Document<'a>, Error> {
     let text = encoding::validate_utf8(bytes)?;

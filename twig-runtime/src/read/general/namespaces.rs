@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::cursor::{Fault, QName, Result, brief};
-use crate::ErrorKind;
-use crate::index::{NameId, Names, NamespaceId, NodeKind, XML, XMLNS};
+use crate::document::index::{NameId, Names, NamespaceId, NodeKind, XML, XMLNS};
+use crate::error::ErrorKind;
 
 /// Turns names as written into numbers, in time that does not depend on the number of bindings.
 pub(super) struct Namespaces<'t> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::{Edit, Expansion};
+use crate::document::source::{Edit, Expansion};
 
 /// A text that is being copied: the document, or an entity's replacement text.
 #[derive(Clone, Copy)]

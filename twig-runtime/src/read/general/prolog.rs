@@ -1,7 +1,7 @@
 //! What stands before and after the root element.
 
 use super::cursor::{Cursor, Fault, Result, brief, is_space, syntax};
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 
 /// Reads the XML declaration, if there is one, and tells whether it says `standalone="yes"`.
 /// That of a DTD (`is_dtd`) need not have a version.

@@ -8,8 +8,8 @@ use super::cursor::{Cursor, Fault, QName, Result, brief, syntax};
 use super::dtd::AttributeList;
 use super::entities::collapse_spaces;
 use super::namespaces::Namespaces;
-use crate::ErrorKind;
-use crate::index::{NameId, NodeKind};
+use crate::document::index::{NameId, NodeKind};
+use crate::error::ErrorKind;
 
 /// An attribute that waits until all of its tag's namespaces are known.
 struct Attribute<'t> {

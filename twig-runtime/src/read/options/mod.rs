@@ -10,7 +10,8 @@ use std::sync::{Arc, LazyLock};
 
 pub use self::input::Input;
 use super::encoding;
-use crate::{Document, Error, ErrorKind};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
 
 /// What a document may cost.
 #[derive(Clone, Copy, Debug)]

@@ -7,9 +7,10 @@ use super::context::Context;
 use super::extract::Extractor;
 use super::splitter::Split;
 use super::tags;
-use crate::reader::{self, Limits};
-use crate::source::Source;
-use crate::{Document, Error, ErrorKind, ParseOptions};
+use crate::document::Document;
+use crate::document::source::Source;
+use crate::error::{Error, ErrorKind};
+use crate::read::{self, Limits, ParseOptions};
 
 /// A document, and where its records are written.
 type Indexed = (Document<'static>, Vec<Range<usize>>);
@@ -40,13 +41,13 @@ impl Job {
 
     /// Whether `text` is wrong already, whatever follows it.
     pub fn is_ill_formed(&self, text: &[u8]) -> bool {
-        reader::read(text.into(), &self.options).is_err_and(|error| error.kind() != ErrorKind::Truncated)
+        read::read(text.into(), &self.options).is_err_and(|error| error.kind() != ErrorKind::Truncated)
     }
 
     /// Parses `text`, or gives it back.
     #[expect(unsafe_code, reason = "the text is neither copied nor validated a second time")]
     fn parse(&self, text: Vec<u8>) -> Result<Document<'static>, (Error, Vec<u8>)> {
-        let Document { source, names, tree, .. } = match reader::read(text.as_slice().into(), &self.options) {
+        let Document { source, names, tree, .. } = match read::read(text.as_slice().into(), &self.options) {
             Ok(document) => document,
             Err(error) => return Err((error, text)),
         };
@@ -63,7 +64,7 @@ impl Job {
             return Ok(None);
         }
         let closed = [&text[..cut], &tags::end_tags(text, &open)].concat();
-        Ok(Some((reader::read(closed.into(), &self.options)?, records)))
+        Ok(Some((read::read(closed.into(), &self.options)?, records)))
     }
 }
 

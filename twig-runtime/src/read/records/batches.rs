@@ -8,9 +8,9 @@ use super::batch::{Batch, Job};
 use super::context::Context;
 use super::splitter::{Split, Splitter};
 use super::tags;
-use crate::encoding::Decoded;
-use crate::reader::Limits;
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::read::Limits;
+use crate::read::encoding::Decoded;
 
 /// Enough to pay for a batch's set-up, and little enough to stay in the cache.
 pub(super) const READ_SIZE: usize = 32 << 10;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::{Places, Position};
+use crate::document::source::{Places, Position};
 
 /// The prolog and the start tags of the open elements, which begin a batch's text.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::{iter, vec};
 
 use super::tags;
-use crate::Document;
-use crate::index::{Builder, NameId, Names, NodeKind, Tree};
-use crate::source::{Excerpt, Frame, Places, Source, Whole};
+use crate::document::Document;
+use crate::document::index::{Builder, NameId, Names, NodeKind, Tree};
+use crate::document::source::{Excerpt, Frame, Places, Source, Whole};
 
 pub(super) struct Extractor {
     whole: Arc<Whole>,

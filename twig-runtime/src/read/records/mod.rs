@@ -24,8 +24,10 @@ use self::batches::Batches;
 use self::context::Context;
 use self::extract::Extractor;
 pub use self::range::RecordRange;
-use crate::encoding::Decoded;
-use crate::{Document, Error, ErrorKind, ParseOptions};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+use crate::read::ParseOptions;
+use crate::read::encoding::Decoded;
 
 /// Reads a stream of any size in constant memory, as one [`Document`] for each outermost element of
 /// a name.

@@ -10,7 +10,8 @@ use std::{iter, thread};
 use super::Records;
 use super::batch::Batch;
 use super::extract::Extractor;
-use crate::{Document, Error};
+use crate::document::Document;
+use crate::error::Error;
 
 /// The text of one task: enough to pay for waking a thread.
 const TASK_SIZE: usize = 512 << 10;

@@ -9,8 +9,9 @@ use super::batch::Job;
 use super::batches::{Batches, READ_SIZE};
 use super::context::Context;
 use super::{FirstRecord, RecordRange};
-use crate::encoding::{Charset, Decoded};
-use crate::{Error, ParseOptions};
+use crate::error::Error;
+use crate::read::ParseOptions;
+use crate::read::encoding::{Charset, Decoded};
 
 /// A reader that keeps its bytes until the text made of them has been placed in a range.
 struct Kept<R> {

@@ -9,9 +9,10 @@ use super::batch::Job;
 use super::batches::Batches;
 use super::context::Context;
 use super::{FirstRecord, Records};
-use crate::encoding::{Charset, Decoded};
-use crate::source::Position;
-use crate::{Error, ErrorKind, ParseOptions};
+use crate::document::source::Position;
+use crate::error::{Error, ErrorKind};
+use crate::read::ParseOptions;
+use crate::read::encoding::{Charset, Decoded};
 
 const FORMAT: &str = "twig-range-1";
 

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
 use super::load::COPIED;
-use crate::{Document, Records, twig};
+use crate::document::Document;
+use crate::read::records::Records;
+use crate::twig;
 
 const ORDERS: &str = include_str!("orders.xml");
 
@@ -40,7 +42,7 @@ fn saved(document: &Document<'_>) -> Vec<u8> {
 
 /// All that a user can learn of each node.
 fn describe(document: &Document<'_>) -> Vec<String> {
-    let describe = |node: crate::Node<'_>| {
+    let describe = |node: crate::document::node::Node<'_>| {
         let name = (node.kind(), node.namespace(), node.local_name());
         let place = (node.label(), node.parent().map(|parent| parent.label()), node.line(), node.column());
         format!("{name:?} {place:?} {:?} {:?}", node.text(), node.source())

@@ -3,9 +3,10 @@
 use std::fs;
 
 use super::{Folder, ORDERS, first_order, large_xml, saved};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
 use crate::saved::layout::{HEADER, Header, Sections};
 use crate::saved::sweep;
-use crate::{Document, Error, ErrorKind};
 
 fn load(folder: &Folder, bytes: &[u8]) -> Result<Document<'static>, Error> {
     fs::write(folder.file(), bytes).unwrap();

@@ -6,8 +6,9 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use super::Folder;
+use crate::document::Document;
+use crate::error::ErrorKind;
 use crate::saved::atomic::replace;
-use crate::{Document, ErrorKind};
 
 fn save_old(path: &Path) {
     Document::parse("<old/>").unwrap().save(path).unwrap();

@@ -57,7 +57,7 @@ fn every_byte_is_judged_alike_in_every_place() {
         for byte in 0..=u8::MAX {
             let xml =
                 [b"<r>", before.as_bytes(), &[byte], after.as_bytes(), padding.as_bytes(), b"</r>"].concat();
-            let general = crate::ParseOptions::new().fast_path(false).parse(&xml).is_ok();
+            let general = crate::read::ParseOptions::new().fast_path(false).parse(&xml).is_ok();
             assert_eq!(takes(&xml), general, "{byte:#04x} in {place}");
         }
     }

@@ -2,9 +2,9 @@
 
 use super::parameters::INSIDE_DECLARATION;
 use super::{DtdReader, Entity};
-use crate::ErrorKind;
-use crate::reader::general::cursor::{Cursor, Result, syntax};
-use crate::reader::general::entities::{Entities, collapse_spaces};
+use crate::error::ErrorKind;
+use crate::read::general::cursor::{Cursor, Result, syntax};
+use crate::read::general::entities::{Entities, collapse_spaces};
 
 impl DtdReader<'_> {
     /// Reads one declaration; `nested` if it comes from a parameter entity.

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::DtdReader;
-use crate::ErrorKind;
-use crate::reader::general::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
+use crate::error::ErrorKind;
+use crate::read::general::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
 
 pub(super) const INSIDE_DECLARATION: &str = "in the internal subset of a DTD, `%` can only stand between declarations; write a percent sign as `&#37;`";
 

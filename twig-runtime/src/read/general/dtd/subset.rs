@@ -6,13 +6,13 @@ use std::rc::Rc;
 use super::Dtd;
 use super::declarations::external_id;
 use super::parameters::Inputs;
-use crate::ParseOptions;
-use crate::reader::general::cursor::{Cursor, Result, check_chars, syntax};
-use crate::reader::general::entities::Budget;
-use crate::reader::general::prolog;
+use crate::read::ParseOptions;
+use crate::read::general::cursor::{Cursor, Result, check_chars, syntax};
+use crate::read::general::entities::Budget;
+use crate::read::general::prolog;
 
 /// Builds a [`Dtd`] from the internal subset and then from the DTD that the caller gave.
-pub(in crate::reader::general) struct DtdReader<'o> {
+pub(in crate::read::general) struct DtdReader<'o> {
     pub dtd: Dtd,
     pub budget: Budget,
     pub(super) options: &'o ParseOptions,
