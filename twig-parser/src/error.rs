@@ -48,10 +48,12 @@ impl Error {
 
     /// The cause, the line of `query` with carets under the fault, and the fix.
     pub fn render(&self, query: &str) -> String {
-        let start = query.floor_char_boundary(self.span.start);
+        let boundary =
+            |at: usize| (0..=at.min(query.len())).rfind(|&at| query.is_char_boundary(at)).unwrap_or(0);
+        let start = boundary(self.span.start);
         let line_start = query[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = query[start..].find('\n').map_or(query.len(), |at| start + at);
-        let end = query.floor_char_boundary(self.span.end).clamp(start, line_end);
+        let end = boundary(self.span.end).clamp(start, line_end);
 
         let before = printable(&last_chars(&query[line_start..start]));
         let fault = printable(&first_chars(&query[start..end]));

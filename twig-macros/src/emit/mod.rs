@@ -87,7 +87,7 @@ pub fn query(
     }
     let query_type = rows.query_type();
     quote! {
-        #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
+        #[allow(unknown_lints, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
         #function -> #query_type { #value }
     }
 }

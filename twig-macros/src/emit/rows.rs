@@ -101,7 +101,7 @@ impl Rows<'_> {
             quote!(#runtime::__private::converter(|_cells| #body))
         } else {
             quote! {{
-                #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
+                #[allow(unknown_lints, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
                 #[inline]
                 fn twig_row(_cells: #cells) -> #result #body
                 twig_row

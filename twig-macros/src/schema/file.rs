@@ -20,8 +20,7 @@ pub struct File {
 impl File {
     /// The message for a fault at a byte of the text.
     pub fn fault(&self, offset: usize, cause: impl Display) -> String {
-        let before = &self.text[..self.text.floor_char_boundary(offset)];
-        let line = before.matches('\n').count() + 1;
+        let line = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
         format!("{cause}\n  in {}, line {line}", shown(&self.path))
     }
 

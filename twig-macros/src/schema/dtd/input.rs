@@ -66,7 +66,7 @@ impl<'f> Input<'f> {
     pub fn expected(&self, what: &str) -> String {
         match self.rest().split_whitespace().next() {
             Some(word) => {
-                self.fault(format!("expected {what}, found `{}`", &word[..word.floor_char_boundary(20)]))
+                self.fault(format!("expected {what}, found `{}`", word.chars().take(20).collect::<String>()))
             }
             None => self.fault(format!("expected {what}, found the end of the file")),
         }

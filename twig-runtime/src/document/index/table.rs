@@ -146,13 +146,14 @@ impl Table {
         if self.slots[slot] == FREE {
             self.slots[slot] = self.len();
             let (shape, offset) = (shape(text.len(), tag), self.long.len() as u32);
-            let entry = self.entries.push_mut(Entry { head: [0; HEAD], shape, offset, stamp: 0 });
+            let mut entry = Entry { head: [0; HEAD], shape, offset, stamp: 0 };
             if let Some(short) = entry.head.get_mut(..text.len()) {
                 short.copy_from_slice(text.as_bytes());
             } else {
                 self.long.reserve(if offset == 0 { 256 } else { 0 });
                 self.long.push_str(text);
             }
+            self.entries.push(entry);
         }
         self.slots[slot]
     }

@@ -24,7 +24,7 @@ pub(super) struct Guesses<'a> {
 }
 
 impl<'a> Guesses<'a> {
-    pub const NONE: Self = Guesses { leads: [NO_LEAD; _], used: 0 };
+    pub const NONE: Self = Guesses { leads: [NO_LEAD; u64::BITS as usize], used: 0 };
 
     #[inline(always)]
     pub fn after(&self, code: u16) -> Lead<'a> {

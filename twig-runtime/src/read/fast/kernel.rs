@@ -54,6 +54,11 @@ macro_rules! outlined {
 }
 pub(super) use outlined;
 
+/// Marks a branch as rare. `std::hint::cold_path` needs Rust 1.95.
+#[cold]
+#[inline]
+pub(super) fn cold_path() {}
+
 /// Whether `byte` can be part of a name without a colon. Any byte beyond ASCII passes.
 pub(super) const fn in_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | 0x80..)

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::kernel::{BLOCK, Kernel, Specials, outlined};
+use super::kernel::{BLOCK, Kernel, Specials, cold_path, outlined};
 use super::syntax::starts_with_reference;
 
 /// The stages take turns on this many bytes, which so stay in the first-level cache.
@@ -28,7 +28,7 @@ pub(super) struct Marks<'a> {
 impl<'a> Marks<'a> {
     #[inline(always)]
     pub fn new(bytes: &'a [u8]) -> Self {
-        Marks { bytes, scanned: 0, non_ascii: 0..0, validated: 0, found: [0; _] }
+        Marks { bytes, scanned: 0, non_ascii: 0..0, validated: 0, found: [0; MARKS] }
     }
 
     pub fn is_done(&self) -> bool {
@@ -62,7 +62,7 @@ impl<'a> Marks<'a> {
             let classes = kernel.classify(block);
             let mut marks = classes.less_than;
             if classes.has_specials {
-                std::hint::cold_path();
+                cold_path();
                 marks |= self.suspects(at, kernel.specials(block))?;
             }
             let [first, others @ ..] = self.found[count..][..BLOCK].as_chunks_mut::<4>().0 else {

@@ -1,8 +1,6 @@
 //! From a local name in the input to its number. A name in the table is valid, so only a new one is checked.
 
-use std::hint::cold_path;
-
-use super::kernel::Kernel;
+use super::kernel::{Kernel, cold_path};
 use crate::document::index::{Glance, HEAD, NameId, Names};
 use crate::read::general::{is_name_char, is_name_start};
 

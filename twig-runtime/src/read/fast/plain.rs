@@ -3,12 +3,10 @@
 //! It is kept small, so that its state stays in registers. At anything else, right or wrong, its functions
 //! give `None`, and it leaves that mark to [`Content`] as it found it.
 
-use std::hint::cold_path;
-
 use super::content::{Content, Open};
 use super::guesses::{Guesses, Lead};
 use super::input::{Input, Window, head, is_space};
-use super::kernel::{Kernel, outlined};
+use super::kernel::{Kernel, cold_path, outlined};
 use super::naming;
 use super::scopes::Scopes;
 use crate::document::index::{HEAD, NameId, Names, NamespaceId, NodeKind, Tree, Writer};
