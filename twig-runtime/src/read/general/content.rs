@@ -1,8 +1,6 @@
-//! The root element: quick-xml finds the tokens, and this checks and indexes them.
+//! The root element: its tokens, checked and indexed.
 
 use std::ops::Range;
-
-use quick_xml::events::Event;
 
 use super::cursor::{Cursor, Fault, Result, brief, syntax};
 use super::dtd::Dtd;
@@ -13,33 +11,13 @@ use super::tag::Scratch;
 use crate::document::index::Builder;
 use crate::error::ErrorKind;
 
-/// The tokens of the document or of an entity.
-struct Tokens<'t> {
-    text: &'t str,
-    reader: quick_xml::Reader<&'t [u8]>,
-}
-
-impl<'t> Tokens<'t> {
-    fn new(cursor: Cursor<'t>) -> Self {
-        // quick-xml would drop U+FEFF as a byte-order mark; here it is text, and needs no check.
-        let mut reader = quick_xml::Reader::from_str(cursor.rest().trim_start_matches('\u{FEFF}'));
-        let config = reader.config_mut();
-        (config.check_end_names, config.allow_unmatched_ends) = (false, true);
-        Tokens { text: cursor.text, reader }
-    }
-
-    fn cursor(&self) -> Cursor<'t> {
-        Cursor::new(self.text, self.text.len() - self.reader.get_ref().len())
-    }
-}
-
 /// An entity that is being expanded, and the state of the text that refers to it.
 struct Frame<'t> {
     name: &'t str,
     reference: usize,
     /// The number of open elements, which the entity must leave as it found them.
     depth: usize,
-    tokens: Tokens<'t>,
+    after: Cursor<'t>,
     pending: Pending<'t>,
 }
 
@@ -58,7 +36,8 @@ pub(super) struct Content<'t> {
     pub open: Vec<Open<'t>>,
     pub max_depth: usize,
     pub scratch: Scratch<'t>,
-    tokens: Tokens<'t>,
+    /// In the document, or in the innermost entity.
+    cursor: Cursor<'t>,
     frames: Vec<Frame<'t>>,
 }
 
@@ -74,7 +53,7 @@ impl<'t> Content<'t> {
             open: Vec::new(),
             max_depth,
             scratch: Scratch::default(),
-            tokens: Tokens::new(root),
+            cursor: root,
             frames: Vec::new(),
         }
     }
@@ -84,7 +63,7 @@ impl<'t> Content<'t> {
         loop {
             self.token().map_err(|fault| self.locate(fault))?;
             if self.open.is_empty() {
-                return Ok(self.tokens.cursor());
+                return Ok(self.cursor);
             }
         }
     }
@@ -105,46 +84,39 @@ impl<'t> Content<'t> {
     }
 
     fn token(&mut self) -> Result<()> {
-        let mut cursor = self.tokens.cursor();
-        let event = self.tokens.reader.read_event();
-        let range = cursor.at..self.tokens.cursor().at;
-        match event {
-            Ok(Event::Text(_)) => self.text(range),
-            Ok(Event::Start(_) | Event::Empty(_)) => self.start_tag(cursor),
-            Ok(Event::End(_)) => self.end_tag(cursor),
-            Ok(Event::GeneralRef(_)) => self.reference(cursor),
-            Ok(Event::Comment(_)) => cursor.comment(),
-            Ok(Event::PI(_) | Event::Decl(_)) => cursor.instruction(),
-            Ok(Event::CData(_)) => {
-                self.protect(range.clone(), range.start + "<![CDATA[".len()..range.end - "]]>".len());
-                Ok(())
-            }
-            Ok(Event::Eof) => self.end_of_text(cursor),
-            Ok(Event::DocType(_)) => syntax(cursor.at, "a DOCTYPE can only stand before the root element"),
-            Err(error) => self.explain(cursor).and_then(|()| syntax(cursor.at, error.to_string())),
-        }
-    }
-
-    /// Finds what is wrong with a token that quick-xml refused.
-    fn explain(&mut self, mut cursor: Cursor<'t>) -> Result<()> {
+        let mut cursor = self.cursor;
+        let start = cursor.at;
         match cursor.rest().as_bytes() {
-            [b'&', ..] => match cursor.reference() {
-                Err(_) if cursor.peek().is_none() && !self.in_entity() => cursor.ends("inside a reference"),
-                result => result.map(drop),
-            },
-            [b'<', b'/', ..] => self.end_tag(cursor),
-            [b'<', b'?', ..] => cursor.instruction(),
-            _ if cursor.sees("<!--") => cursor.comment(),
-            _ if cursor.sees("<![CDATA[") => cursor.until("]]>", "a CDATA section").map(drop),
-            _ if cursor.eat("<!") => {
-                cursor.expected_among(&["--", "[CDATA["], "`--` or `[CDATA[` after `<!`")
+            [] => return self.end_of_text(cursor),
+            [b'&', ..] => return self.reference(cursor),
+            [b'<', b'/', ..] => self.end_tag(&mut cursor)?,
+            [b'<', b'?', ..] => cursor.instruction()?,
+            [b'<', b'!', ..] if cursor.sees("<!--") => cursor.comment()?,
+            [b'<', b'!', ..] if cursor.eat("<![CDATA[") => {
+                let characters = cursor.at..cursor.at + cursor.until("]]>", "a CDATA section")?.len();
+                self.protect(start..cursor.at, characters);
             }
-            _ => self.start_tag(cursor),
+            [b'<', b'!', rest @ ..]
+                if rest.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"DOCTYPE")) =>
+            {
+                return syntax(start, "a DOCTYPE can only stand before the root element");
+            }
+            [b'<', b'!', ..] => {
+                cursor.at += "<!".len();
+                return cursor.expected_among(&["--", "[CDATA["], "`--` or `[CDATA[` after `<!`");
+            }
+            [b'<', ..] => self.start_tag(&mut cursor)?,
+            rest => {
+                cursor.at += memchr::memchr2(b'<', b'&', rest).unwrap_or(rest.len());
+                self.text(start..cursor.at)?;
+            }
         }
+        self.cursor = cursor;
+        Ok(())
     }
 
     fn text(&mut self, range: Range<usize>) -> Result<()> {
-        let text = &self.tokens.text.as_bytes()[range.clone()];
+        let text = &self.cursor.text.as_bytes()[range.clone()];
         if let Some(end) = memchr::memchr_iter(b'>', text).find(|&end| text[..end].ends_with(b"]]")) {
             return syntax(range.start + end - 2, "`]]>` in text must be written `]]&gt;`");
         }
@@ -155,7 +127,7 @@ impl<'t> Content<'t> {
     /// Escapes an entity's `characters` where, as a plain copy of `token`, they would read
     /// otherwise: a CR would be a line end, and `>` could complete a `]]>`.
     fn protect(&mut self, token: Range<usize>, characters: Range<usize>) {
-        let text = self.tokens.text;
+        let text = self.cursor.text;
         if self.in_entity() && text[characters.clone()].contains(['\r', '>']) {
             self.output.replace(token, &text[characters]);
         }
@@ -163,14 +135,19 @@ impl<'t> Content<'t> {
 
     fn reference(&mut self, mut cursor: Cursor<'t>) -> Result<()> {
         let start = cursor.at;
-        match self.entities.resolve(&mut cursor)? {
+        let meaning = self.entities.resolve(&mut cursor);
+        if meaning.is_err() && cursor.peek().is_none() && !cursor.text.ends_with(';') && !self.in_entity() {
+            return cursor.ends("inside a reference");
+        }
+        self.cursor = cursor;
+        match meaning? {
             Meaning::Char(_) => {}
             Meaning::Literal(characters) => self.output.replace(start..cursor.at, characters),
             Meaning::Entity { name, text } => self.frames.push(Frame {
                 name,
                 reference: start,
                 depth: self.open.len(),
-                tokens: std::mem::replace(&mut self.tokens, Tokens::new(Cursor::new(text, 0))),
+                after: std::mem::replace(&mut self.cursor, Cursor::new(text, 0)),
                 pending: self.output.enter(start..cursor.at, text),
             }),
         }
@@ -182,7 +159,7 @@ impl<'t> Content<'t> {
         if let Some(frame) = self.frames.pop_if(|frame| frame.depth == depth) {
             self.entities.leave(frame.name);
             self.output.leave(frame.pending);
-            self.tokens = frame.tokens;
+            self.cursor = frame.after;
             return Ok(());
         }
         match self.open.last() {
@@ -193,7 +170,7 @@ impl<'t> Content<'t> {
         }
     }
 
-    fn end_tag(&mut self, mut cursor: Cursor<'t>) -> Result<()> {
+    fn end_tag(&mut self, cursor: &mut Cursor<'t>) -> Result<()> {
         let at = cursor.at;
         cursor.at += "</".len();
         let name = cursor.name("an element's name after `</`")?;

@@ -56,7 +56,7 @@ impl<T: Eq + Hash> Seen<T> {
 
 impl<'t> Content<'t> {
     /// Reads a start tag or an empty-element tag, from its `<`.
-    pub(super) fn start_tag(&mut self, mut cursor: Cursor<'t>) -> Result<()> {
+    pub(super) fn start_tag(&mut self, cursor: &mut Cursor<'t>) -> Result<()> {
         let (at, start) = (cursor.at, self.output.offset(cursor.at));
         cursor.at += 1;
         let name = cursor.qname("an element's name after `<` (in text, write `&lt;`)")?;
@@ -73,7 +73,7 @@ impl<'t> Content<'t> {
 
         let declared = self.dtd.attribute_lists.get(name.whole);
         while cursor.spaces() && !matches!(cursor.peek(), Some(b'>' | b'/')) {
-            self.attribute(&mut cursor, declared)?;
+            self.attribute(cursor, declared)?;
         }
         let (end, is_empty) = (cursor.at, cursor.eat("/"));
         if !cursor.eat(">") {

@@ -92,7 +92,7 @@ impl<R: Read, T: Send + 'static, F: Fn(Document<'static>) -> T + Send + Sync + '
     }
 
     fn fill(&mut self) {
-        let threads = rayon::current_num_threads();
+        let threads = rayon_core::current_num_threads();
         let mut ahead: usize = self.tasks.iter().map(|task| task.1).sum();
         while !self.records.batches.is_done()
             && (ahead < threads * TASKS_PER_THREAD * TASK_SIZE || self.tasks.len() <= threads)
@@ -105,7 +105,7 @@ impl<R: Read, T: Send + 'static, F: Fn(Document<'static>) -> T + Send + Sync + '
                 batches.push(batch);
             }
             let ((sender, receiver), map) = (mpsc::sync_channel(1), self.map.clone());
-            rayon::spawn_fifo(move || {
+            rayon_core::spawn_fifo(move || {
                 let outcome = panic::catch_unwind(AssertUnwindSafe(|| run(&mut batches, &*map)));
                 // Nobody receives once the iterator has ended or been dropped.
                 let _ = sender.send((outcome, batches));
@@ -144,7 +144,7 @@ fn wait<T>(task: &Receiver<T>) -> Option<T> {
         if let Ok(outcome) = task.try_recv() {
             return Some(outcome);
         }
-        if rayon::yield_now() != Some(rayon::Yield::Executed) {
+        if rayon_core::yield_now() != Some(rayon_core::Yield::Executed) {
             return task.recv().ok();
         }
     }
