@@ -46,10 +46,10 @@ struct Receipt<'d> {
 }
 
 twig_fn! {
-    fn orders() = twig_as!(#[schema("examples/service/order.dtd")] Order,
+    fn orders() = twig_as!(#[schema("order.dtd")] Order,
         "for $o in /order let $id := $o/@id, $customer := $o/customer return ($id, $customer)");
 
-    fn lines() = twig_as!(#[schema("examples/service/order.dtd")] Line,
+    fn lines() = twig_as!(#[schema("order.dtd")] Line,
         "for $l in /order/line
          let $sku := $l/@sku, $quantity := $l/quantity, $cents := $l/cents, $note := $l/note
          return ($sku, $quantity, $cents, $note)");

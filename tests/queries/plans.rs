@@ -140,7 +140,7 @@ fn the_verdict_names_the_theorem_or_the_obstacle() {
 #[test]
 fn a_schema_tells_which_names_nest() {
     let flat = twig!(
-        #[schema("tests/queries/shelves.dtd")]
+        #[schema("queries/shelves.dtd")]
         #[require(optimal)]
         "for $b in //book[title], $t in $b/title return $t"
     );
@@ -148,7 +148,7 @@ fn a_schema_tells_which_names_nest() {
     assert!(
         verdict(
             twig!(
-                #[schema("tests/queries/shelves.dtd")]
+                #[schema("queries/shelves.dtd")]
                 "//shelf[book]"
             )
             .plan()

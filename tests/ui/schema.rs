@@ -7,14 +7,14 @@ use twig_runtime::{Document, twig, twig_as};
 
 #[test]
 fn checked_queries_give_their_rows() {
-    let site = Document::parse(include_str!("ui/schema/files/site.xml")).unwrap();
+    let site = Document::parse(include_str!("schema/files/site.xml")).unwrap();
     let by_dtd = twig_as!(
-        #[schema("tests/ui/schema/files/site.dtd")]
+        #[schema("schema/files/site.dtd")]
         u8,
         "//person[@id]/profile/age"
     );
     let by_sample = twig_as!(
-        #[sample("tests/ui/schema/files/site.xml")]
+        #[sample("schema/files/site.xml")]
         u8,
         "//age"
     );
@@ -24,7 +24,7 @@ fn checked_queries_give_their_rows() {
     let text = "<Stmt xmlns='urn:example:statement'><Ntry><Amt Ccy='EUR'>5</Amt></Ntry></Stmt>";
     let statement = Document::parse(text).unwrap();
     let by_xsd = twig!(
-        #[schema("tests/ui/schema/files/statement.xsd")]
+        #[schema("schema/files/statement.xsd")]
         "declare default element namespace 'urn:example:statement'; //Ntry/Amt/@Ccy"
     );
     assert_eq!(by_xsd.run(&statement).next().unwrap().text(), "EUR");
@@ -35,7 +35,7 @@ fn a_document_that_breaks_the_schema_still_gets_the_right_answer() {
     let nested = "<x><person><name>a</name><person><name>b</name></person><name>c</name></person></x>";
     let doc = Document::parse(nested).unwrap();
     let query = twig!(
-        #[schema("tests/ui/schema/files/site.dtd")]
+        #[schema("schema/files/site.dtd")]
         "for $p in //person, $n in $p//name return ($p, $n)"
     );
     let rows: Vec<_> =
@@ -46,12 +46,12 @@ fn a_document_that_breaks_the_schema_still_gets_the_right_answer() {
 #[test]
 fn a_schema_proves_a_plan_optimal_and_a_sample_does_not() {
     let with_schema = twig!(
-        #[schema("tests/ui/schema/files/site.dtd")]
+        #[schema("schema/files/site.dtd")]
         #[require(optimal)]
         "//person[name]"
     );
     let with_sample = twig!(
-        #[sample("tests/ui/schema/files/site.xml")]
+        #[sample("schema/files/site.xml")]
         "//person[name]"
     );
     assert!(with_schema.plan().contains("Theorem 1"), "{}", with_schema.plan());
@@ -64,8 +64,8 @@ fn diagnostics() {
     let project =
         Path::new(env!("CARGO_TARGET_TMPDIR")).join("../tests/trybuild").join(env!("CARGO_PKG_NAME"));
     fs::create_dir_all(&project).unwrap();
-    for file in fs::read_dir("tests/ui/schema/files").unwrap().map(Result::unwrap) {
+    for file in fs::read_dir("schema/files").unwrap().map(Result::unwrap) {
         fs::copy(file.path(), project.join(file.file_name())).unwrap();
     }
-    trybuild::TestCases::new().compile_fail("tests/ui/schema/cases/*.rs");
+    trybuild::TestCases::new().compile_fail("schema/cases/*.rs");
 }
