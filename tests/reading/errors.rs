@@ -93,3 +93,10 @@ fn an_error_is_one_word_and_its_message_is_short() {
         refusal(format!("<{}>", "n".repeat(100_000))).into();
     assert!(boxed.to_string().len() < 300);
 }
+
+#[test]
+fn markup_that_is_cut_off_or_misplaced_is_named() {
+    assert_says(&refusal("<a>&am"), "the text ends inside a reference");
+    assert_says(&refusal("<a><![CDATA[x]]"), "the text ends inside a CDATA section");
+    assert_says(&refusal("<a><!DOCTYPE a></a>"), "a DOCTYPE can only stand before the root element");
+}

@@ -130,6 +130,7 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, String> {
         Some(Charset::Other(encoding)) => Ok(encoding),
         // A stray byte in a schema's comment is no reason to fail a build.
         Some(Charset::Ascii) => Ok(WINDOWS_1252),
-        None => Err(format!("line 1 names an unknown encoding, `{}`", label.escape_ascii())),
+        None => Encoding::for_label_no_replacement(label)
+            .ok_or_else(|| format!("line 1 names an unknown encoding, `{}`", String::from_utf8_lossy(label))),
     }
 }

@@ -41,7 +41,8 @@ impl Charset {
         if label.eq_ignore_ascii_case(b"utf-8") {
             return Some(Charset::UTF_8);
         }
-        let label = str::from_utf8(label).ok()?.trim().to_ascii_lowercase().replace('_', "-");
+        let written = str::from_utf8(label).ok()?.trim();
+        let label = written.to_ascii_lowercase().replace('_', "-");
         let bare = label.replace(['-', ' '], "");
         let page = ["cp", "windows", "win", "ms", "ibm", "xwindows"]
             .iter()
@@ -69,9 +70,24 @@ impl Charset {
         };
         let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
         known(alias)
+            .or_else(|| known(written))
             .or_else(|| known(&label))
             .or_else(|| known(&label.replace('-', "_")))
             .filter(|&encoding| encoding != X_USER_DEFINED)
             .map(Charset::Other)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Charset;
+
+    #[test]
+    fn a_label_can_mix_dashes_and_underscores() {
+        for (label, name) in
+            [("GB_2312-80", "GBK"), ("ISO_8859-2:1987", "ISO-8859-2"), ("ISO8859_2", "ISO-8859-2")]
+        {
+            assert_eq!(Charset::for_label(label.as_bytes()).map(Charset::name), Some(name));
+        }
     }
 }
