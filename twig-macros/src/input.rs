@@ -3,8 +3,9 @@
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitStr, Result, Token, bracketed, parenthesized};
+use twig_parser::tpq::Tpq;
 use twig_parser::{Namespace, nearest};
 
 use crate::namespaces;
@@ -14,7 +15,7 @@ use crate::plan::Strategy;
 pub struct Head {
     /// `$crate`.
     pub runtime: TokenStream,
-    /// `twig` or `twig_as`.
+    /// `twig`, `twig_as` or, from a set of namespaces that a derived type named, `derive`.
     pub form: Ident,
     /// For `twig_fn!`, all of the function before its return type.
     pub function: TokenStream,
@@ -37,6 +38,7 @@ impl Head {
 }
 
 /// A file to check the query against.
+#[derive(Clone)]
 pub struct CheckFile {
     pub path: LitStr,
     pub sample: bool,
@@ -79,6 +81,23 @@ const OPTIONS: [(&str, &str); 5] = [
 ];
 
 impl Input {
+    /// A query with no options.
+    pub fn new(query: LitStr) -> Self {
+        Input {
+            target: None,
+            query,
+            arguments: Vec::new(),
+            strategy: Strategy::Binary,
+            require_optimal: false,
+            file: None,
+            namespaces: Vec::new(),
+        }
+    }
+
+    pub fn parse(&self) -> Result<Tpq> {
+        twig_parser::parse_with(&self.query.value(), &self.namespaces).map_err(|error| self.blame(&error))
+    }
+
     pub fn read(head: &Head, tokens: TokenStream) -> Result<Invocation> {
         if head.form != "twig" && head.form != "twig_as" {
             return Err(Error::new(head.form.span(), "expected `twig!` or `twig_as!`"));
@@ -90,15 +109,8 @@ impl Input {
             if let Some(at) = options.iter().position(|option| option.name == "namespaces") {
                 return Ok(Invocation::Deferred(defer(head, &options, at, target, &input.parse()?)));
             }
-            let mut complete = Input {
-                target,
-                query: query(input)?,
-                arguments: arguments(input)?,
-                strategy: Strategy::Binary,
-                require_optimal: false,
-                file: None,
-                namespaces: Vec::new(),
-            };
+            let mut complete = Input { target, ..Input::new(query(input)?) };
+            complete.arguments = arguments(input)?;
             for (at, option) in options.iter().enumerate() {
                 complete.apply(option, &options[..at])?;
             }
@@ -142,7 +154,7 @@ fn attributes(input: ParseStream<'_>) -> Result<Vec<Attribute>> {
         bracketed!(content in input);
         let name = content.call(Ident::parse_any)?;
         if name != namespaces::WRITTEN_OUT && !OPTIONS.iter().any(|(known, _)| name == known) {
-            return Err(unknown("option", &name, &OPTIONS.map(|(known, _)| known)));
+            return Err(unknown("option", &name.to_string(), name.span(), &OPTIONS.map(|(known, _)| known)));
         }
         if !content.peek(syn::token::Paren) {
             return Err(malformed(&name));
@@ -161,18 +173,25 @@ fn malformed(option: &Ident) -> Error {
     Error::new(option.span(), format!("malformed option\nhelp: write it as in `{example}`"))
 }
 
-fn unknown(what: &str, name: &Ident, known: &[&str]) -> Error {
-    let help = match nearest(&name.to_string(), known.iter().copied()) {
+pub fn unknown(what: &str, name: &str, span: Span, known: &[&str]) -> Error {
+    let help = match nearest(name, known.iter().copied()) {
         Some(known) => format!("did you mean `{known}`?"),
         None => format!("the choices are `{}`", known.join("`, `")),
     };
-    Error::new(name.span(), format!("unknown {what} `{name}`\nhelp: {help}"))
+    Error::new(span, format!("unknown {what} `{name}`\nhelp: {help}"))
 }
 
 fn choose<T: Copy>(option: &Ident, arguments: &TokenStream, what: &str, choices: &[(&str, T)]) -> Result<T> {
     let name: Ident = syn::parse2(arguments.clone()).map_err(|_| malformed(option))?;
     let found = choices.iter().find(|(known, _)| name == known).map(|&(_, choice)| choice);
-    found.ok_or_else(|| unknown(what, &name, &choices.iter().map(|(known, _)| *known).collect::<Vec<_>>()))
+    found.ok_or_else(|| {
+        unknown(
+            what,
+            &name.to_string(),
+            name.span(),
+            &choices.iter().map(|(known, _)| *known).collect::<Vec<_>>(),
+        )
+    })
 }
 
 /// Hands the whole input, without the option at `at`, to the macro that it names.
@@ -241,9 +260,22 @@ fn arguments(input: ParseStream<'_>) -> Result<Vec<Argument>> {
     Ok(arguments)
 }
 
+/// `"a"` or `["a", "b"]`
+pub fn strings(input: ParseStream<'_>) -> Result<Vec<LitStr>> {
+    if !input.peek(syn::token::Bracket) {
+        return Ok(vec![input.parse()?]);
+    }
+    let list;
+    let brackets = bracketed!(list in input);
+    if list.is_empty() {
+        return Err(Error::new(brackets.span.join(), "the list is empty, so nothing would match"));
+    }
+    Ok(list.parse_terminated(<LitStr as Parse>::parse, Token![,])?.into_iter().collect())
+}
+
 /// Reads a type or an expression, and the comma after it, without the cost of syn's full grammar.
 /// In an expression, only `::<` opens a bracket.
-fn until_comma(input: ParseStream<'_>, is_type: bool) -> Result<TokenStream> {
+pub fn until_comma(input: ParseStream<'_>, is_type: bool) -> Result<TokenStream> {
     let (mut tokens, mut depth, mut previous) = (Vec::new(), 0_usize, None);
     while !input.is_empty() {
         let token: TokenTree = input.parse()?;

@@ -1,6 +1,7 @@
-//! The compiler behind `twig!`: read, check, plan, emit. Use it through `twig-runtime`.
+//! The compiler behind `twig!` and `#[derive(FromNode)]`: read, check, plan, emit. Use it through `twig-runtime`.
 
 mod check;
+mod derive;
 mod emit;
 mod input;
 mod namespaces;
@@ -12,6 +13,7 @@ mod schema;
 use proc_macro2::TokenStream;
 
 use input::{Head, Input, Invocation};
+use plan::Planned;
 
 /// Expands `twig!`, `twig_as!` and each item of `twig_fn!`.
 #[doc(hidden)]
@@ -27,6 +29,13 @@ pub fn declare_namespaces(input: proc_macro::TokenStream) -> proc_macro::TokenSt
     namespaces::declare(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+// twig-runtime has its manual.
+#[allow(missing_docs)]
+#[proc_macro_derive(FromNode, attributes(twig))]
+pub fn derive_from_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    derive::expand(input.into()).into()
+}
+
 fn expand(tokens: TokenStream) -> TokenStream {
     // An error alone stands for a value of any type, so its uses raise no errors of their own.
     Head::split(tokens)
@@ -35,16 +44,17 @@ fn expand(tokens: TokenStream) -> TokenStream {
 }
 
 fn generate(head: &Head, tokens: TokenStream) -> syn::Result<TokenStream> {
+    if head.form == derive::FORM {
+        return Ok(derive::expand(tokens));
+    }
     let input = match Input::read(head, tokens)? {
         Invocation::Complete(input) => input,
         Invocation::Deferred(call) => return Ok(call),
     };
-    let tpq = twig_parser::parse_with(&input.query.value(), &input.namespaces)
-        .map_err(|error| input.blame(&error))?;
+    let tpq = input.parse()?;
     let checked = check::check(&input, &tpq)?;
-    let plan = plan::build(&tpq, input.strategy).map_err(|error| input.blame(&error))?;
-    let proof = plan::prove(&plan, &|test| checked.can_nest(test));
-    check::required_proof(&input, &proof)?;
-    let parameters: Vec<_> = tpq.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-    Ok(emit::query(head, &input, &tpq, &plan, &plan::print(&plan, &proof, &parameters), &checked))
+    let planned = Planned::new(tpq, input.strategy, &|test| checked.can_nest(test))
+        .map_err(|error| input.blame(&error))?;
+    check::required_proof(&input, &planned.proof)?;
+    Ok(emit::query(head, &input, &planned, &checked))
 }

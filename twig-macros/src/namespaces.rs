@@ -9,6 +9,12 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, LitStr, Result, Token, bracketed};
 use twig_parser::Namespace;
+use twig_parser::tpq::Uris;
+
+use crate::input::strings;
+
+/// Any namespace or none, as XML Schema spells it.
+const ANY: &str = "##any";
 
 /// The option that a set's macro adds.
 pub const WRITTEN_OUT: &str = "__namespaces";
@@ -41,7 +47,7 @@ pub fn declare(tokens: TokenStream) -> Result<TokenStream> {
     })
 }
 
-/// `default = "uri", p = "uri", "not-an-identifier" = "uri"`
+/// `default = "uri", p = ["uri", "other"], "not-an-identifier" = "uri"`
 pub fn bindings(input: ParseStream<'_>) -> Result<Vec<Namespace>> {
     let mut namespaces: Vec<Namespace> = Vec::new();
     while !input.is_empty() {
@@ -53,7 +59,8 @@ pub fn bindings(input: ParseStream<'_>) -> Result<Vec<Namespace>> {
             }
         };
         input.parse::<Token![=]>()?;
-        let uri = input.parse::<LitStr>()?.value();
+        let uris: Vec<_> = strings(input)?.iter().map(LitStr::value).collect();
+        let uris = (!uris.iter().any(|uri| uri == ANY)).then(|| Uris::new(uris));
         if matches!(prefix.as_deref(), Some("xml" | "xmlns")) {
             return Err(Error::new(span, "the prefixes `xml` and `xmlns` cannot be declared"));
         }
@@ -63,7 +70,7 @@ pub fn bindings(input: ParseStream<'_>) -> Result<Vec<Namespace>> {
                 format!("`{}` is declared twice", prefix.as_deref().unwrap_or("default")),
             ));
         }
-        namespaces.push(Namespace { prefix, uri });
+        namespaces.push(Namespace { prefix, uris });
         if !input.is_empty() {
             input.parse::<Token![,]>()?;
         }

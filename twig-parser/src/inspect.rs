@@ -1,6 +1,6 @@
-//! Questions about formulas and values. None of them looks into a path's own predicates.
+//! Questions about formulas, values and name tests. None of them looks into a path's own predicates.
 
-use crate::tpq::{Comparison, Formula, Function, Need, Origin, Path, Value};
+use crate::tpq::{Comparison, Formula, Function, Kind, NameTest, Need, Origin, Path, Value};
 
 impl<P> Formula<P> {
     /// Whether it uses `position()` or `last()`.
@@ -106,5 +106,28 @@ impl Comparison {
             Comparison::Ge => Comparison::Le,
             symmetric => symmetric,
         }
+    }
+}
+
+impl Kind {
+    /// Whether a test of this kind lets a node of the other pass.
+    pub fn admits(self, node: Kind) -> bool {
+        self == node || self == Kind::Any || (self == Kind::Container && node == Kind::Element)
+    }
+}
+
+impl NameTest {
+    /// The namespace and the local name, if it admits just one name.
+    pub fn exact(&self) -> Option<(&str, &str)> {
+        Some((self.namespace.as_ref()?.only()?, self.local.as_deref()?))
+    }
+
+    /// Whether no node passes both tests.
+    pub fn is_disjoint(&self, other: &NameTest) -> bool {
+        let namespaces = self.namespace.as_ref().zip(other.namespace.as_ref());
+        !(self.kind.admits(other.kind) || other.kind.admits(self.kind))
+            || namespaces
+                .is_some_and(|(ours, theirs)| !ours.all().iter().any(|uri| theirs.all().contains(uri)))
+            || (self.local.is_some() && other.local.is_some() && self.local != other.local)
     }
 }

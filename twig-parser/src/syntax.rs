@@ -151,7 +151,31 @@ pub enum Qualifier {
     Uri(String),
 }
 
+impl Query {
+    /// Where a slash starts a path in a predicate. XPath and the paper read that differently.
+    pub fn slash_in_predicate(&self) -> Option<usize> {
+        let clauses = self.clauses.iter().map(|clause| match clause {
+            Clause::For(Binding { value, .. })
+            | Clause::Let(Binding { value, .. })
+            | Clause::Where(value) => value,
+        });
+        clauses.chain([&self.result]).find_map(|expr| expr.slash_in_predicate(false))
+    }
+}
+
 impl Expr {
+    fn slash_in_predicate(&self, inside: bool) -> Option<usize> {
+        let ExprKind::Path(steps) = &self.kind else {
+            return self.operands().into_iter().find_map(|operand| operand.slash_in_predicate(inside));
+        };
+        self.leading_slash().filter(|_| inside).or_else(|| {
+            steps.iter().find_map(|step| {
+                let in_primary = step.primary().and_then(|primary| primary.slash_in_predicate(inside));
+                in_primary.or_else(|| step.predicates.iter().find_map(|test| test.slash_in_predicate(true)))
+            })
+        })
+    }
+
     /// The expressions directly inside this one, predicates included.
     pub fn operands(&self) -> Vec<&Expr> {
         match &self.kind {

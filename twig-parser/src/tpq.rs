@@ -126,10 +126,34 @@ pub enum Source {
 pub struct NameTest {
     /// The kind of node.
     pub kind: Kind,
-    /// The namespace URI.
-    pub namespace: Option<String>,
+    /// The namespace URIs.
+    pub namespace: Option<Uris>,
     /// The local name.
     pub local: Option<String>,
+}
+
+/// The namespaces that a test admits: one, or the alternatives of a prefix.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Uris(Vec<String>);
+
+impl Uris {
+    /// Any of `uris`.
+    pub fn new<S: Into<String>>(uris: impl IntoIterator<Item = S>) -> Self {
+        let mut uris: Vec<String> = uris.into_iter().map(S::into).collect();
+        uris.sort();
+        uris.dedup();
+        Uris(uris)
+    }
+
+    /// The URIs, sorted.
+    pub fn all(&self) -> &[String] {
+        &self.0
+    }
+
+    /// The URI, if there are no alternatives.
+    pub fn only(&self) -> Option<&str> {
+        if let [only] = self.all() { Some(only) } else { None }
+    }
 }
 
 /// The kinds of node that a test admits.
@@ -267,7 +291,8 @@ impl fmt::Display for NameTest {
             Kind::Attribute => f.write_str("@")?,
             Kind::Element => {}
         }
-        match (self.namespace.as_deref(), self.local.as_deref()) {
+        let namespace = self.namespace.as_ref().map(|uris| uris.all().join(" | "));
+        match (namespace.as_deref(), self.local.as_deref()) {
             (None, None) => f.write_str("*"),
             (None, Some(local)) => write!(f, "*:{local}"),
             (Some(""), Some(local)) => f.write_str(local),

@@ -27,6 +27,9 @@ pub enum ErrorKind {
     Range,
     /// A saved index is damaged, of a later version, or no saved index at all.
     SavedIndex,
+    /// The document is well-formed, but does not fit your type. The error's `source()` is the
+    /// [`ConversionError`](crate::ConversionError).
+    Conversion,
 }
 
 /// Why a document could not be read.
@@ -39,7 +42,7 @@ struct Details {
     /// The start of the element that the cause ends by naming.
     opened: Option<(u64, u64)>,
     path: Option<PathBuf>,
-    io: Option<io::Error>,
+    source: Option<Box<dyn std::error::Error + Send + Sync>>,
 }
 
 impl Error {
@@ -51,7 +54,7 @@ impl Error {
             position: (0, 0),
             opened: None,
             path: None,
-            io: None,
+            source: None,
         }))
     }
 
@@ -72,6 +75,11 @@ impl Error {
             self.0.position = in_file(self.0.position);
         }
         self.0.opened = self.0.opened.map(in_file);
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, source: impl std::error::Error + Send + Sync + 'static) -> Self {
+        self.0.source = Some(Box::new(source));
         self
     }
 
@@ -99,9 +107,7 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(io: io::Error) -> Self {
-        let mut error = Error::new(ErrorKind::Io, io.to_string());
-        error.0.io = Some(io);
-        error
+        Error::new(ErrorKind::Io, io.to_string()).caused_by(io)
     }
 }
 
@@ -127,6 +133,6 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.io.as_ref().map(|io| io as _)
+        self.0.source.as_deref().map(|source| source as _)
     }
 }

@@ -36,4 +36,25 @@ pub use query::Query;
 pub use read::assert_readers_agree;
 pub use read::records::{RecordRange, Records};
 pub use read::{Input, ParseOptions};
-pub use typed::{ConversionError, ConversionErrorKind, FromNode, TypedQuery};
+#[doc = include_str!("derive.md")]
+pub use twig_macros::FromNode;
+pub use typed::FromNode;
+pub use typed::error::{ConversionError, ConversionErrorKind};
+pub use typed::query::TypedQuery;
+
+/// Parses a message and [extracts](Document::extract) a type that borrows nothing from it.
+///
+/// ```
+/// #[derive(twig_runtime::FromNode)]
+/// struct Order { id: u32 }
+///
+/// let order: Order = twig_runtime::from_xml("<order><id>7</id></order>")?;
+/// assert_eq!(order.id, 7);
+/// # Ok::<(), twig_runtime::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`Document::parse`], or [`ErrorKind::Conversion`] if the document does not fit the type.
+pub fn from_xml<'a, T: for<'d> FromNode<'d>>(input: impl Into<Input<'a>>) -> Result<T, Error> {
+    Ok(Document::parse(input)?.extract()?)
+}

@@ -2,14 +2,19 @@
 
 pub use twig_macros::{compile, declare_namespaces};
 
+pub use crate::document::index::{NameTest, NodeKind, Scan};
 pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same};
 pub use crate::document::lists::{Facts, List};
-pub use crate::query::context::{Context, NameTest};
+pub use crate::query::context::{Context, force_lists};
 pub use crate::query::holistic::*;
 pub use crate::query::operators::*;
 pub use crate::query::value::{
     Atom, Comparison, IntoParameter, OneValue, Parameter, SortedTexts, any_text, compare_nodes,
 };
-pub use crate::query::{Plan, Start, measure, measure_rows, query};
-pub use crate::typed::field::*;
-pub use crate::typed::typed_query;
+pub use crate::query::{Plan, Start, Wanted, measure, measure_rows, query};
+pub use crate::typed::convert::{trimmed, with};
+pub use crate::typed::derived::{derived, no_variant, unknown_text, variant};
+pub use crate::typed::error::Cause;
+pub use crate::typed::field::Field;
+pub use crate::typed::query::{Cell, converter, typed_query};
+pub use crate::typed::select::{Type, selectors};

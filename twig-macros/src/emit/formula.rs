@@ -104,7 +104,7 @@ fn compare(operator: Comparison, left: &Value<Operand>, right: &Value<Operand>) 
     quote!(({ #prepare #test }))
 }
 
-fn comparison(operator: Comparison) -> TokenStream {
+pub fn comparison(operator: Comparison) -> TokenStream {
     let operator = format_ident!("{}", format!("{operator:?}"));
     quote!(Comparison::#operator)
 }
@@ -200,7 +200,7 @@ fn call(function: Function, argument: &Value<Operand>) -> TokenStream {
 }
 
 /// A literal cannot spell infinity, which `1e999` is.
-fn number(value: f64) -> TokenStream {
+pub fn number(value: f64) -> TokenStream {
     let bits = value.to_bits();
     if value.is_finite() { quote!(#value) } else { quote!(f64::from_bits(#bits)) }
 }

@@ -2,82 +2,33 @@
 //!
 //! The plan has a module of its own, which neither the user's tokens nor the user's traits enter.
 
+mod derive;
 mod formula;
 mod holistic;
 mod operators;
+mod pass;
 mod rows;
+mod wanted;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
-use twig_parser::tpq::{Parameter, Tpq};
+use twig_parser::tpq::Parameter;
 
 use crate::check::Checked;
 use crate::input::{Head, Input};
-use crate::plan::Operator;
+use crate::plan::Planned;
+pub use derive::{derived, stub};
 use operators::Pipeline;
 use rows::Rows;
 
-pub fn query(
-    head: &Head,
-    input: &Input,
-    tpq: &Tpq,
-    plan: &Operator,
-    text: &str,
-    checked: &Checked,
-) -> TokenStream {
+pub fn query(head: &Head, input: &Input, planned: &Planned, checked: &Checked) -> TokenStream {
     let Head { runtime, function, .. } = head;
-    let rows = Rows { runtime, input, tpq };
-    let (row, build_row) = (rows.row_type(&quote!('d)), rows.row());
-    let Pipeline { setup, table, scans } = Pipeline::new(plan, tpq);
-    let pattern = operators::pattern(plan);
-    let (operators, count) = (plan.all().len(), tpq.parameters.len());
-    // Naming a file in `include_bytes!` is how a stable macro makes cargo watch it.
-    let files = checked.files().iter().map(|file| file.to_string_lossy());
-    // Using a deprecated item is how a stable macro warns.
-    let warning = checked.warning.as_ref().map(|warning| {
-        let note = warning.render(&input.query.value());
-        let name = Ident::new("DOUBTFUL_STEP", input.query.span());
-        quote!(#[deprecated(note = #note)] const #name: () = (); let () = #name;)
-    });
-    let arguments = tpq.parameters.iter().map(|parameter| argument(runtime, input, parameter));
-    let copy = tpq.parameters.is_empty().then(|| quote!(#[derive(::core::marker::Copy)]));
-    let (field, arguments) = match count {
-        0 => (quote!(()), quote!(())),
-        _ => (quote!([Parameter; #count]), quote!([#(#arguments),*])),
-    };
-
-    let plan = quote! {
-        ({
-            #(const _: &[u8] = ::core::include_bytes!(#files);)*
-            #warning
-
-            mod twig_plan {
-                use #runtime::{NodeKind, __private::*};
-
-                #[derive(::core::clone::Clone)]
-                #copy
-                pub(super) struct TwigPlan(pub(super) #field);
-
-                impl Plan for TwigPlan {
-                    type Row<'d> = #row;
-                    const TEXT: &'static str = #text;
-                    const OPERATORS: usize = #operators;
-                    const SCANS: &'static [(NameTest, ::core::option::Option<NameTest>)] = &[#(#scans),*];
-
-                    #[inline]
-                    fn rows<'d, P: Probe>(self, _start: #runtime::Node<'d>, _probe: P)
-                        -> impl ::core::iter::Iterator<Item = Self::Row<'d>> + ::core::marker::Send
-                    {
-                        let TwigPlan(_parameters) = self;
-                        #setup
-                        ::core::iter::Iterator::map(#table, move |#pattern| #build_row)
-                    }
-                }
-            }
-            twig_plan::TwigPlan
-        })(#arguments)
-    };
+    let rows = Rows { runtime, input, tpq: &planned.tpq };
+    let (notices, plan) = (notices(input, checked), plan(runtime, input, planned));
+    let arguments = planned.tpq.parameters.iter().map(|parameter| argument(runtime, input, parameter));
+    let arguments = if planned.tpq.parameters.is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
+    let plan = quote!(({ #notices #plan })(#arguments));
     let value = match rows.converter(!function.is_empty()) {
         Some(converter) => quote!(#runtime::__private::typed_query(#plan, #converter)),
         None => quote!(#runtime::__private::query(#plan)),
@@ -89,6 +40,65 @@ pub fn query(
     quote! {
         #[allow(unknown_lints, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
         #function -> #query_type { #value }
+    }
+}
+
+/// Statements that pass on what the checks learnt.
+fn notices(input: &Input, checked: &Checked) -> TokenStream {
+    // Naming a file in `include_bytes!` is how a stable macro makes cargo watch it.
+    let files = checked.files().iter().map(|file| file.to_string_lossy());
+    // Using a deprecated item is how a stable macro warns.
+    let warning = checked.warning.as_ref().map(|warning| {
+        let note = warning.render(&input.query.value());
+        let name = Ident::new("DOUBTFUL_STEP", input.query.span());
+        quote!({ #[deprecated(note = #note)] const #name: () = (); let () = #name; })
+    });
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #warning)
+}
+
+/// The contents of a block whose value makes the plan from its parameters.
+fn plan(runtime: &TokenStream, input: &Input, planned: &Planned) -> TokenStream {
+    let Planned { tpq, plan, .. } = planned;
+    let rows = Rows { runtime, input, tpq };
+    let (row, build_row, place) = (rows.row_type(&quote!('d)), rows.row(), rows.place());
+    let Pipeline { setup, table, scans } = Pipeline::new(plan, tpq);
+    let (pattern, text) = (operators::pattern(plan), planned.text());
+    let (operators, count, scan_count) = (plan.all().len(), tpq.parameters.len(), scans.len());
+    let copy = tpq.parameters.is_empty().then(|| quote!(#[derive(::core::marker::Copy)]));
+    let field = if count == 0 { quote!(()) } else { quote!([Parameter; #count]) };
+    let wanted = wanted::rows(input, tpq);
+    quote! {
+        mod twig_plan {
+            use #runtime::__private::*;
+
+            #[derive(::core::clone::Clone)]
+            #copy
+            pub(super) struct TwigPlan(pub(super) #field);
+
+            static SCANS: [Scan; #scan_count] = [#(#scans),*];
+
+            impl Plan for TwigPlan {
+                type Row<'d> = #row;
+                const TEXT: &'static str = #text;
+                const OPERATORS: usize = #operators;
+                const SCANS: &'static [Scan] = &SCANS;
+                const WANTED: &'static Wanted = #wanted;
+
+                fn place<'d>(_row: &Self::Row<'d>) -> ::core::option::Option<#runtime::Node<'d>> {
+                    #place
+                }
+
+                #[inline]
+                fn rows<'d, P: Probe>(self, _start: #runtime::Node<'d>, _probe: P)
+                    -> impl ::core::iter::Iterator<Item = Self::Row<'d>> + ::core::marker::Send
+                {
+                    let TwigPlan(_parameters) = self;
+                    #setup
+                    ::core::iter::Iterator::map(#table, move |#pattern| #build_row)
+                }
+            }
+        }
+        twig_plan::TwigPlan
     }
 }
 

@@ -35,12 +35,20 @@ impl Pipeline {
         let lists =
             emitter.scans.iter().enumerate().filter(|(_, (test, _))| has_list(test)).map(|(at, _)| {
                 let list = local("list", at);
-                quote!(let #list = _context.list(&Self::SCANS[#at].0, Self::SCANS[#at].1.as_ref());)
+                quote!(let #list = _sources.get(#at);)
             });
+        let restarts =
+            plan.all().iter().flat_map(|operator| &operator.inputs).any(|input| input.link == Link::Restart);
+        let sources = emitter
+            .scans
+            .iter()
+            .any(|(test, _)| has_list(test))
+            .then(|| quote!(let _sources = _context.sources(&SCANS, _scope, #restarts);));
         let setup = quote! {
             let (_context, _origin) = Context::new(_start, #uses_text);
             let _document = _context.label(0);
             let _scope = #scope;
+            #sources
             #(#lists)*
             #body
         };
@@ -149,7 +157,7 @@ impl Emitter {
                 Kind::IndexScan { test, parent, .. } if has_list(test) => Some(self.list(test, parent)),
                 _ => None,
             });
-            quote!(&[#(#lists),*])
+            quote!(&[#(#lists.list()),*])
         };
         let roles = [TwigRole::Output, TwigRole::Core, TwigRole::Constraint];
         let (outputs, core, all) = (lists(&roles[..1]), lists(&roles[..2]), lists(&roles));
@@ -271,8 +279,8 @@ impl Emitter {
     ) -> TokenStream {
         let (list, kept) = (self.list(test, parent), name_test(test));
         match has_list(test) {
-            true if read => quote!(reading_scan(_context, #list, #probe)),
-            true => quote!(index_scan(#list, #probe)),
+            true if read => quote!(reading_scan(_context, #list, _scope, #probe)),
+            true => quote!(index_scan(#list, _scope, #probe)),
             false => quote!(wildcard_scan(_context, _scope, #probe, move |node| _context.is(node, #kept))),
         }
     }
@@ -330,8 +338,8 @@ pub fn name_test(NameTest { kind, namespace, local }: &NameTest) -> TokenStream 
         // Leaves are harmless as containers: the steps after one find nothing in them.
         tpq::Kind::Container | tpq::Kind::Any => None,
     });
-    let text = |text: &Option<String>| optional(text.as_ref().map(|text| quote!(#text)));
-    let (namespace, local) = (text(namespace), text(local));
+    let namespace = optional(namespace.as_ref().map(tpq::Uris::all).map(|uris| quote!(&[#(#uris),*])));
+    let local = optional(local.as_ref().map(|local| quote!(#local)));
     quote!(NameTest { kind: #kind, namespace: #namespace, local: #local })
 }
 

@@ -2,9 +2,10 @@
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
-use twig_parser::tpq::{Origin, Returned, Role, Tpq};
+use twig_parser::tpq::{Origin, Output, Returned, Role, Tpq};
 
 use super::local;
+use super::wanted::wanted;
 use crate::check::is_path;
 use crate::input::Input;
 
@@ -30,8 +31,8 @@ impl Rows<'_> {
     pub fn row(&self) -> TokenStream {
         let typed = self.input.target.is_some();
         let cells = self.tpq.returns.iter().enumerate().map(|(at, &Returned { output, .. })| {
-            let (column, field) =
-                (local("column", output), self.tpq.outputs[output].name.as_deref().unwrap_or_default());
+            let (column, Output { name, path, .. }) = (local("column", output), &self.tpq.outputs[output]);
+            let field = wanted(name.as_deref().unwrap_or_default(), &[(self.input, path)], "");
             let again = self.tpq.returns[at + 1..].iter().any(|later| later.output == output);
             let owner = match self.tpq.outputs[output].path.origin {
                 Origin::Output(owner) => quote::ToTokens::into_token_stream(local("column", owner)),
@@ -46,6 +47,16 @@ impl Rows<'_> {
             }
         });
         if typed { quote!([#(#cells),*]) } else { tuple(cells) }
+    }
+
+    /// The first node of `_row`.
+    pub fn place(&self) -> TokenStream {
+        let first = if self.tpq.returns.len() == 1 { quote!((*_row)) } else { quote!(_row.0) };
+        match self.tpq.outputs[self.tpq.returns[0].output].role {
+            _ if self.input.target.is_some() => quote!(_row[0].first()),
+            Role::For => quote!(::core::option::Option::Some(#first)),
+            Role::Aggregation => quote!(#first.first()),
+        }
     }
 
     /// The return type of a `twig_fn!` item.
@@ -71,13 +82,13 @@ impl Rows<'_> {
         let names: Vec<_> = (0..self.tpq.returns.len()).map(|at| local("cell", at)).collect();
         let values = names.iter().map(|cell| {
             quote! {{
-                use #runtime::__private::*;
-                let _field = Type::UNKNOWN;
+                use #runtime::__private::selectors::*;
+                let _field = #runtime::__private::Type::UNKNOWN;
                 if false {
                     _field.infer()
                 } else {
-                    let (_item, _fill) = (&&&_field).twig_shape();
-                    _fill(&#cell, (&&&&_item).twig_convert())?
+                    let (_shape, _item) = (&&&_field).twig_shape();
+                    #cell.fill(#runtime::__private::Field(_shape, (&&&&&&_item).twig_convert()))?
                 }
             }}
         });

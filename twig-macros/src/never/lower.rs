@@ -104,7 +104,7 @@ impl Lower {
         let mut single = from_document && step.axis == Axis::Child;
         let test = match &step.source {
             Source::Name(test) => {
-                single |= test.kind == Kind::Attribute && test.namespace.is_some() && test.local.is_some();
+                single |= test.kind == Kind::Attribute && test.exact().is_some();
                 self.facts.add(Fact::Is(test.clone()))
             }
             Source::AnyOf(steps) => {

@@ -177,11 +177,11 @@ impl Solver<'_> {
             match self.facts.get(id) {
                 Fact::IsDocument => kinds.retain(|&kind| (kind == Kind::Container) == wanted),
                 Fact::Is(test) if wanted => {
-                    if let Some(&earlier) = required.iter().find(|earlier| disjoint(earlier, test)) {
+                    if let Some(&earlier) = required.iter().find(|earlier| earlier.is_disjoint(test)) {
                         return Err(Conflict::TwoNames(earlier.clone(), test.clone()));
                     }
                     required.push(test);
-                    kinds.retain(|&kind| admits(test.kind, kind));
+                    kinds.retain(|&kind| test.kind.admits(kind));
                 }
                 _ => {}
             }
@@ -192,7 +192,7 @@ impl Solver<'_> {
                 && (test.namespace.is_none()
                     || required.iter().any(|known| known.namespace == test.namespace))
             {
-                kinds.retain(|&kind| !admits(test.kind, kind));
+                kinds.retain(|&kind| !test.kind.admits(kind));
             }
         }
         kinds.first().copied().ok_or(Conflict::Contradiction)
@@ -250,23 +250,7 @@ impl Solver<'_> {
     }
 
     fn same_attribute(&self, first: Id, second: Id) -> bool {
-        let is_named = |test: &NameTest| {
-            test.kind == Kind::Attribute && test.namespace.is_some() && test.local.is_some()
-        };
+        let is_named = |test: &NameTest| test.kind == Kind::Attribute && test.exact().is_some();
         self.test(first).is_some_and(is_named) && self.test(first) == self.test(second)
     }
-}
-
-/// Whether a test of one kind lets a node of the other pass.
-fn admits(test: Kind, node: Kind) -> bool {
-    test == node || test == Kind::Any || (test == Kind::Container && node == Kind::Element)
-}
-
-fn disjoint(first: &NameTest, second: &NameTest) -> bool {
-    let differ = |first: &Option<String>, second: &Option<String>| {
-        first.is_some() && second.is_some() && first != second
-    };
-    !(admits(first.kind, second.kind) || admits(second.kind, first.kind))
-        || differ(&first.namespace, &second.namespace)
-        || differ(&first.local, &second.local)
 }

@@ -91,7 +91,7 @@ fn extend<'q>(mut upper: Operator, mut name: Option<&'q NameTest>, nodes: &'q [Q
 /// The one element name that a query node admits.
 pub fn name_of(node: &QueryNode) -> Option<&NameTest> {
     match &node.source {
-        Source::Name(test @ NameTest { namespace: Some(_), local: Some(_), .. }) => Some(test),
+        Source::Name(test) if test.exact().is_some() => Some(test),
         _ => None,
     }
 }

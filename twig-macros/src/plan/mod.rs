@@ -4,13 +4,14 @@ mod cons;
 mod core;
 mod holistic;
 mod optimal;
+mod pass;
 mod print;
 
 use twig_parser::tpq::{Axis, Formula, NameTest, Tpq};
 use twig_parser::{Error, Span};
 
-pub use optimal::{Proof, prove};
-pub use print::print;
+pub use optimal::Proof;
+pub use pass::{Guard, Pass, Step};
 
 /// The deepest plan that stays within rustc's default recursion limit.
 const MAX_DEPTH: usize = 100;
@@ -150,7 +151,28 @@ pub enum Operand {
     Sequence(usize),
 }
 
-pub fn build(tpq: &Tpq, strategy: Strategy) -> Result<Operator, Error> {
+/// A query with its plan.
+pub struct Planned {
+    pub tpq: Tpq,
+    pub plan: Operator,
+    pub proof: Proof,
+}
+
+impl Planned {
+    pub fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Result<Self, Error> {
+        let plan = build(&tpq, strategy)?;
+        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan })
+    }
+
+    /// What `.plan()` gives.
+    pub fn text(&self) -> String {
+        let parameters: Vec<_> =
+            self.tpq.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+        print::print(&self.plan, &self.proof, &parameters)
+    }
+}
+
+fn build(tpq: &Tpq, strategy: Strategy) -> Result<Operator, Error> {
     let mut core = core::Core { outputs: tpq.outputs.clone() };
     core.check_order()?;
     let mut conditions: Vec<_> = tpq.conditions.iter().map(|one| (core.columns(one), one.span)).collect();

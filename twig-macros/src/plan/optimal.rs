@@ -13,7 +13,7 @@ pub enum Proof {
 }
 
 /// Whether a name can nest in itself; `None` without a schema.
-type CanNest<'a> = &'a dyn Fn(&NameTest) -> Option<bool>;
+pub type CanNest<'a> = &'a dyn Fn(&NameTest) -> Option<bool>;
 
 pub fn prove(plan: &Operator, can_nest: CanNest<'_>) -> Proof {
     match plan.all().into_iter().try_for_each(|operator| check(operator, can_nest)) {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
-use twig_parser::tpq::{Axis, Kind, NameTest};
+use twig_parser::tpq::{Axis, Kind, NameTest, Uris};
 use twig_parser::{Error, Span, nearest};
 
 use super::FileKind;
@@ -42,7 +42,8 @@ impl Advisor<'_> {
     /// Whether the test looks meant for one of `here`, and not for a name of another vocabulary.
     pub fn is_slip(&self, test: &NameTest, here: &[usize]) -> bool {
         let vocabulary = self.declared(here, &NameTest { local: None, ..test.clone() });
-        (test.namespace.as_deref() == Some("") && self.other_namespace(test, here).is_some())
+        (test.namespace.as_ref().and_then(Uris::only) == Some("")
+            && self.other_namespace(test, here).is_some())
             || self.meant(test, &vocabulary).is_some()
     }
 
@@ -61,7 +62,7 @@ impl Advisor<'_> {
     }
 
     fn other_namespace(&self, test: &NameTest, here: &[usize]) -> Option<Advice> {
-        let (asked, local) = (test.namespace.as_deref()?, test.local.as_deref()?);
+        let (asked, local) = (test.namespace.as_ref()?.all().join("` or `"), test.local.as_deref()?);
         let namesakes = self.declared(here, &NameTest { namespace: None, ..test.clone() });
         let uri = namesakes.iter().find_map(|&node| match &self.graph.pattern(node).namespaces {
             Namespaces::Only(uris) => uris.first(),
@@ -70,7 +71,7 @@ impl Advisor<'_> {
         let name = step_name(test);
         let prefixed = with_kind(test.kind, &format!("p:{local}"));
         let with_prefix = format!("`declare namespace p = \"{uri}\";` and write `{prefixed}`");
-        let (cause, fix) = match (asked, uri.as_str(), test.kind) {
+        let (cause, fix) = match (asked.as_str(), uri.as_str(), test.kind) {
             (_, "", Kind::Attribute) => {
                 (format!("`{name}` is in no namespace, not in `{asked}`"), "drop the prefix".to_owned())
             }

@@ -194,9 +194,10 @@ impl Graph {
 
     /// Those of `nodes` that can pass the test.
     pub fn passing(&self, nodes: &[usize], test: &NameTest) -> Set {
-        let is_global = test.namespace.clone().zip(test.local.clone());
-        let is_global =
-            is_global.is_some_and(|(namespace, local)| self.globals.contains(&Name { namespace, local }));
+        let is_global = |uri: &String| {
+            let name = test.local.clone().map(|local| Name { namespace: uri.clone(), local });
+            name.is_some_and(|name| self.globals.contains(&name))
+        };
         let passes = |pattern: &Pattern| {
             let kind = match test.kind {
                 Kind::Any => true,
@@ -204,8 +205,11 @@ impl Graph {
                 kind => kind == pattern.kind,
             };
             kind && (test.local.is_none() || pattern.local.is_none() || test.local == pattern.local)
-                && test.namespace.as_ref().is_none_or(|uri| pattern.namespaces.contains(uri))
-                && !(pattern.undeclared && is_global)
+                && test.namespace.as_ref().is_none_or(|uris| {
+                    uris.all().iter().any(|uri| {
+                        pattern.namespaces.contains(uri) && !(pattern.undeclared && is_global(uri))
+                    })
+                })
         };
         nodes.iter().copied().filter(|&node| passes(self.pattern(node))).collect()
     }

@@ -5,7 +5,7 @@ mod path;
 
 use crate::syntax::{Binding, Clause, Declaration, Expr, ExprKind, Query};
 use crate::tpq::{
-    Formula, Origin, Output, Parameter, Path, Predicate, QueryNode, Returned, Role, Tpq, Value,
+    Formula, Origin, Output, Parameter, Path, Predicate, QueryNode, Returned, Role, Tpq, Uris, Value,
 };
 use crate::{Error, Span, nearest};
 
@@ -26,8 +26,15 @@ const PREDECLARED: [(&str, &str); 3] = [
 pub struct Namespace {
     /// `None` for the default element namespace.
     pub prefix: Option<String>,
-    /// The namespace.
-    pub uri: String,
+    /// The namespace or its alternatives; `None` for any namespace or none.
+    pub uris: Option<Uris>,
+}
+
+impl Namespace {
+    /// A binding to one URI.
+    pub fn new(prefix: Option<&str>, uri: &str) -> Self {
+        Namespace { prefix: prefix.map(str::to_owned), uris: Some(Uris::new([uri])) }
+    }
 }
 
 /// Where an expression stands.
@@ -68,8 +75,7 @@ struct Lowering {
 }
 
 pub(crate) fn lower(query: &Query, shared: &[Namespace]) -> Result<Tpq, Error> {
-    let predeclared =
-        PREDECLARED.map(|(prefix, uri)| Namespace { prefix: Some(prefix.into()), uri: uri.into() });
+    let predeclared = PREDECLARED.map(|(prefix, uri)| Namespace::new(Some(prefix), uri));
     let mut lowering = Lowering {
         namespaces: [&predeclared, shared].concat(),
         variables: Vec::new(),
@@ -103,14 +109,14 @@ impl Lowering {
                     Error::new(*span, format!("{what} is declared twice")).help("remove one declaration")
                 );
             }
-            self.namespaces.push(Namespace { prefix: prefix.clone(), uri: uri.clone() });
+            self.namespaces.push(Namespace::new(prefix.as_deref(), uri));
         }
         Ok(())
     }
 
-    fn namespace(&self, prefix: Option<&str>) -> Option<&str> {
+    fn namespace(&self, prefix: Option<&str>) -> Option<Option<Uris>> {
         let found = self.namespaces.iter().rev().find(|known| known.prefix.as_deref() == prefix);
-        found.map(|known| known.uri.as_str()).filter(|uri| !uri.is_empty())
+        found.map(|known| known.uris.clone()).filter(|uris| uris.as_ref().and_then(Uris::only) != Some(""))
     }
 
     fn unknown_prefix(&self, prefix: &str, span: Span) -> Error {

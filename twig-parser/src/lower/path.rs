@@ -2,7 +2,7 @@
 
 use super::{Lowering, Place, Size};
 use crate::syntax::{self, Expr, ExprKind, NodeTest, Qualifier, Slash, Step, StepKind};
-use crate::tpq::{Axis, Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Value};
+use crate::tpq::{Axis, Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Uris, Value};
 use crate::{Error, Span};
 
 impl Lowering {
@@ -115,14 +115,14 @@ impl Lowering {
             NodeTest::Name(qualifier, local) => {
                 let namespace = match qualifier {
                     Qualifier::Any => None,
-                    Qualifier::None if kind == Kind::Attribute => Some(""),
-                    Qualifier::None => Some(self.namespace(None).unwrap_or_default()),
-                    Qualifier::Uri(uri) => Some(uri.as_str()),
+                    Qualifier::None if kind == Kind::Attribute => Some(Uris::new([""])),
+                    Qualifier::None => self.namespace(None).unwrap_or_else(|| Some(Uris::new([""]))),
+                    Qualifier::Uri(uri) => Some(Uris::new([uri])),
                     Qualifier::Prefix(prefix) => {
-                        Some(self.namespace(Some(prefix)).ok_or_else(|| self.unknown_prefix(prefix, span))?)
+                        self.namespace(Some(prefix)).ok_or_else(|| self.unknown_prefix(prefix, span))?
                     }
                 };
-                NameTest { kind, namespace: namespace.map(str::to_owned), local: local.clone() }
+                NameTest { kind, namespace, local: local.clone() }
             }
         };
         Ok(QueryNode { axis: edge, source: Source::Name(test), predicates: Vec::new(), span })

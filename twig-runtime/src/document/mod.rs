@@ -5,6 +5,7 @@ pub(crate) mod index;
 pub(crate) mod label;
 pub(crate) mod lists;
 mod markup;
+mod memo;
 pub(crate) mod node;
 pub(crate) mod sequence;
 pub(crate) mod source;
@@ -46,6 +47,12 @@ impl<'a> Document<'a> {
     /// The root element.
     pub fn root(&self) -> Node<'_> {
         Node::new(self, false, 1)
+    }
+
+    /// The own element of a record, and the root element of any other document.
+    pub(crate) fn subject(&self) -> Node<'_> {
+        let before = |at| self.tree.starts()[1..].partition_point(|&start| (start as usize) < at);
+        Node::new(self, false, 1 + self.source.record_start().map_or(0, before) as u32)
     }
 
     /// The tree with or without text nodes, and its lists.

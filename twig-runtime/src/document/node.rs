@@ -12,10 +12,12 @@ use crate::document::{Document, markup};
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(crate) document: &'d Document<'d>,
-    /// Which of the document's trees `id` counts in.
-    with_text: bool,
-    id: u32,
+    /// Its number, with [`WITH_TEXT`] if that counts in the tree with text nodes. As two fields in all,
+    /// a node is passed in registers.
+    place: u32,
 }
+
+const WITH_TEXT: u32 = 1 << 31;
 
 /// A node's containment label: `a` is an ancestor of `d` if `a.left < d.left && d.right <= a.right`,
 /// and its parent if also `a.level + 1 == d.level`.
@@ -35,13 +37,13 @@ pub struct Label {
 impl<'d> Node<'d> {
     #[inline]
     pub(crate) fn new(document: &'d Document<'d>, with_text: bool, id: u32) -> Self {
-        Node { document, with_text, id }
+        Node { document, place: if with_text { id | WITH_TEXT } else { id } }
     }
 
     /// What kind of node this is.
     #[inline]
     pub fn kind(&self) -> NodeKind {
-        self.document.names.kind(self.tree().name(self.id))
+        self.document.names.kind(self.tree().name(self.id()))
     }
 
     /// The name without its prefix; empty for a text node.
@@ -63,7 +65,7 @@ impl<'d> Node<'d> {
         let text = self.document.source.text();
         // The first byte is needed anyway, and saves a cache miss on the node's name.
         let kind = match text.as_bytes()[self.start()] {
-            _ if self.with_text || self.id == 0 => self.kind(),
+            _ if self.has_text_nodes() || self.id() == 0 => self.kind(),
             b'<' => NodeKind::Element,
             _ => NodeKind::Attribute,
         };
@@ -99,12 +101,12 @@ impl<'d> Node<'d> {
     /// The element that holds this node; `None` for the root element.
     #[inline]
     pub fn parent(&self) -> Option<Node<'d>> {
-        Some(self.at(self.tree().parents()[self.id as usize])).filter(|parent| parent.id != 0)
+        Some(self.at(self.tree().parents()[self.id() as usize])).filter(|parent| parent.id() != 0)
     }
 
     /// The containment label. It takes time in proportion to the document's depth.
     pub fn label(&self) -> Label {
-        let level = iter::successors(Some(*self), Node::parent).count() as u32 - u32::from(self.id == 0);
+        let level = iter::successors(Some(*self), Node::parent).count() as u32 - u32::from(self.id() == 0);
         Label { left: self.order(), right: self.end() as u64 + 1, level }
     }
 
@@ -123,15 +125,38 @@ impl<'d> Node<'d> {
         self.document.source.position(self.start()).1
     }
 
+    #[inline]
     pub(crate) fn has_text_nodes(&self) -> bool {
-        self.with_text
+        self.place & WITH_TEXT != 0
+    }
+
+    #[inline]
+    fn id(&self) -> u32 {
+        self.place & !WITH_TEXT
+    }
+
+    /// All that tells it from the other nodes of its document.
+    #[inline]
+    pub(crate) fn place(&self) -> u32 {
+        self.place
+    }
+
+    #[inline]
+    pub(crate) fn at_place(&self, place: u32) -> Node<'d> {
+        Node { place, ..*self }
+    }
+
+    /// Whether its tree has no node below it.
+    #[inline]
+    pub(crate) fn is_leaf(&self) -> bool {
+        self.tree().rights()[self.id() as usize] == self.id()
     }
 
     /// The node's number in the chosen tree, which must hold it.
     #[inline]
     pub(crate) fn id_in(&self, with_text: bool) -> u32 {
-        if with_text == self.with_text || self.id == 0 {
-            return self.id;
+        if with_text == self.has_text_nodes() || self.id() == 0 {
+            return self.id();
         }
         let starts = &self.document.index(with_text).0.starts()[1..];
         1 + starts.partition_point(|&start| (start as usize) < self.start()) as u32
@@ -139,30 +164,30 @@ impl<'d> Node<'d> {
 
     #[inline]
     fn tree(&self) -> &'d Tree {
-        self.document.index(self.with_text).0
+        self.document.index(self.has_text_nodes()).0
     }
 
     #[inline]
     fn name(&self) -> Name<'d> {
-        self.document.names.get(self.tree().name(self.id))
+        self.document.names.get(self.tree().name(self.id()))
     }
 
     #[inline]
     fn at(&self, id: u32) -> Node<'d> {
-        Node { id, ..*self }
+        Node { place: id | (self.place & WITH_TEXT), ..*self }
     }
 
     /// The nodes one level down, of every kind.
     fn below(&self) -> impl Iterator<Item = Node<'d>> + Clone + use<'d> {
         let (node, rights) = (*self, self.tree().rights());
-        let inside = move |id: u32| Some(id).filter(|&id| id <= rights[node.id as usize]);
-        iter::successors(inside(node.id + 1), move |&id| inside(rights[id as usize] + 1))
+        let inside = move |id: u32| Some(id).filter(|&id| id <= rights[node.id() as usize]);
+        iter::successors(inside(node.id() + 1), move |&id| inside(rights[id as usize] + 1))
             .map(move |id| node.at(id))
     }
 
     #[inline]
     fn start(&self) -> usize {
-        self.tree().starts()[self.id as usize] as usize
+        self.tree().starts()[self.id() as usize] as usize
     }
 
     fn end(&self) -> usize {
@@ -173,14 +198,14 @@ impl<'d> Node<'d> {
             NodeKind::Document => text.len(),
             NodeKind::Element => {
                 // Only what follows the last node inside needs reading.
-                let last = self.at(self.tree().rights()[self.id as usize]);
+                let last = self.at(self.tree().rights()[self.id() as usize]);
                 let mut elements = iter::successors(Some(last), Node::parent)
                     .filter(|node| node.kind() == NodeKind::Element);
                 let innermost = elements.next().unwrap_or(*self);
                 markup::element_end(
                     text,
                     innermost.start(),
-                    elements.take_while(|outer| outer.id >= self.id).count(),
+                    elements.take_while(|outer| outer.id() >= self.id()).count(),
                 )
             }
         }
@@ -189,11 +214,11 @@ impl<'d> Node<'d> {
     /// The same in both trees, and ascending in document order.
     #[inline]
     fn order(&self) -> u64 {
-        self.start() as u64 + u64::from(self.id != 0)
+        self.start() as u64 + u64::from(self.id() != 0)
     }
 
     #[inline]
-    fn identity(&self) -> (usize, u64) {
+    pub(crate) fn identity(&self) -> (usize, u64) {
         (std::ptr::from_ref(self.document).addr(), self.order())
     }
 }

@@ -48,6 +48,42 @@ impl Default for Ids {
     }
 }
 
+/// Gathers a sequence. Only a long one touches `spill`, which is reused from row to row.
+pub(crate) struct IdsBuilder<'s> {
+    len: usize,
+    inline: [Id; INLINE],
+    spill: &'s mut Vec<Id>,
+}
+
+impl<'s> IdsBuilder<'s> {
+    #[inline(always)]
+    pub fn new(spill: &'s mut Vec<Id>) -> Self {
+        IdsBuilder { len: 0, inline: [0; INLINE], spill }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, id: Id) {
+        match self.inline.get_mut(self.len) {
+            Some(slot) => *slot = id,
+            None => self.spill.push(id),
+        }
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Ids {
+        Ids(if self.len <= INLINE {
+            Storage::Inline(self.len as u8, self.inline)
+        } else {
+            shared(self.inline, self.spill)
+        })
+    }
+}
+
+fn shared(head: [Id; INLINE], tail: &mut Vec<Id>) -> Storage {
+    Storage::Shared(head.into_iter().chain(tail.drain(..)).collect())
+}
+
 /// Distinct nodes in document order; there may be none.
 #[derive(Clone)]
 pub struct Nodes<'d> {
@@ -60,6 +96,21 @@ impl<'d> Nodes<'d> {
     #[inline]
     pub(crate) fn new(document: &'d Document<'d>, with_text: bool, ids: Ids) -> Self {
         Nodes { document, with_text, ids }
+    }
+
+    /// The distinct ones of `nodes`, which are of `document` but may come from both its trees.
+    pub(crate) fn gather(document: &'d Document<'d>, nodes: &[Node<'d>]) -> Self {
+        let with_text = nodes.iter().any(Node::has_text_nodes);
+        let mut ids: Vec<Id> = nodes.iter().map(|node| node.id_in(with_text) as Id).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        Nodes::new(document, with_text, Ids::new(&ids))
+    }
+
+    /// Unlike [`Nodes::iter`], it copies nothing.
+    #[inline]
+    pub(crate) fn each(&self, mut take: impl FnMut(Node<'d>)) {
+        self.ids.as_slice().iter().for_each(|&id| take(Node::new(self.document, self.with_text, id as u32)));
     }
 
     /// How many nodes there are.

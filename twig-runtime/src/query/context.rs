@@ -1,42 +1,11 @@
 //! What one run of a plan works on: a tree, its lists, and the node that relative paths start from.
 
 use crate::document::Document;
-use crate::document::index::{Name, NameId, Names, NodeKind, Tree};
+use crate::document::index::{Matches, NameTest, NodeKind, Scan, Tree};
 use crate::document::label::{Id, Label};
-use crate::document::lists::{List, Lists};
+use crate::document::lists::{Column, List, Source};
 use crate::document::node::Node;
 use crate::document::sequence::{Ids, Nodes};
-
-/// In a tree of up to this many nodes, a narrowed list costs more than it saves.
-const WORTH_NARROWING: usize = 150;
-
-/// A test of kind and name, where `None` admits any.
-#[derive(Clone, Copy, Debug)]
-pub struct NameTest {
-    /// The kind of node.
-    pub kind: Option<NodeKind>,
-    /// The namespace URI, empty for none.
-    pub namespace: Option<&'static str>,
-    /// The local name.
-    pub local: Option<&'static str>,
-}
-
-impl NameTest {
-    #[inline]
-    pub(crate) fn admits(self, names: &Names, id: NameId) -> bool {
-        self.kind.is_none_or(|kind| kind == names.kind(id))
-            && self.local.is_none_or(|local| local == names.get(id).local)
-            && self.namespace.is_none_or(|namespace| namespace == names.get(id).namespace)
-    }
-
-    pub(crate) fn matches(self, names: &Names) -> impl Iterator<Item = NameId> {
-        (0..names.count()).filter(move |&id| self.admits(names, id))
-    }
-
-    fn exact(self) -> Option<Name<'static>> {
-        Some(Name { kind: self.kind?, namespace: self.namespace?, local: self.local? })
-    }
-}
 
 /// The document as one run sees it.
 #[derive(Clone, Copy)]
@@ -68,27 +37,12 @@ impl<'d> Context<'d> {
         test.admits(&self.document.names, self.tree.name(node as u32))
     }
 
-    /// The list for `text()` or a test with a local name. Given the name of the parent that a PC edge
-    /// asks for, it may leave out the nodes with other parents.
-    pub fn list(self, test: &NameTest, parent: Option<&NameTest>) -> &'d List {
-        let (names, lists): (_, &Lists) = (&self.document.names, self.document.index(self.with_text).1);
-        let name = match test.exact() {
-            Some(name) => names.find(name),
-            None if test.kind == Some(NodeKind::Text) => Some(Names::TEXT),
-            None => {
-                let mut matches = test.matches(names);
-                match (matches.next(), matches.next()) {
-                    (only, None) => only,
-                    _ => return lists.local(self.tree, &test.matches(names).collect::<Vec<_>>()),
-                }
-            }
-        };
-        let parent = parent.filter(|_| self.tree.codes().len() > WORTH_NARROWING);
-        match (name, parent.and_then(|parent| parent.exact()).map(|parent| names.find(parent))) {
-            (None, _) | (_, Some(None)) => List::empty(),
-            (Some(name), None) => lists.named(self.tree, name),
-            (Some(name), Some(Some(parent))) => lists.narrowed(self.tree, name, parent),
-        }
+    /// The sources for a run of a plan whose nodes all lie in `scope`. `scans` is a `static`.
+    #[inline]
+    pub fn sources(self, scans: &'static [Scan], scope: Label, restarts: bool) -> Sources<'d> {
+        let (lists, nodes) = (self.document.index(self.with_text).1, (scope.right - scope.left) as usize);
+        let searches = lists.can_do_without(self.tree, nodes, restarts);
+        Sources { context: self, scans, names: self.document.names.scanned(scans), searches }
     }
 
     /// A node of a row.
@@ -102,4 +56,40 @@ impl<'d> Context<'d> {
     pub fn nodes(self, ids: Ids) -> Nodes<'d> {
         Nodes::new(self.document, self.with_text, ids)
     }
+}
+
+/// Gives each scan of a run its labels.
+pub struct Sources<'d> {
+    context: Context<'d>,
+    scans: &'static [Scan],
+    names: &'d [Matches],
+    searches: bool,
+}
+
+impl<'d> Sources<'d> {
+    /// For a scan of `text()` or of a local name. It may leave out the nodes whose parent is not the scan's.
+    #[inline]
+    pub fn get(&self, scan: usize) -> Source<'d> {
+        match self.searches {
+            true => Source::searched(Column { tree: self.context.tree, names: &self.names[scan] }),
+            false => Source::listed(self.list(scan)),
+        }
+    }
+
+    fn list(&self, scan: usize) -> &'d List {
+        let (Context { document, tree, with_text }, (test, parent)) = (self.context, &self.scans[scan]);
+        let lists = document.index(with_text).1;
+        let parent = parent.and_then(NameTest::exact).map(|parent| document.names.find(parent));
+        match (&self.names[scan], parent) {
+            (Matches::None, _) | (_, Some(None)) => List::empty(),
+            (&Matches::One(name), None) => lists.named(tree, name),
+            (&Matches::One(name), Some(Some(parent))) => lists.narrowed(tree, name, parent),
+            (Matches::Several(names), _) => lists.several(tree, test, names),
+        }
+    }
+}
+
+/// For tests: makes every scan of `document` read a list, however small its scope.
+pub fn force_lists(document: &Document<'_>) {
+    [false, true].into_iter().for_each(|with_text| document.index(with_text).1.force());
 }

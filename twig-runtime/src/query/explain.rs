@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::document::Document;
-use crate::document::index::{Name, NodeKind};
+use crate::document::index::{Name, NameTest, NodeKind};
 use crate::query::Plan;
-use crate::query::context::{Context, NameTest};
+use crate::query::context::Context;
 use crate::query::operators::Counters;
 
 /// How many other names a hint lists.
@@ -34,7 +34,8 @@ fn why_empty(context: Context<'_>, test: NameTest, parent: Option<NameTest>) -> 
     let names = &context.document.names;
     let kind = test.kind.filter(|kind| matches!(kind, NodeKind::Element | NodeKind::Attribute))?;
     let wanted = written(kind, test.local.unwrap_or("*"));
-    let found = |test: NameTest| test.matches(names).map(|id| names.get(id));
+    let found =
+        |test: NameTest| (0..names.count()).filter(move |&id| test.admits(names, id)).map(|id| names.get(id));
     if found(test).next().is_some() {
         let parent = parent.filter(|&parent| test.local.is_some() && found(parent).next().is_some())?;
         let nodes = (0..context.tree.codes().len() as i32).filter(|&node| context.is(node, test));
@@ -60,10 +61,7 @@ fn why_empty(context: Context<'_>, test: NameTest, parent: Option<NameTest>) -> 
 fn other_namespace(test: NameTest, found: Name<'_>) -> String {
     let Name { kind, namespace, local } = found;
     let at = if kind == NodeKind::Attribute { "@" } else { "" };
-    let asked = match test.namespace {
-        Some("") | None => "in no namespace".to_owned(),
-        Some(uri) => format!("in namespace \"{uri}\""),
-    };
+    let asked = in_namespace(test.namespace.unwrap_or(&[""]));
     let start = format!("the query asks for {} {asked}", written(kind, test.local.unwrap_or("*")));
     if namespace.is_empty() {
         return format!(
@@ -78,6 +76,14 @@ fn other_namespace(test: NameTest, found: Name<'_>) -> String {
         "{start}, but the document has `{at}{local}` in namespace \"{namespace}\"; start the query with \
          {fix}`declare namespace p = \"{namespace}\";` and write `{at}p:{local}`"
     )
+}
+
+/// `in namespace "a" or in no namespace`
+pub(crate) fn in_namespace(uris: &[&str]) -> String {
+    let one = |uri: &&str| {
+        if uri.is_empty() { "in no namespace".to_owned() } else { format!("in namespace \"{uri}\"") }
+    };
+    uris.iter().map(one).collect::<Vec<_>>().join(" or ")
 }
 
 fn written(kind: NodeKind, local: &str) -> String {

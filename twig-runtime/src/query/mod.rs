@@ -1,7 +1,7 @@
 //! Running compiled plans on a document, and the value that `twig!` gives.
 
 pub(crate) mod context;
-mod explain;
+pub(crate) mod explain;
 pub(crate) mod holistic;
 pub(crate) mod operators;
 pub(crate) mod value;
@@ -11,10 +11,20 @@ use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
 
 use crate::document::Document;
+use crate::document::index::{NameTest, Scan};
 use crate::document::node::Node;
-use crate::query::context::NameTest;
 use crate::query::explain::explain;
 use crate::query::operators::{Counters, Probe};
+
+/// What a query or a field looks for, in the words of an error.
+pub struct Wanted {
+    /// The field's name, or nothing.
+    pub field: &'static str,
+    /// Its path as written, in backquotes.
+    pub xml: &'static str,
+    /// The tests of the path's steps.
+    pub names: &'static [&'static NameTest],
+}
 
 /// A compiled plan. Only the macros implement it.
 pub trait Plan: Clone + Send + Sync + 'static {
@@ -26,7 +36,12 @@ pub trait Plan: Clone + Send + Sync + 'static {
     /// How many operators there are.
     const OPERATORS: usize;
     /// Each scan's test, and the test of the parent that a PC edge asks for.
-    const SCANS: &'static [(NameTest, Option<NameTest>)];
+    const SCANS: &'static [Scan];
+    /// What the rows stand for.
+    const WANTED: &'static Wanted;
+
+    /// Where a row is in the document, unless it has no node.
+    fn place<'d>(row: &Self::Row<'d>) -> Option<Node<'d>>;
 
     /// Builds the pipeline. It reads nothing until a row is asked for.
     fn rows<'d, P: Probe>(self, start: Node<'d>, probe: P) -> impl Iterator<Item = Self::Row<'d>> + Send;
@@ -94,6 +109,12 @@ impl<P: Plan> Query<P> {
     #[must_use = "rows are computed as they are read"]
     pub fn run<'d, S: Start<'d>>(&self, start: S) -> impl Iterator<Item = P::Row<'d>> + Send + use<'d, P, S> {
         self.0.clone().rows(start.start(), ())
+    }
+
+    /// The first row, if there is one.
+    #[inline]
+    pub fn first<'d>(&self, start: impl Start<'d>) -> Option<P::Row<'d>> {
+        self.run(start).next()
     }
 
     /// The operators, one on each line, and whether the plan is proved optimal.

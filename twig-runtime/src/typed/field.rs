@@ -1,189 +1,260 @@
-//! Choosing a conversion by a field's type.
-//!
-//! A blanket impl for `FromStr` types would overlap those for `Option`, `Vec` and `bool`. So generated
-//! code calls methods on `&&&Type<T>`, and method resolution picks the impl with the most references
-//! that applies to the field's concrete type.
+//! A field while it is being filled: its shape says how many nodes it takes.
 
 use std::error::Error;
-use std::fmt::Display;
-use std::marker::PhantomData;
-use std::str::FromStr;
 
-use super::{ConversionError, FromNode};
-use crate::document::label::Id;
+use super::convert::{Convert, refused, trimmed};
+use super::error::{ConversionError, ConversionErrorKind};
 use crate::document::node::Node;
-use crate::document::sequence::{Ids, Nodes};
-use crate::query::context::Context;
-use crate::query::value::trim;
+use crate::document::sequence::Nodes;
+use crate::query::Wanted;
 
-type Converted<T> = Result<T, Box<dyn Error + Send + Sync>>;
-type Convert<'d, T> = fn(Node<'d>) -> Converted<T>;
-type Filled<T> = Result<T, ConversionError>;
+const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
-/// One returned variable of a row.
-pub struct Cell<'d> {
-    field: &'static str,
-    nodes: Nodes<'d>,
-    /// Where to report a missing value.
-    owner: Id,
-    context: Context<'d>,
+/// A value, or why the XML does not give one.
+pub type Filled<T> = Result<T, ConversionError>;
+
+/// Takes the nodes of a field's path, in order, and makes the field's value of them.
+pub trait Shape<'d, C: Convert<'d>> {
+    /// The field's type.
+    type Value;
+
+    /// Takes the next node.
+    fn add(&mut self, node: Node<'d>, convert: &C);
+
+    /// Whether it has taken no node.
+    fn is_empty(&self) -> bool;
+
+    /// The value. `owner` is where the path started.
+    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value>;
+
+    /// The value for nodes that are already gathered.
+    #[inline]
+    fn fill(mut self, nodes: &Nodes<'d>, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value>
+    where
+        Self: Sized,
+    {
+        nodes.each(|node| self.add(node, convert));
+        self.finish(convert, wanted, owner)
+    }
+
+    /// As [`Shape::finish`], with `None` where a `default` applies.
+    #[inline]
+    fn present(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<Self::Value>>
+    where
+        Self: Sized,
+    {
+        if self.is_empty() { Ok(None) } else { self.finish(convert, wanted, owner).map(Some) }
+    }
 }
 
-impl<'d> Cell<'d> {
-    /// For a `let` variable that hangs from `owner`.
-    #[inline]
-    pub fn sequence(context: Context<'d>, field: &'static str, owner: Id, ids: Ids) -> Self {
-        Cell { field, nodes: context.nodes(ids), owner, context }
+/// A shape with the conversion of its nodes.
+pub struct Field<S, C>(pub S, pub C);
+
+#[allow(missing_docs, reason = "each is the shape's method")]
+impl<'d, S: Shape<'d, C>, C: Convert<'d>> Field<S, C> {
+    #[inline(always)]
+    pub fn add(&mut self, node: Node<'d>) {
+        self.0.add(node, &self.1);
     }
 
-    /// For a `for` variable.
-    #[inline]
-    pub fn node(context: Context<'d>, field: &'static str, id: Id) -> Self {
-        Cell::sequence(context, field, id, Ids::new(&[id]))
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    #[inline]
-    fn convert<T>(&self, node: Node<'d>, convert: Convert<'d, T>) -> Filled<T> {
-        convert(node)
-            .map_err(|cause| ConversionError::invalid(self.field, node, std::any::type_name::<T>(), cause))
+    #[inline(always)]
+    pub fn finish(self, wanted: &Wanted, owner: Node<'d>) -> Filled<S::Value> {
+        self.0.finish(&self.1, wanted, owner)
     }
 
-    #[inline]
-    fn optional<T>(&self, convert: Convert<'d, T>) -> Filled<Option<T>> {
-        match (self.nodes.get(0), self.nodes.get(1)) {
-            (Some(first), Some(second)) => {
-                Err(ConversionError::several(self.field, first, second, self.nodes.len()))
-            }
-            (first, _) => first.map(|node| self.convert(node, convert)).transpose(),
+    #[inline(always)]
+    pub fn present(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<S::Value>> {
+        self.0.present(&self.1, wanted, owner)
+    }
+}
+
+/// Exactly one node.
+#[derive(Clone, Copy, Default)]
+pub struct One {
+    /// The places of the first two nodes, each plus 1; 0 for none.
+    first: u32,
+    second: u32,
+}
+
+impl One {
+    #[inline(always)]
+    fn node<'d>(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<Node<'d>>> {
+        match (self.first.checked_sub(1), self.second.checked_sub(1)) {
+            (_, Some(second)) => Err(ConversionError::several(wanted, owner, owner.at_place(second))),
+            (first, None) => Ok(first.map(|first| owner.at_place(first))),
+        }
+    }
+}
+
+impl<'d, C: Convert<'d>> Shape<'d, C> for One {
+    type Value = C::Item;
+
+    #[inline(always)]
+    fn add(&mut self, node: Node<'d>, _: &C) {
+        if self.first == 0 {
+            self.first = node.place() + 1;
+        } else if self.second == 0 {
+            self.second = node.place() + 1;
         }
     }
 
-    #[inline]
-    fn required<T>(&self, convert: Convert<'d, T>) -> Filled<T> {
-        self.optional(convert)?
-            .ok_or_else(|| ConversionError::missing(self.field, self.context.node(self.owner)))
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.first == 0
     }
 
     #[inline]
-    fn all<T>(&self, convert: Convert<'d, T>) -> Filled<Vec<T>> {
-        self.nodes.iter().map(|node| self.convert(node, convert)).collect()
+    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<C::Item> {
+        let node = self.node(wanted, owner)?.ok_or_else(|| ConversionError::missing(wanted, owner))?;
+        convert.convert(node).map_err(|cause| refused::<C::Item>(node, cause).within(wanted.field, None))
     }
-}
 
-/// Gives a closure its signature.
-pub const fn converter<'d, const N: usize, T, F: Fn([Cell<'d>; N]) -> Filled<T>>(closure: F) -> F {
-    closure
-}
-
-/// Stands for the type `T`.
-pub struct Type<T>(PhantomData<T>);
-
-impl<T> Type<T> {
-    /// A type still to be inferred.
-    pub const UNKNOWN: Self = Type(PhantomData);
-
-    /// Never run: naming it where the field's value goes tells rustc what `T` is.
-    pub fn infer(&self) -> T {
-        unreachable!("generated code only names this under `if false`")
-    }
-}
-
-/// How many nodes a field of type `F` takes, and the type `T` that each becomes.
-pub type Shape<'d, T, F> = (Type<T>, fn(&Cell<'d>, Convert<'d, T>) -> Filled<F>);
-
-/// `Option<Vec<T>>` and `Nodes`.
-pub trait SpecialShape<'d, T, F> {
-    /// The field's shape.
-    fn twig_shape(&self) -> Shape<'d, T, F>;
-}
-
-impl<'d, T> SpecialShape<'d, T, Option<Vec<T>>> for &&Type<Option<Vec<T>>> {
     #[inline]
-    fn twig_shape(&self) -> Shape<'d, T, Option<Vec<T>>> {
-        (Type::UNKNOWN, |cell, convert| Ok(Some(cell.all(convert)?).filter(|all| !all.is_empty())))
+    fn present(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<C::Item>> {
+        let Some(node) = self.node(wanted, owner)? else { return Ok(None) };
+        if !C::TAKES_NIL && !node.is_leaf() && is_nil(node) {
+            return Ok(None);
+        }
+        match convert.convert(node) {
+            Ok(value) => Ok(Some(value)),
+            Err(cause) if is_blank(node, &*cause) => Ok(None),
+            Err(cause) => Err(refused::<C::Item>(node, cause).within(wanted.field, None)),
+        }
     }
 }
 
-impl<'d> SpecialShape<'d, Node<'d>, Nodes<'d>> for &&Type<Nodes<'d>> {
+fn is_nil(node: Node<'_>) -> bool {
+    let nil = node.attributes().find(|at| at.local_name() == "nil" && at.namespace() == Some(XSI));
+    nil.is_some_and(|nil| matches!(&*trimmed(nil), "true" | "1"))
+}
+
+/// Whether `node` was refused for being blank. A fault in one of its attributes is not that.
+#[cold]
+fn is_blank(node: Node<'_>, cause: &(dyn Error + 'static)) -> bool {
+    let is_about_the_text = |inner: &ConversionError| {
+        inner.refuses_text_of(node)
+            || (inner.kind() != ConversionErrorKind::TooDeep && node.attributes().next().is_none())
+    };
+    node.children().next().is_none()
+        && trimmed(node).is_empty()
+        && cause.downcast_ref().is_none_or(is_about_the_text)
+}
+
+/// At most one node: `Option<T>`.
+#[derive(Default)]
+pub struct Optional(One);
+
+impl<'d, C: Convert<'d>> Shape<'d, C> for Optional {
+    type Value = Option<C::Item>;
+
+    #[inline(always)]
+    fn add(&mut self, node: Node<'d>, convert: &C) {
+        self.0.add(node, convert);
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.0.first == 0
+    }
+
+    #[inline(always)]
+    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
+        self.0.present(convert, wanted, owner)
+    }
+}
+
+/// Any number of nodes: `Vec<T>`. Each converts as it is found, so no list of nodes is kept.
+pub struct All<T> {
+    items: Vec<T>,
+    /// The first failure, which follows `items`.
+    failure: Option<ConversionError>,
+}
+
+impl<T> Default for All<T> {
+    #[inline(always)]
+    fn default() -> Self {
+        All { items: Vec::new(), failure: None }
+    }
+}
+
+impl<'d, C: Convert<'d>> Shape<'d, C> for All<C::Item> {
+    type Value = Vec<C::Item>;
+
     #[inline]
-    fn twig_shape(&self) -> Shape<'d, Node<'d>, Nodes<'d>> {
-        (Type::UNKNOWN, |cell, _| Ok(cell.nodes.clone()))
+    fn add(&mut self, node: Node<'d>, convert: &C) {
+        if self.failure.is_none() {
+            match convert.convert(node) {
+                Ok(item) => self.items.push(item),
+                Err(cause) => self.failure = Some(refused::<C::Item>(node, cause)),
+            }
+        }
     }
-}
 
-/// `Option<T>` and `Vec<T>`.
-pub trait ContainerShape<'d, T, F> {
-    /// The field's shape.
-    fn twig_shape(&self) -> Shape<'d, T, F>;
-}
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.items.is_empty() && self.failure.is_none()
+    }
 
-impl<'d, T> ContainerShape<'d, T, Option<T>> for &Type<Option<T>> {
     #[inline]
-    fn twig_shape(&self) -> Shape<'d, T, Option<T>> {
-        (Type::UNKNOWN, Cell::optional)
+    fn finish(self, _: &C, wanted: &Wanted, _: Node<'d>) -> Filled<Self::Value> {
+        match self.failure {
+            None => Ok(self.items),
+            Some(failure) => Err(failure.within(wanted.field, Some(self.items.len()))),
+        }
     }
 }
 
-impl<'d, T> ContainerShape<'d, T, Vec<T>> for &Type<Vec<T>> {
+/// `Option<Vec<T>>`, which is `None` rather than empty.
+pub struct OptionalAll<T>(pub(super) All<T>);
+
+impl<'d, C: Convert<'d>> Shape<'d, C> for OptionalAll<C::Item> {
+    type Value = Option<Vec<C::Item>>;
+
+    #[inline(always)]
+    fn add(&mut self, node: Node<'d>, convert: &C) {
+        self.0.add(node, convert);
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        Shape::<C>::is_empty(&self.0)
+    }
+
+    #[inline(always)]
+    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
+        self.0.present(convert, wanted, owner)
+    }
+}
+
+/// `Nodes`.
+#[derive(Default)]
+pub struct Sequence<'d>(Vec<Node<'d>>);
+
+impl<'d, C: Convert<'d>> Shape<'d, C> for Sequence<'d> {
+    type Value = Nodes<'d>;
+
     #[inline]
-    fn twig_shape(&self) -> Shape<'d, T, Vec<T>> {
-        (Type::UNKNOWN, Cell::all)
+    fn add(&mut self, node: Node<'d>, _: &C) {
+        self.0.push(node);
     }
-}
 
-/// Any other type takes exactly one node.
-pub trait PlainShape<'d, T> {
-    /// The field's shape.
     #[inline]
-    fn twig_shape(&self) -> Shape<'d, T, T> {
-        (Type::UNKNOWN, Cell::required)
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
-}
 
-impl<T> PlainShape<'_, T> for Type<T> {}
-
-/// A type with [`FromNode`].
-pub trait ByFromNode<'d, T: FromNode<'d>> {
-    /// The conversion of one node.
     #[inline]
-    fn twig_convert(&self) -> Convert<'d, T> {
-        T::from_node
+    fn finish(self, _: &C, _: &Wanted, owner: Node<'d>) -> Filled<Nodes<'d>> {
+        Ok(Nodes::gather(owner.document, &self.0))
     }
-}
 
-impl<'d, T: FromNode<'d>> ByFromNode<'d, T> for &&&Type<T> {}
-
-/// A type with `FromStr`, whose error can be shown.
-pub trait ByFromStr<T: FromStr<Err: Display>> {
-    /// The conversion of one node.
     #[inline]
-    fn twig_convert<'d>(&self) -> Convert<'d, T> {
-        |node| trim(&node.text()).parse().map_err(|cause: T::Err| cause.to_string().into())
+    fn fill(self, nodes: &Nodes<'d>, _: &C, _: &Wanted, _: Node<'d>) -> Filled<Nodes<'d>> {
+        Ok(nodes.clone())
     }
 }
-
-impl<T: FromStr<Err: Display>> ByFromStr<T> for &&Type<T> {}
-
-/// A type with any other `FromStr`.
-pub trait BySilentFromStr<T: FromStr> {
-    /// The conversion of one node.
-    #[inline]
-    fn twig_convert<'d>(&self) -> Convert<'d, T> {
-        |node| trim(&node.text()).parse().map_err(|_| "its `FromStr` refused the text".into())
-    }
-}
-
-impl<T: FromStr> BySilentFromStr<T> for &Type<T> {}
-
-/// Every other type, for the sake of [`FromNode`]'s error message.
-pub trait Unconvertible<T> {
-    /// Does not compile.
-    fn twig_convert<'d>(&self) -> Convert<'d, T>
-    where
-        T: FromNode<'d>,
-    {
-        T::from_node
-    }
-}
-
-impl<T> Unconvertible<T> for Type<T> {}

@@ -1,22 +1,24 @@
-//! Turning a row's nodes into the fields of a user's type.
+//! Turning nodes into the user's types.
 
-mod error;
-pub mod field;
-mod query;
+pub(crate) mod convert;
+pub(crate) mod derived;
+pub(crate) mod error;
+pub(crate) mod field;
+pub(crate) mod query;
+pub(crate) mod select;
 
 use std::borrow::Cow;
 use std::error::Error;
 
-pub use error::{ConversionError, ConversionErrorKind};
-pub use query::{TypedQuery, typed_query};
-
+use crate::document::Document;
 use crate::document::node::Node;
+use crate::query::Wanted;
 use crate::query::value::{parse_float, trim};
 
-/// A type that [`twig_as!`](crate::twig_as) can make from one node.
+/// A type that can be made from one node: a field of a derived type, or a row of [`twig_as!`](crate::twig_as).
 ///
-/// A type that implements [`FromStr`](std::str::FromStr) needs no more. Implement this trait to read
-/// a node's attributes or children, or to borrow from the document.
+/// [Derive it](macro@crate::FromNode) for your structs and enums. A type that implements
+/// [`FromStr`](std::str::FromStr) needs no more. By hand, it looks like this:
 ///
 /// ```
 /// use twig_runtime::{Document, FromNode, Node, twig_as};
@@ -37,15 +39,29 @@ use crate::query::value::{parse_float, trim};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[diagnostic::on_unimplemented(
-    message = "`twig_as!` cannot convert a node to `{Self}`",
-    note = "use `Node`, `Cow<str>`, `String`, a number, `bool`, or a type with `FromStr` or `FromNode`, alone or in `Option` or `Vec`"
+    message = "twig cannot convert a node to `{Self}`",
+    note = "use `Node`, `Cow<str>`, `String`, a number, `bool`, or a type with `FromStr` or `#[derive(FromNode)]`, alone or in `Box`, `Option` or `Vec`"
 )]
 pub trait FromNode<'d>: Sized {
     /// Converts the node.
     ///
     /// # Errors
-    /// The cause only: `twig_as!` adds the field, the text, the line and the column.
+    /// The cause only: twig adds the field, the text, the line and the column. A
+    /// [`ConversionError`](crate::ConversionError) from a node further inside keeps its own.
     fn from_node(node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>>;
+
+    #[doc(hidden)]
+    const __TAKES_NIL: bool = false;
+
+    /// What `at` looks for.
+    #[doc(hidden)]
+    const __WANTED: &'static Wanted = &Wanted { field: "", xml: "root", names: &[] };
+
+    /// The nodes of `at`.
+    #[doc(hidden)]
+    fn __at(document: &'d Document<'d>) -> impl Iterator<Item = Node<'d>> + Send {
+        std::iter::once(document.subject())
+    }
 }
 
 macro_rules! from_node {
@@ -59,7 +75,15 @@ macro_rules! from_node {
     )*};
 }
 
-from_node!(Node<'d> => |node| Ok(node));
+impl<'d> FromNode<'d> for Node<'d> {
+    const __TAKES_NIL: bool = true;
+
+    #[inline]
+    fn from_node(node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>> {
+        Ok(node)
+    }
+}
+
 from_node!(Cow<'d, str> => |node| Ok(node.text()));
 from_node!(String, Box<str>, std::sync::Arc<str> => |node| Ok(node.text().into()));
 from_node!(i8, i16, i32, i64, i128, isize => |node| Ok(trim(&node.text()).parse()?));

@@ -1,9 +1,87 @@
-//! The value that `twig_as!` gives.
+//! The value that `twig_as!` gives, and the methods of queries that can fail to convert.
 
 use std::fmt;
 
-use super::ConversionError;
-use crate::query::{Plan, Query, Start, query};
+use super::convert::Convert;
+use super::error::ConversionError;
+use super::field::{Field, Filled, Shape};
+use crate::document::label::Id;
+use crate::document::node::Node;
+use crate::document::sequence::{Ids, Nodes};
+use crate::query::context::Context;
+use crate::query::{Plan, Query, Start, Wanted, query};
+
+/// One returned variable of a row of `twig_as!`.
+pub struct Cell<'d> {
+    wanted: &'static Wanted,
+    nodes: Nodes<'d>,
+    /// Where to report a missing value.
+    owner: Node<'d>,
+}
+
+impl<'d> Cell<'d> {
+    /// For a `let` variable that hangs from `owner`.
+    #[inline]
+    pub fn sequence(context: Context<'d>, wanted: &'static Wanted, owner: Id, ids: Ids) -> Self {
+        Cell { wanted, nodes: context.nodes(ids), owner: context.node(owner) }
+    }
+
+    /// For a `for` variable.
+    #[inline]
+    pub fn node(context: Context<'d>, wanted: &'static Wanted, id: Id) -> Self {
+        Cell::sequence(context, wanted, id, Ids::new(&[id]))
+    }
+
+    /// Its first node.
+    pub fn first(&self) -> Option<Node<'d>> {
+        self.nodes.first()
+    }
+
+    /// The value of the field that it fills.
+    #[inline]
+    pub fn fill<S: Shape<'d, C>, C: Convert<'d>>(
+        &self,
+        Field(shape, convert): Field<S, C>,
+    ) -> Filled<S::Value> {
+        shape.fill(&self.nodes, &convert, self.wanted, self.owner)
+    }
+}
+
+/// Gives a closure its signature.
+pub const fn converter<'d, const N: usize, T, F: Fn([Cell<'d>; N]) -> Filled<T>>(closure: F) -> F {
+    closure
+}
+
+/// The only one of `rows`, which were sought from `start`.
+#[inline]
+pub(super) fn only<'d, R>(
+    rows: impl Iterator<Item = R>,
+    wanted: &Wanted,
+    start: Node<'d>,
+    place: impl Fn(&R) -> Option<Node<'d>>,
+) -> Filled<R> {
+    let mut first = None;
+    // One call of `next`, so that the plan is inlined once.
+    for row in rows {
+        if first.is_some() {
+            return Err(ConversionError::several(wanted, start, place(&row).unwrap_or(start)));
+        }
+        first = Some(row);
+    }
+    first.ok_or_else(|| ConversionError::missing(wanted, start))
+}
+
+impl<P: Plan> Query<P> {
+    /// The only row.
+    ///
+    /// # Errors
+    /// If there is no row, or more than one. Where a name stands in another namespace, the error says so.
+    #[inline]
+    pub fn one<'d>(&self, start: impl Start<'d>) -> Result<P::Row<'d>, ConversionError> {
+        let start = start.start();
+        only(self.run(start), P::WANTED, start, P::place)
+    }
+}
 
 /// A compiled query whose rows are your own type, from [`twig_as!`](crate::twig_as).
 #[derive(Clone, Copy)]
@@ -25,6 +103,30 @@ impl<P: Plan, F> TypedQuery<P, F> {
         F: Fn(P::Row<'d>) -> Result<T, ConversionError> + Copy + Send,
     {
         self.query.run(start).map(self.convert)
+    }
+
+    /// The only row.
+    ///
+    /// # Errors
+    /// As [`Query::one`], or if the row does not convert.
+    #[inline]
+    pub fn one<'d, T>(&self, start: impl Start<'d>) -> Result<T, ConversionError>
+    where
+        F: Fn(P::Row<'d>) -> Result<T, ConversionError>,
+    {
+        self.query.one(start).and_then(&self.convert)
+    }
+
+    /// The first row, if there is one.
+    ///
+    /// # Errors
+    /// If it does not convert.
+    #[inline]
+    pub fn first<'d, T>(&self, start: impl Start<'d>) -> Result<Option<T>, ConversionError>
+    where
+        F: Fn(P::Row<'d>) -> Result<T, ConversionError>,
+    {
+        self.query.first(start).map(&self.convert).transpose()
     }
 
     /// As [`Query::plan`].

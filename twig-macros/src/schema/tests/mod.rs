@@ -34,8 +34,7 @@ fn broken(kind: FileKind, files: &[(&str, &str)], cause: &str, place: &str) {
 
 /// In these tests the prefixes `t` and `u` stand for `urn:t` and `urn:u`.
 fn parse(query: &str) -> twig_parser::tpq::Tpq {
-    let namespaces =
-        ["t", "u"].map(|prefix| Namespace { prefix: Some(prefix.into()), uri: format!("urn:{prefix}") });
+    let namespaces = ["t", "u"].map(|prefix| Namespace::new(Some(prefix), &format!("urn:{prefix}")));
     twig_parser::parse_with(query, &namespaces).unwrap_or_else(|error| panic!("{}", error.render(query)))
 }
 

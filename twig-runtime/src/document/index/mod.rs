@@ -2,6 +2,7 @@
 
 mod columns;
 mod names;
+mod resolve;
 mod rows;
 mod table;
 mod tree;
@@ -9,6 +10,8 @@ mod tree;
 pub(crate) use columns::Writer;
 pub use names::NodeKind;
 pub(crate) use names::{Name, NameId, Names, NamespaceId, XML, XMLNS};
+pub(crate) use resolve::Matches;
+pub use resolve::{NameTest, Scan};
 pub(crate) use rows::Rows;
 pub(crate) use table::{Glance, HEAD, padded_word};
 pub(crate) use tree::{Builder, Tree};

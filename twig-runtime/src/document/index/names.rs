@@ -1,5 +1,6 @@
 //! The expanded names of a document, each under a small number.
 
+use super::resolve::Resolved;
 use super::table::Table;
 
 /// The namespace of the prefix `xml`.
@@ -57,6 +58,8 @@ pub(crate) struct Names {
     /// Local names, each under its [`NamespaceId::tag`].
     locals: Table,
     namespaces: Table,
+    /// Filled only once the table is complete.
+    pub(super) resolved: Resolved,
 }
 
 impl Names {
@@ -72,7 +75,7 @@ impl Names {
         for kind in [NodeKind::Document, NodeKind::Text] {
             locals.intern("", NamespaceId::NONE.tag(kind));
         }
-        Names { locals, namespaces: Table::new(8) }
+        Names { locals, namespaces: Table::new(8), resolved: Resolved::default() }
     }
 
     #[cfg(test)]
@@ -96,8 +99,17 @@ impl Names {
 
     #[inline]
     pub fn find(&self, name: Name<'_>) -> Option<NameId> {
-        self.locals
-            .find(name.local.as_bytes(), self.find_namespace(name.namespace.as_bytes())?.tag(name.kind))
+        self.find_in(self.find_namespace(name.namespace.as_bytes())?, name.kind, name.local)
+    }
+
+    #[inline]
+    pub(super) fn find_in(&self, namespace: NamespaceId, kind: NodeKind, local: &str) -> Option<NameId> {
+        self.locals.find(local.as_bytes(), namespace.tag(kind))
+    }
+
+    /// No namespace, and each that the document declares.
+    pub(super) fn all_namespaces(&self) -> impl Iterator<Item = NamespaceId> {
+        [NamespaceId::NONE].into_iter().chain((0..self.namespaces.len()).map(NamespaceId::of_entry))
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::seek::occurrences;
 use crate::document::index::{NameId, Tree};
-use crate::document::label::{END, Id};
+use crate::document::label::{END, Id, NONE};
 
 /// End labels after the last real one, so that a cursor can look this far from any position.
 pub(super) const PADDING: usize = 16;
@@ -87,14 +87,20 @@ impl List {
     }
 
     pub(crate) fn empty<'a>() -> &'a List {
-        static EMPTY: LazyLock<List> = LazyLock::new(|| List {
-            cells: [END; 2 * PADDING].into(),
-            len: 0,
-            right: 0,
-            nests: false,
-            facts: Facts::default(),
-        });
+        static EMPTY: LazyLock<List> = LazyLock::new(|| List::of_none(0));
         &EMPTY
+    }
+
+    /// Two labels that every seek has passed, which sends it on to its slow path.
+    #[inline]
+    pub(super) fn passed<'a>() -> &'a List {
+        static PASSED: LazyLock<List> = LazyLock::new(|| List::of_none(2));
+        &PASSED
+    }
+
+    fn of_none(len: usize) -> List {
+        let column = [vec![NONE; len], vec![END; PADDING]].concat();
+        List { cells: column.repeat(2).into(), len, right: 0, nests: false, facts: Facts::default() }
     }
 
     /// Whether the list is a recursive stream (Section 7): some node in it contains another.

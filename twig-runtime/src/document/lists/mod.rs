@@ -1,23 +1,27 @@
 //! The sorted label list of each name (Section 2.6.3), built when a query first needs it.
 //!
-//! A service parses a message to run one query, which reads a few of its names. Building only those
-//! lists keeps the work out of the parser.
+//! Building only the lists that queries read keeps the work out of the parser. A small scope needs none:
+//! its part of the `code` column is searched instead.
 
+mod column;
 mod list;
 mod seek;
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::document::index::{NameId, Tree};
+use crate::document::index::{NameId, NameTest, Tree};
+use crate::document::memo::Memo;
+pub(crate) use column::Column;
 pub use list::{Facts, List};
 pub(crate) use seek::Cursor;
+pub use seek::Source;
 
 /// With the tree's 15 bytes at most and the 12.5 of a name's own list, this keeps a node within 32.
 const NARROWED_BITS_PER_NODE: usize = 36;
 /// Small documents are not worth rationing.
 const NARROWED_BYTES_FREE: usize = 1 << 16;
-const BUCKETS: usize = 16;
+/// Up to this many nodes, searching a scope costs less than finding its place in a list.
+const SMALL_SCOPE: usize = 2048;
 
 /// Which nodes a list holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,26 +29,41 @@ enum Key {
     Name(NameId),
     /// The nodes of the first name whose parent has the second.
     Narrowed(NameId, NameId),
-    /// The nodes whose kind and local name are those of this name, in any namespace.
-    Local(NameId),
+    /// The nodes that pass a test which admits several names.
+    Several(&'static NameTest),
 }
 
-struct Entry {
-    key: Key,
-    /// `None` sends a narrowed lookup to the name's own list.
-    list: Option<List>,
-    next: OnceLock<Box<Entry>>,
-}
-
-/// A tree's lists. Entries are only added, so reading takes no lock.
+/// A tree's lists.
 #[derive(Default)]
 pub(crate) struct Lists {
-    /// Boxed, so that a small document is cheap to move and to drop.
-    buckets: OnceLock<Box<[OnceLock<Box<Entry>>; BUCKETS]>>,
+    /// `None` sends a narrowed lookup to the name's own list.
+    built: Memo<Key, Option<List>>,
     narrowed_bytes: AtomicUsize,
+    /// The nodes of the larger scopes that were searched without lists; the most if lists are forced.
+    searched: AtomicUsize,
 }
 
 impl Lists {
+    /// Whether a run on a scope of `nodes` should search the `code` column. A larger scope does so until
+    /// such runs together have cost what a list does, so one run never pays for the whole document.
+    /// A plan that `restarts` could search its scope once for each node.
+    #[inline]
+    pub fn can_do_without(&self, tree: &Tree, nodes: usize, restarts: bool) -> bool {
+        let spent = self.searched.load(Ordering::Relaxed);
+        if nodes <= SMALL_SCOPE {
+            return spent != usize::MAX;
+        }
+        let is_cheaper = !restarts && spent.saturating_add(nodes) <= tree.codes().len() / 2;
+        if is_cheaper {
+            self.searched.fetch_add(nodes, Ordering::Relaxed);
+        }
+        is_cheaper
+    }
+
+    pub fn force(&self) {
+        self.searched.store(usize::MAX, Ordering::Relaxed);
+    }
+
     pub fn named(&self, tree: &Tree, name: NameId) -> &List {
         let build = || Some(List::new(tree, &nodes_named(tree, name), complete(name)));
         self.entry(name, Key::Name(name), build).unwrap_or(List::empty())
@@ -68,14 +87,14 @@ impl Lists {
         self.entry(name, Key::Narrowed(name, parent), build).unwrap_or_else(|| self.named(tree, name))
     }
 
-    /// The nodes of any of `names`, which share a kind and a local name.
-    pub fn local(&self, tree: &Tree, names: &[NameId]) -> &List {
+    /// The nodes of any of `names`, which are those that pass `test`.
+    pub fn several(&self, tree: &Tree, test: &'static NameTest, names: &[NameId]) -> &List {
         let build = || {
             let nodes =
                 (0..tree.codes().len() as u32).filter(|&node| names.binary_search(&tree.name(node)).is_ok());
             Some(List::new(tree, &nodes.collect::<Vec<_>>(), Facts::default()))
         };
-        names.first().and_then(|&first| self.entry(first, Key::Local(first), build)).unwrap_or(List::empty())
+        names.first().and_then(|&first| self.entry(first, Key::Several(test), build)).unwrap_or(List::empty())
     }
 
     fn afford(&self, tree: &Tree, list: &List) -> bool {
@@ -85,25 +104,7 @@ impl Lists {
     }
 
     fn entry(&self, name: NameId, key: Key, build: impl FnOnce() -> Option<List>) -> Option<&List> {
-        let mut slot = &self.buckets.get_or_init(Box::default)[name as usize % BUCKETS];
-        while let Some(entry) = slot.get() {
-            if entry.key == key {
-                return entry.list.as_ref();
-            }
-            slot = &entry.next;
-        }
-        // Built outside any lock; if another thread got there first, its list is used.
-        let mut new = Some(Box::new(Entry { key, list: build(), next: OnceLock::new() }));
-        loop {
-            if let Some(entry) = new.take() {
-                new = slot.set(entry).err();
-            }
-            let entry = slot.get()?;
-            if entry.key == key {
-                return entry.list.as_ref();
-            }
-            slot = &entry.next;
-        }
+        self.built.get(name as usize, key, build).as_ref()
     }
 }
 

@@ -2,33 +2,79 @@
 
 #![allow(unsafe_code)]
 
+use super::column::Column;
 use super::list::{BLOCK, List, PADDING};
 use crate::document::label::{Bound, Id, Label};
 
 /// The labels that one compare covers.
 const WINDOW: usize = 8;
 
-/// A position in a list. It only moves forward, and stops on the first end label.
-pub(crate) struct Cursor<'d> {
+/// Where a scan finds its labels.
+#[derive(Clone, Copy)]
+pub struct Source<'d> {
     list: &'d List,
+    column: Option<Column<'d>>,
+}
+
+impl<'d> Source<'d> {
+    #[inline]
+    pub(crate) fn listed(list: &'d List) -> Self {
+        Source { list, column: None }
+    }
+
+    #[inline]
+    pub(crate) fn searched(column: Column<'d>) -> Self {
+        Source { list: List::passed(), column: Some(column) }
+    }
+
+    /// The list, of which nothing is known if a column stands in for it.
+    #[inline]
+    pub fn list(self) -> &'d List {
+        self.list
+    }
+}
+
+/// A position in a source. It only moves forward, and stops on the first end label.
+///
+/// Over a column it holds [`List::passed`], so reading a real list takes no test of which it has.
+pub(crate) struct Cursor<'d> {
+    source: Source<'d>,
     /// The cells from the current label's `left` on.
     at: *const Id,
     parent: usize,
     right: usize,
+    /// In a column: the current node, and the last of the scope.
+    node: Id,
+    last: Id,
 }
 
-// SAFETY: `at` only ever reads from `list`, which is shared and immutable.
+// SAFETY: `at` only ever reads from the list, which is shared and immutable.
 unsafe impl Send for Cursor<'_> {}
 
 impl<'d> Cursor<'d> {
+    /// It may leave out the nodes that are not in `scope`.
     #[inline]
-    pub fn new(list: &'d List) -> Self {
-        Cursor { list, at: list.cells.as_ptr(), parent: list.len + PADDING, right: list.right }
+    pub fn new(source: Source<'d>, scope: Label) -> Self {
+        let List { ref cells, len, right, .. } = *source.list;
+        Cursor {
+            source,
+            at: cells.as_ptr(),
+            parent: len + PADDING,
+            right,
+            node: scope.left,
+            last: scope.right,
+        }
     }
 
     #[inline]
     pub fn list(&self) -> &'d List {
-        self.list
+        self.source.list
+    }
+
+    /// Whether some node from here on may contain another.
+    #[inline]
+    pub fn nests(&self) -> bool {
+        self.source.column.map_or(self.list().nests(), |column| column.nests(self.node, self.last))
     }
 
     /// The node `AHEAD` places on, or the end.
@@ -39,9 +85,10 @@ impl<'d> Cursor<'d> {
         unsafe { *self.at.add(AHEAD) }
     }
 
-    /// Moves to the first label within `bound`.
+    /// Moves to the first label within `bound`, which [`Label::NONE`] must not be.
     #[inline(always)]
     pub fn seek(&mut self, bound: Bound) -> Label {
+        debug_assert!(!Label::NONE.within(bound));
         // SAFETY: `at` is at most on the first end label, which every column has. An end label is
         // within every bound, so no step passes it.
         unsafe {
@@ -50,7 +97,14 @@ impl<'d> Cursor<'d> {
             if !within(self.at) {
                 self.at = self.at.add(1);
                 if !within(self.at) {
-                    self.at = leap(self.list, self.at, bound);
+                    if let Some(column) = self.source.column {
+                        self.at = self.at.sub(1);
+                        let label =
+                            column.seek(Bound { left: bound.left.max(self.node), ..bound }, self.last);
+                        self.node = label.left;
+                        return label;
+                    }
+                    self.at = leap(self.source.list, self.at, bound);
                 }
             }
             Label { left: *self.at, right: *self.at.add(self.right), parent: *self.at.add(self.parent) }
@@ -128,6 +182,21 @@ fn portable_window(left: &[Id; WINDOW], right: &[Id; WINDOW], bound: Bound) -> u
         .fold(0, |bits, at| bits | u32::from((left[at] >= bound.left) & (right[at] >= bound.right)) << at)
 }
 
+/// The first place from `from` to `last` where `code` occurs in `codes`.
+#[inline(always)]
+pub(super) fn first_equal(codes: &[u16], code: u16, mut from: usize, last: usize) -> Option<usize> {
+    while from <= last {
+        let Some(chunk) = codes[from..].first_chunk() else {
+            return codes[from..=last].iter().position(|&other| other == code).map(|at| from + at);
+        };
+        match equal_bits::<16>(chunk, code) {
+            0 => from += 16,
+            equal => return Some(from + equal.trailing_zeros() as usize).filter(|&at| at <= last),
+        }
+    }
+    None
+}
+
 /// Where `code` occurs in `codes`.
 pub(super) fn positions(codes: &[u16], code: u16) -> Vec<u32> {
     let mut found = Vec::with_capacity(32);
@@ -162,16 +231,17 @@ fn each_chunk(codes: &[u16], code: u16, mut take: impl FnMut(usize, u64)) {
 }
 
 #[inline]
-fn equal_bits(codes: &[u16; 64], code: u16) -> u64 {
+fn equal_bits<const N: usize>(codes: &[u16; N], code: u16) -> u64 {
+    const { assert!(N.is_multiple_of(16) && N <= 64) };
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE2 is part of x86-64, and the eight loads read the array's eight parts.
+    // SAFETY: SSE2 is part of x86-64, and each load reads eight of the array's codes.
     unsafe {
         use std::arch::x86_64::*;
         let equal = |at: usize| {
             _mm_cmpeq_epi16(_mm_loadu_si128(codes.as_ptr().add(at).cast()), _mm_set1_epi16(code as i16))
         };
         let bits = |at: usize| (_mm_movemask_epi8(_mm_packs_epi16(equal(at), equal(at + 8))) as u64) << at;
-        bits(0) | bits(16) | bits(32) | bits(48)
+        (0..N / 16).fold(0, |all, part| all | bits(16 * part))
     }
     #[cfg(not(target_arch = "x86_64"))]
     portable_equal_bits(codes, code)
@@ -179,7 +249,7 @@ fn equal_bits(codes: &[u16; 64], code: u16) -> u64 {
 
 #[cfg(any(test, not(target_arch = "x86_64")))]
 #[inline]
-fn portable_equal_bits(codes: &[u16; 64], code: u16) -> u64 {
+fn portable_equal_bits(codes: &[u16], code: u16) -> u64 {
     codes.iter().rev().fold(0, |bits, &other| bits << 1 | u64::from(other == code))
 }
 
@@ -187,6 +257,7 @@ fn portable_equal_bits(codes: &[u16; 64], code: u16) -> u64 {
 mod tests {
     use super::*;
     use crate::document::Document;
+    use crate::document::index::Matches;
 
     #[test]
     fn the_portable_kernels_agree() {
@@ -195,7 +266,7 @@ mod tests {
             let [left, right] = [(); 2].map(|()| std::array::from_fn(|_| rng.i32(0..9)));
             let bound = Bound { left: rng.i32(0..9), right: rng.i32(0..9) };
             assert_eq!(window(&left, &right, bound) & 0xFF, portable_window(&left, &right, bound));
-            let codes = std::array::from_fn(|_| rng.choice([0, 1, 0x8001, u16::MAX]).unwrap());
+            let codes: [u16; 64] = std::array::from_fn(|_| rng.choice([0, 1, 0x8001, u16::MAX]).unwrap());
             assert_eq!(equal_bits(&codes, codes[9]), portable_equal_bits(&codes, codes[9]));
         }
     }
@@ -212,7 +283,10 @@ mod tests {
             let document = Document::parse(xml + &"</a>".repeat(depth) + "</r>").unwrap();
             let (tree, count) = (&document.tree, document.tree.codes().len() as Id);
             let list = List::new(tree, &(2..count as u32).collect::<Vec<_>>(), Default::default());
-            let (mut cursor, mut from) = (Cursor::new(&list), 2);
+            let column = Column { tree, names: &Matches::One(3) };
+            assert_eq!(column.nests(0, count - 1), list.nests());
+            let source = if round % 2 == 0 { Source::listed(&list) } else { Source::searched(column) };
+            let (mut cursor, mut from) = (Cursor::new(source, Label::of(tree, 0)), 2);
             while from < count {
                 let mut jump = || from + rng.i32(0..1 << (round % 9));
                 let bound = Bound { left: jump(), right: jump() };

@@ -84,6 +84,11 @@ impl<'a> Source<'a> {
         &self.text
     }
 
+    /// Where a record's own element starts in the text, after the tags of its ancestors.
+    pub fn record_start(&self) -> Option<usize> {
+        if let Origin::Record(excerpt) = &self.origin { Some(excerpt.frame.head) } else { None }
+    }
+
     pub fn is_expanded(&self) -> bool {
         matches!(self.origin, Origin::Expanded(_))
     }

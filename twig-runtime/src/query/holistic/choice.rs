@@ -90,18 +90,17 @@ impl<H: Iterator, B: Iterator<Item = H::Item>, C: Iterator<Item = H::Item>> Iter
 mod tests {
     use super::*;
     use crate::document::Document;
-    use crate::document::index::NodeKind;
-    use crate::query::context::{Context, NameTest};
+    use crate::document::index::{Name, NodeKind};
 
     #[test]
     fn a_rare_name_counts_and_a_container_does_not() {
         let xml = format!("<r>{}<a><rare/><a><rare/></a></a></r>", "<a><b/></a>".repeat(50_000));
         let document = Document::parse(xml).unwrap();
-        let (context, _) = Context::new(document.root(), false);
-        let [r, a, b, rare] = ["r", "a", "b", "rare"].map(|name| {
-            context.list(
-                &NameTest { kind: Some(NodeKind::Element), namespace: Some(""), local: Some(name) },
-                None,
+        let (tree, lists) = document.index(false);
+        let [r, a, b, rare] = ["r", "a", "b", "rare"].map(|local| {
+            lists.named(
+                tree,
+                document.names.find(Name { kind: NodeKind::Element, namespace: "", local }).unwrap(),
             )
         });
         let choose = |core: &[&List], all: &[&List]| Estimate::new(&[a, b], core, all).choose();

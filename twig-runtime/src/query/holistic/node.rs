@@ -252,7 +252,7 @@ impl<const ROLE: u8, E: Edge, S: Stream, B: Branches, P: Probe> Subtwig for Twig
 
     #[inline(always)]
     fn head(&mut self) -> Id {
-        if !Self::STORED && self.given { NONE } else { self.stream.seek(Bound::ANY).left }
+        if !Self::STORED && self.given { NONE } else { self.stream.seek(Bound::from(0)).left }
     }
 
     #[inline(always)]

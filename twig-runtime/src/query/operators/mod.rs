@@ -9,6 +9,7 @@
 
 mod filter;
 mod group;
+mod pass;
 mod positions;
 mod probe;
 mod product;
@@ -22,6 +23,7 @@ mod table;
 
 pub use filter::{filter, from_origin, union};
 pub use group::{Buffer, Group, Visit, group};
+pub use pass::{Slots, attributes, children};
 pub use positions::positions;
 pub use probe::{Counted, Counters, Probe};
 pub use product::{gather, hash_join, product, select};
@@ -42,6 +44,7 @@ pub type Verdict<T = ()> = Result<T, Bound>;
 /// A list of labels in document order.
 pub trait Stream: Send {
     /// Moves to the first candidate within `bound` and stays on it. It never moves back.
+    /// One end of `bound` at least is not negative.
     fn seek(&mut self, bound: Bound) -> Label;
 
     /// Whether the current candidate, which is not the end, is in the list. Asked at most once for each.

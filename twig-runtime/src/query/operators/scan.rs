@@ -3,7 +3,7 @@
 use super::{Probe, Stream, Verdict};
 use crate::document::bytes::prefetch;
 use crate::document::label::{Bound, END, Id, Label};
-use crate::document::lists::{Cursor, Facts, List};
+use crate::document::lists::{Cursor, Facts, Source};
 use crate::query::context::Context;
 
 struct IndexScan<'d, T, P> {
@@ -12,16 +12,21 @@ struct IndexScan<'d, T, P> {
     probe: P,
 }
 
-/// The labels of one name.
+/// The labels of one name: all those in `scope`, and maybe others.
 #[inline]
-pub fn index_scan<P: Probe>(list: &List, probe: P) -> impl Stream {
-    IndexScan { cursor: Cursor::new(list), text: |_: &Cursor<'_>| {}, probe }
+pub fn index_scan<P: Probe>(source: Source<'_>, scope: Label, probe: P) -> impl Stream {
+    IndexScan { cursor: Cursor::new(source, scope), text: |_: &Cursor<'_>| {}, probe }
 }
 
 /// An [`index_scan`] of nodes whose text a test will read. In a large document each text is a cache
 /// miss, and so is its offset, so both are asked for several nodes ahead.
 #[inline]
-pub fn reading_scan<'d>(context: Context<'d>, list: &'d List, probe: impl Probe) -> impl Stream {
+pub fn reading_scan<'d>(
+    context: Context<'d>,
+    source: Source<'d>,
+    scope: Label,
+    probe: impl Probe,
+) -> impl Stream {
     let (starts, text) = (context.tree.starts(), context.document.source.text().as_bytes());
     let text = move |cursor: &Cursor<'_>| {
         prefetch(starts, cursor.peek::<15>() as usize);
@@ -30,7 +35,7 @@ pub fn reading_scan<'d>(context: Context<'d>, list: &'d List, probe: impl Probe)
             prefetch(text, start as usize + 32);
         }
     };
-    IndexScan { cursor: Cursor::new(list), text, probe }
+    IndexScan { cursor: Cursor::new(source, scope), text, probe }
 }
 
 impl<T: Fn(&Cursor<'_>) + Send, P: Probe> Stream for IndexScan<'_, T, P> {
@@ -49,7 +54,7 @@ impl<T: Fn(&Cursor<'_>) + Send, P: Probe> Stream for IndexScan<'_, T, P> {
 
     #[inline]
     fn nests(&self) -> bool {
-        self.cursor.list().nests()
+        self.cursor.nests()
     }
 
     #[inline(always)]

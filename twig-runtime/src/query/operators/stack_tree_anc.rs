@@ -2,7 +2,7 @@
 
 use super::{Group, Probe, Table, Verdict, Visit};
 use crate::document::label::{Bound, Id, Label};
-use crate::document::sequence::Ids;
+use crate::document::sequence::{Ids, IdsBuilder};
 
 struct StackTreeAnc<A: Table, G, P> {
     ancestors: A,
@@ -87,7 +87,9 @@ impl<A: Table, G: Group<Row = Id>, P: Probe> Table for StackTreeAncOuter<A, G, P
     fn row(&mut self, a: Label, first: bool) -> Verdict<Self::Row> {
         let row = self.ancestors.row(a, first)?;
         if first {
-            self.current = Ids::new(self.group.collect(a, &mut self.scratch));
+            let mut ids = IdsBuilder::new(&mut self.scratch);
+            self.group.each(a, |id| ids.push(id));
+            self.current = ids.finish();
         }
         self.probe.row();
         Ok((row, if A::REPEATS { self.current.clone() } else { std::mem::take(&mut self.current) }))

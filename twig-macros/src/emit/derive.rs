@@ -1,0 +1,213 @@
+//! A derived type to its impl of `FromNode`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::DeriveInput;
+use syn::spanned::Spanned;
+
+use super::wanted::{Written, needed, wanted};
+use super::{local, notices, pass};
+use crate::derive::{Body, Conversion, Fallback, Field, Fields, Model, Query, Variant, header};
+
+/// The impl for a type that has errors, so that its uses raise none of their own.
+pub fn stub(runtime: &TokenStream, item: &DeriveInput) -> TokenStream {
+    wrap(runtime, item, &[], &quote!(::core::unreachable!()), &TokenStream::new())
+}
+
+pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> TokenStream {
+    let emitter = Emitter { runtime, lifetime: header::lifetime(item).into_token_stream() };
+    let body = match &model.body {
+        Body::Struct(fields) => emitter.build(&quote!(Self), fields),
+        Body::Enum(variants, paths) => emitter.choose(variants, paths),
+    };
+    let lifetime = &emitter.lifetime;
+    let at = model.at.as_ref().map(|(Query { input, tpq, checked }, planned)| {
+        let (wanted, notices) = (named(wanted("", &needed(input, tpq), " with ")), notices(input, checked));
+        let rows = pass::run(runtime, input, planned, &quote!(_twig::Start::start(_document)));
+        quote! {
+            const __WANTED: &'static _twig::Wanted = #wanted;
+
+            fn __at(_document: &#lifetime #runtime::Document<#lifetime>)
+                -> impl ::core::iter::Iterator<Item = #runtime::Node<#lifetime>> + ::core::marker::Send
+            {
+                #notices
+                #rows
+            }
+        }
+    });
+    let from_node = quote!(_twig::derived(_node, |_context, _node0| { #body }));
+    wrap(runtime, item, &model.fields(), &from_node, &quote!(#at))
+}
+
+fn wrap(
+    runtime: &TokenStream,
+    item: &DeriveInput,
+    fields: &[&Field<'_>],
+    from_node: &TokenStream,
+    others: &TokenStream,
+) -> TokenStream {
+    let (header, lifetime) = (header::header(runtime, item, fields), header::lifetime(item));
+    quote! {
+        const _: () = {
+            use #runtime::__private::{self as _twig, selectors::*};
+
+            #[automatically_derived]
+            #header {
+                fn from_node(_node: #runtime::Node<#lifetime>) -> ::core::result::Result<Self, _twig::Cause> {
+                    #from_node
+                }
+
+                #others
+            }
+        };
+    }
+}
+
+/// Brings in the names that a `Wanted` uses, for it alone: they must not hide the user's.
+fn named(wanted: TokenStream) -> TokenStream {
+    quote!({ use _twig::{NameTest, NodeKind, Wanted}; #wanted })
+}
+
+/// Points rustc's messages at the user's tokens, while lints still see generated code.
+fn located(tokens: &impl Spanned) -> Span {
+    Span::call_site().located_at(tokens.span())
+}
+
+struct Emitter<'a> {
+    runtime: &'a TokenStream,
+    /// The document's.
+    lifetime: TokenStream,
+}
+
+impl Emitter<'_> {
+    /// Statements that end in a `Result` of the struct or variant `name`.
+    fn build(&self, name: &TokenStream, fields: &Fields<'_>) -> TokenStream {
+        let (gather, members, skipped) =
+            (self.gather(fields), fields.list.iter().map(|field| &field.member), &fields.markers);
+        let values = fields.list.iter().enumerate().map(|(at, field)| value(field, at));
+        quote! {
+            #gather
+            ::core::result::Result::Ok(#name { #(#members: #values,)* #(#skipped: ::core::marker::PhantomData,)* })
+        }
+    }
+
+    /// Statements that end in a `Result` of the first variant that the node fits.
+    fn choose(&self, variants: &[Variant<'_>], paths: &Fields<'_>) -> TokenStream {
+        let (gather, mut texts, mut tests) = (self.gather(paths), Vec::new(), TokenStream::new());
+        for variant in variants {
+            let name = variant.name;
+            let (test, value) = match variant.path {
+                None => {
+                    let own = &variant.texts;
+                    texts.extend(own.iter().map(|text| format!("{text:?}")));
+                    (quote!(::core::matches!(&*_text, #(#own)|*)), quote!(Self::#name {}))
+                }
+                Some(at) => {
+                    let (field, payload) = (local("field", at), value(&paths.list[at], at));
+                    let value = match paths.list[at].conversion {
+                        Conversion::Presence => quote!(Self::#name {}),
+                        Conversion::Variant(..) => payload,
+                        _ => quote!(Self::#name(#payload)),
+                    };
+                    (quote!(!#field.is_empty()), value)
+                }
+            };
+            tests.extend(quote!(if #test { return ::core::result::Result::Ok(#value); }));
+        }
+        let sought: Vec<Written<'_>> =
+            paths.list.iter().flat_map(|field| needed(&field.query.input, &field.query.tpq)).collect();
+        if texts.is_empty() {
+            let wanted = named(wanted("", &sought, " or "));
+            return quote!(#gather #tests ::core::result::Result::Err(_twig::no_variant(#wanted, _node)));
+        }
+        texts.extend(paths.list.iter().map(|field| format!("`{}`", field.query.input.query.value())));
+        let expected = format!("expected {}", listed(&texts));
+        quote! {
+            #gather
+            let _text = _twig::trimmed(_node);
+            #tests
+            ::core::result::Result::Err(_twig::unknown_text::<Self>(#expected, _node))
+        }
+    }
+
+    /// Statements that declare each `_field`, and give it its nodes.
+    fn gather(&self, fields: &Fields<'_>) -> TokenStream {
+        let declared = fields.list.iter().enumerate().map(|(at, field)| {
+            let (name, value, Query { input, checked, .. }) =
+                (local("field", at), self.empty(field), &field.query);
+            let notices = notices(input, checked);
+            quote!(#notices let mut #name = #value;)
+        });
+        let inputs: Vec<_> = fields.list.iter().map(|field| &field.query.input).collect();
+        let pass = pass::statements(self.runtime, &fields.pass, &inputs);
+        quote!(#(#declared)* #pass)
+    }
+
+    /// A `Field` that has no node yet.
+    fn empty(&self, field: &Field<'_>) -> TokenStream {
+        let Emitter { runtime, lifetime } = self;
+        let node = quote!(#runtime::Node<#lifetime>);
+        let (ty, span) = field.ty.map_or((quote!(Self), Span::call_site()), |ty| (quote!(#ty), located(ty)));
+        let by_type = |ty: &TokenStream, convert: TokenStream| {
+            quote_spanned! {span=> {
+                let (_shape, _item) = (&&&_twig::Type::<(#ty, _)>::UNKNOWN).twig_shape();
+                _twig::Field(_shape, #convert)
+            }}
+        };
+        let function = match &field.conversion {
+            Conversion::ByType => return by_type(&ty, quote_spanned!(span=> (&&&&&&_item).twig_convert())),
+            Conversion::Trim => return by_type(&ty, quote_spanned!(span=> (&&&&_item).twig_trim())),
+            Conversion::Presence => return by_type(&node, quote!((&&&&&&_item).twig_convert())),
+            Conversion::With(function) => quote_spanned! {located(function)=>
+                match (#function)(_node) {
+                    ::core::result::Result::Ok(_value) => ::core::result::Result::Ok(_value),
+                    ::core::result::Result::Err(_error) => {
+                        ::core::result::Result::Err((&&&_twig::Type::of(&_error)).twig_cause(_error))
+                    }
+                }
+            },
+            Conversion::Variant(name, fields) => {
+                let build = self.build(&quote!(Self::#name), fields);
+                quote!(_twig::variant(_node, |_context, _node0| { #build }))
+            }
+        };
+        quote_spanned! {span=> {
+            let _convert = _twig::with(|_node: #node| #function);
+            let (_shape, _) = (&&&_twig::Type::<(#ty, _)>::converted_by(&_convert)).twig_shape();
+            _twig::Field(_shape, _convert)
+        }}
+    }
+}
+
+/// The value of the field with this number, once it has its nodes.
+fn value(field: &Field<'_>, at: usize) -> TokenStream {
+    let (name, Query { input, tpq, .. }) = (local("field", at), &field.query);
+    let wanted = named(wanted(&field.name, &needed(input, tpq), " with "));
+    let default = match &field.fallback {
+        Fallback::None => return quote!(#name.finish(#wanted, _node)?),
+        Fallback::Default => {
+            quote_spanned!(field.ty.map_or_else(Span::call_site, located)=> ::core::default::Default::default())
+        }
+        Fallback::Value(value) => value.clone(),
+    };
+    quote! {
+        match #name.present(#wanted, _node)? {
+            ::core::option::Option::Some(_value) => _value,
+            ::core::option::Option::None => #default,
+        }
+    }
+}
+
+/// `a, b or c`, or the start of a long list.
+fn listed(items: &[String]) -> String {
+    const SHOWN: usize = 12;
+    match items {
+        [others @ .., last] if (1..SHOWN).contains(&others.len()) => {
+            format!("{} or {last}", others.join(", "))
+        }
+        _ if items.len() > SHOWN => {
+            format!("{} or one of {} others", items[..SHOWN - 1].join(", "), items.len() + 1 - SHOWN)
+        }
+        _ => items.concat(),
+    }
+}

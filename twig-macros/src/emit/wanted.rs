@@ -1,0 +1,64 @@
+//! What a query or a field looks for, as its errors will name it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use twig_parser::Span;
+use twig_parser::tpq::{Axis, Origin, Path, QueryNode, Role, Source, Tpq};
+
+use super::operators::name_test;
+use crate::input::Input;
+
+/// A path, and the text of the query that has it.
+pub type Written<'a> = (&'a Input, &'a Path);
+
+/// A `&'static Wanted` that names `paths`, with `joint` between them.
+pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
+    let xml: Vec<_> =
+        paths.iter().map(|(input, path)| format!("`{}`", written(&input.query.value(), path))).collect();
+    let xml = xml.join(joint);
+    let names = paths.iter().flat_map(|(_, path)| &path.nodes).filter_map(|node| match &node.source {
+        Source::Name(test) if test.local.is_some() => Some(name_test(test)),
+        _ => None,
+    });
+    quote!(&Wanted { field: #field, xml: #xml, names: &[#(&#names),*] })
+}
+
+/// For the rows of a whole query.
+pub fn rows(input: &Input, tpq: &Tpq) -> TokenStream {
+    wanted("", &needed(input, tpq), " with ")
+}
+
+/// The paths without which a query gives no node.
+pub fn needed<'a>(input: &'a Input, tpq: &'a Tpq) -> Vec<Written<'a>> {
+    let only = if let [only] = &tpq.returns[..] { Some(only.output) } else { None };
+    let outputs = tpq.outputs.iter().enumerate();
+    outputs
+        .filter(|&(at, output)| output.role == Role::For || Some(at) == only)
+        .map(|(_, output)| (input, &output.path))
+        .collect()
+}
+
+/// The steps as the user wrote them, without the variables that join them.
+fn written(query: &str, path: &Path) -> String {
+    let text = |span: Span| query[span.start..span.end].split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut out = String::new();
+    for QueryNode { axis, source, predicates, span } in &path.nodes {
+        let step = match source {
+            Source::Name(test) if test.local.is_none() && *axis == Axis::Same => ".".to_owned(),
+            Source::Name(_) => text(*span),
+            Source::AnyOf(_) | Source::Paths(_) if path.nodes.len() == 1 => text(*span),
+            Source::AnyOf(_) | Source::Paths(_) => format!("({})", text(*span)),
+        };
+        let is_deep = matches!(axis, Axis::Descendant | Axis::DescendantOrSelf) && !step.contains("::");
+        let starts_here = out.is_empty() && path.origin != Origin::Document;
+        out += match (starts_here, is_deep) {
+            (true, true) => ".//",
+            (true, false) => "",
+            (false, true) => "//",
+            (false, false) => "/",
+        };
+        out += &step;
+        out.extend(predicates.iter().map(|predicate| format!("[{}]", text(predicate.span))));
+    }
+    out
+}

@@ -1,0 +1,135 @@
+//! How one node becomes one value.
+
+use std::any::type_name;
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::FromNode;
+use super::error::{Cause, ConversionError};
+use crate::document::node::Node;
+use crate::query::value::trim;
+
+/// A conversion. Each is a type of its own, so that its calls are direct.
+pub trait Convert<'d> {
+    /// What a node becomes.
+    type Item;
+    /// Whether an optional field takes an element with `xsi:nil` like any other.
+    const TAKES_NIL: bool = false;
+
+    /// Converts the node.
+    fn convert(&self, node: Node<'d>) -> Result<Self::Item, Cause>;
+}
+
+/// The error for a node that did not become a `T`.
+#[inline]
+pub(super) fn refused<T>(node: Node<'_>, cause: Cause) -> ConversionError {
+    ConversionError::refused(node, type_name::<T>(), cause)
+}
+
+/// Through [`FromNode`].
+pub struct Whole<T>(pub(super) PhantomData<T>);
+
+impl<'d, T: FromNode<'d>> Convert<'d> for Whole<T> {
+    type Item = T;
+    const TAKES_NIL: bool = T::__TAKES_NIL;
+
+    #[inline]
+    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+        T::from_node(node)
+    }
+}
+
+/// Through `FromStr`, whose error can be shown.
+pub struct Parsed<T>(pub(super) PhantomData<T>);
+
+impl<T: FromStr<Err: Display>> Convert<'_> for Parsed<T> {
+    type Item = T;
+
+    #[inline]
+    fn convert(&self, node: Node<'_>) -> Result<T, Cause> {
+        trim(&node.text()).parse().map_err(|cause: T::Err| cause.to_string().into())
+    }
+}
+
+/// Through any other `FromStr`.
+pub struct SilentlyParsed<T>(pub(super) PhantomData<T>);
+
+impl<T: FromStr> Convert<'_> for SilentlyParsed<T> {
+    type Item = T;
+
+    #[inline]
+    fn convert(&self, node: Node<'_>) -> Result<T, Cause> {
+        trim(&node.text()).parse().map_err(|_| NO_REASON.into())
+    }
+}
+
+/// The cause for an error that cannot be shown.
+pub(super) const NO_REASON: &str = "it is not a valid value";
+
+/// Into a `Box`. A blanket impl of [`FromNode`] would clash with those that users have for their own boxes.
+pub struct Boxed<C>(pub(super) C);
+
+impl<'d, C: Convert<'d>> Convert<'d> for Boxed<C> {
+    type Item = Box<C::Item>;
+    const TAKES_NIL: bool = C::TAKES_NIL;
+
+    #[inline]
+    fn convert(&self, node: Node<'d>) -> Result<Self::Item, Cause> {
+        self.0.convert(node).map(Box::new)
+    }
+}
+
+/// Into a string without blank space at its ends.
+pub struct Trimmed<T>(pub(super) PhantomData<T>);
+
+/// A type that keeps text as it is, unless it is told to trim.
+#[diagnostic::on_unimplemented(
+    message = "`trim` does not apply to `{Self}`",
+    note = "it is for strings; in a derived type, put it on the inner field"
+)]
+pub trait Text<'d>: From<Cow<'d, str>> {}
+
+impl<'d> Text<'d> for Cow<'d, str> {}
+impl Text<'_> for String {}
+impl Text<'_> for Box<str> {}
+impl Text<'_> for Arc<str> {}
+
+impl<'d, T: Text<'d>> Convert<'d> for Trimmed<T> {
+    type Item = T;
+
+    #[inline]
+    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+        Ok(trimmed(node).into())
+    }
+}
+
+/// The node's text without blank space at its ends.
+#[inline]
+pub fn trimmed(node: Node<'_>) -> Cow<'_, str> {
+    match node.text() {
+        Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
+        Cow::Owned(text) if trim(&text).len() == text.len() => Cow::Owned(text),
+        Cow::Owned(text) => Cow::Owned(trim(&text).to_owned()),
+    }
+}
+
+/// Through a function.
+pub struct With<F>(F);
+
+/// Gives a closure its signature.
+#[inline]
+pub fn with<'d, T, F: Fn(Node<'d>) -> Result<T, Cause>>(function: F) -> With<F> {
+    With(function)
+}
+
+impl<'d, T, F: Fn(Node<'d>) -> Result<T, Cause>> Convert<'d> for With<F> {
+    type Item = T;
+
+    #[inline]
+    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+        self.0(node)
+    }
+}

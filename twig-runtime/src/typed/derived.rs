@@ -1,0 +1,114 @@
+//! What the code of `#[derive(FromNode)]` runs in, and the ways from a document to a type.
+
+use std::cell::Cell;
+
+use super::FromNode;
+use super::convert::refused;
+use super::error::{Cause, ConversionError};
+use super::field::Filled;
+use super::query::only;
+use crate::document::Document;
+use crate::document::label::Id;
+use crate::document::node::Node;
+use crate::query::context::Context;
+use crate::query::{Start, Wanted};
+
+/// The most derived values that may lie within each other.
+const MAX_DEPTH: u32 = 512;
+/// The most stack that they may take: half of what a thread has by default. Only the frames of very
+/// large types reach this first.
+const MAX_STACK: usize = 1 << 20;
+
+thread_local! {
+    /// The derived values that are being filled, and the stack address of the outermost.
+    static NESTING: Cell<(u32, usize)> = const { Cell::new((0, 0)) };
+}
+
+/// One level of nesting, which a panic leaves too.
+struct Level(u32);
+
+impl Level {
+    fn enter(node: Node<'_>) -> Filled<Level> {
+        let (depth, outermost) = NESTING.get();
+        let here = (&raw const depth).addr();
+        let outermost = if depth == 0 { here } else { outermost };
+        if depth == MAX_DEPTH || outermost.abs_diff(here) > MAX_STACK {
+            return Err(ConversionError::too_deep(node, depth));
+        }
+        NESTING.set((depth + 1, outermost));
+        Ok(Level(depth))
+    }
+}
+
+impl Drop for Level {
+    fn drop(&mut self) {
+        NESTING.set((self.0, NESTING.get().1));
+    }
+}
+
+/// The body of a derived `from_node`.
+#[inline(always)]
+pub fn derived<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
+    let _level = Level::enter(node).map_err(boxed)?;
+    variant(node, fill)
+}
+
+/// Fills the fields of a struct or of a variant.
+#[inline(always)]
+pub fn variant<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
+    let (context, label) = Context::new(node, false);
+    fill(context, label.left).map_err(boxed)
+}
+
+#[cold]
+fn boxed(error: ConversionError) -> Cause {
+    Box::new(error)
+}
+
+/// The error for an enum none of whose paths has a node.
+#[cold]
+pub fn no_variant(wanted: &Wanted, node: Node<'_>) -> ConversionError {
+    ConversionError::missing(wanted, node)
+}
+
+/// The error for an enum none of whose texts is that of the node.
+#[cold]
+pub fn unknown_text<T>(expected: &'static str, node: Node<'_>) -> ConversionError {
+    refused::<T>(node, expected.into())
+}
+
+impl Document<'_> {
+    /// Converts the one node that the type's `at` reaches. Without `at`, that is the root element, or
+    /// a record's own element.
+    ///
+    /// ```
+    /// use twig_runtime::{Document, FromNode};
+    ///
+    /// #[derive(FromNode)]
+    /// #[twig(at = "/shop/book")]
+    /// struct Book { title: String }
+    ///
+    /// let doc = Document::parse("<shop><book><title>Emma</title></book></shop>")?;
+    /// assert_eq!(doc.extract::<Book>()?.title, "Emma");
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `at` reaches no node or several, or the node does not convert.
+    pub fn extract<'d, T: FromNode<'d>>(&'d self) -> Result<T, ConversionError> {
+        convert(only(T::__at(self), T::__WANTED, self.start(), |node| Some(*node))?)
+    }
+
+    /// Converts each node that the type's `at` reaches, lazily. There may be none, and the rows after
+    /// an error still follow.
+    pub fn extract_all<'d, T: FromNode<'d>>(
+        &'d self,
+    ) -> impl Iterator<Item = Result<T, ConversionError>> + Send {
+        T::__at(self).map(convert)
+    }
+}
+
+#[inline]
+fn convert<'d, T: FromNode<'d>>(node: Node<'d>) -> Filled<T> {
+    T::from_node(node).map_err(|cause| refused::<T>(node, cause))
+}
