@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::marker::PhantomData;
 
 use twig_runtime::__private::{Bound, Facts, Id, Label, Stream, Table, Verdict};
-pub use twig_runtime::{Node, NodeKind};
+pub use twig_runtime::Node;
 
 /// As `twig!`.
 #[macro_export]
@@ -34,8 +34,10 @@ pub mod __private {
         type Row<'d>;
         const TEXT: &'static str;
         const OPERATORS: usize;
-        const SCANS: &'static [(NameTest, Option<NameTest>)];
+        const SCANS: &'static [Scan];
+        const WANTED: &'static Wanted;
 
+        fn place<'d>(row: &Self::Row<'d>) -> Option<Node<'d>>;
         fn rows<'d, P: Probe>(self, start: Node<'d>, probe: P) -> impl Iterator<Item = Self::Row<'d>> + Send;
     }
 
@@ -56,8 +58,8 @@ pub mod __private {
         Query(plan)
     }
 
-    pub fn index_scan<'d>(list: &'d List, probe: impl Probe) -> Boxed<'d> {
-        Boxed::new(inlined::index_scan(list, probe))
+    pub fn index_scan<'d>(source: Source<'d>, scope: Label, probe: impl Probe) -> Boxed<'d> {
+        Boxed::new(inlined::index_scan(source, scope, probe))
     }
 
     pub fn semi_join_anc<'d>(a: Boxed<'d>, branch: impl Branch + 'd, probe: impl Probe) -> Boxed<'d> {

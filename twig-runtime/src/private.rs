@@ -4,7 +4,8 @@ pub use twig_macros::{compile, declare_namespaces};
 
 pub use crate::document::index::{NameTest, NodeKind, Scan};
 pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same};
-pub use crate::document::lists::{Facts, List};
+pub use crate::document::lists::{Facts, Source};
+pub use crate::document::sequence::IdsBuilder;
 pub use crate::query::context::{Context, force_lists};
 pub use crate::query::holistic::*;
 pub use crate::query::operators::*;

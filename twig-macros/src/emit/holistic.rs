@@ -34,7 +34,7 @@ pub fn pattern(join: &Operator, nodes: &[TwigNode], at: usize) -> TokenStream {
 
 /// The flat tuple that the plans of a choice all give.
 pub fn columns(plan: &Operator) -> TokenStream {
-    let mut outputs: Vec<_> = plan.all().iter().filter_map(|operator| operator.column).collect();
+    let mut outputs = plan.columns();
     outputs.sort_unstable();
     outputs.dedup();
     let columns = outputs.into_iter().map(|output| local("column", output));

@@ -61,15 +61,15 @@ fn plan(runtime: &TokenStream, input: &Input, planned: &Planned) -> TokenStream 
     let Planned { tpq, plan, .. } = planned;
     let rows = Rows { runtime, input, tpq };
     let (row, build_row, place) = (rows.row_type(&quote!('d)), rows.row(), rows.place());
-    let Pipeline { setup, table, scans } = Pipeline::new(plan, tpq);
+    let Pipeline { setup, table, scans, passed } = Pipeline::new(plan, tpq);
     let (pattern, text) = (operators::pattern(plan), planned.text());
     let (operators, count, scan_count) = (plan.all().len(), tpq.parameters.len(), scans.len());
     let copy = tpq.parameters.is_empty().then(|| quote!(#[derive(::core::marker::Copy)]));
     let field = if count == 0 { quote!(()) } else { quote!([Parameter; #count]) };
-    let wanted = wanted::rows(input, tpq);
+    let (wanted, indices) = (wanted::rows(input, tpq), 0..scan_count);
     quote! {
         mod twig_plan {
-            use #runtime::__private::*;
+            use #runtime::__private::{self as _twig, *};
 
             #[derive(::core::clone::Clone)]
             #copy
@@ -81,7 +81,7 @@ fn plan(runtime: &TokenStream, input: &Input, planned: &Planned) -> TokenStream 
                 type Row<'d> = #row;
                 const TEXT: &'static str = #text;
                 const OPERATORS: usize = #operators;
-                const SCANS: &'static [Scan] = &SCANS;
+                const SCANS: &'static [Scan] = &[#(SCANS[#indices],)* #(#passed),*];
                 const WANTED: &'static Wanted = #wanted;
 
                 fn place<'d>(_row: &Self::Row<'d>) -> ::core::option::Option<#runtime::Node<'d>> {

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq, Value};
 
-use super::{formula, holistic, local};
+use super::{formula, holistic, local, pass};
 use crate::plan::{Input, Kind, Link, Operand, Operator, Start, TwigRole};
 
 /// The largest plan that is inlined into the loop over its rows.
@@ -15,8 +15,9 @@ pub struct Pipeline {
     pub setup: TokenStream,
     /// The iterator over its rows.
     pub table: TokenStream,
-    /// The entries of `Plan::SCANS`.
+    /// The tests of its scans, and those of its passes.
     pub scans: Vec<TokenStream>,
+    pub passed: Vec<TokenStream>,
 }
 
 impl Pipeline {
@@ -52,11 +53,15 @@ impl Pipeline {
             #(#lists)*
             #body
         };
-        let scans = emitter.scans.iter().map(|(test, parent)| {
+        let scan = |(test, parent): &(NameTest, Option<NameTest>)| {
             let (test, parent) = (name_test(test), optional(parent.as_ref().map(name_test)));
             quote!((#test, #parent))
+        };
+        let passed = plan.all().into_iter().flat_map(|operator| match &operator.kind {
+            Kind::Pass(steps, _) => steps.scans(None).iter().map(scan).collect(),
+            _ => Vec::new(),
         });
-        Pipeline { setup, table, scans: scans.collect() }
+        Pipeline { setup, table, scans: emitter.scans.iter().map(scan).collect(), passed: passed.collect() }
     }
 }
 
@@ -74,6 +79,10 @@ pub fn pattern(plan: &Operator) -> TokenStream {
         (Kind::StackTreeAnc | Kind::StackTreeAncOuter | Kind::Product | Kind::HashJoin(_), _) => {
             let (left, right) = (input(0), input(1));
             quote!((#left, #right))
+        }
+        (Kind::Pass(_, outputs), _) => {
+            let (left, columns) = (input(0), outputs.iter().map(|&output| local("column", output)));
+            quote!((#left, Sequences([#(#columns),*])))
         }
         (Kind::StackTreeDesc { .. }, _) => input(1),
         (Kind::Select(_) | Kind::Gather, _) => input(0),
@@ -215,6 +224,15 @@ impl Emitter {
 
             Kind::StackTreeAnc => quote!(stack_tree_anc(#(#inputs,)* #probe)),
             Kind::StackTreeAncOuter => quote!(stack_tree_anc_outer(#(#inputs,)* #probe)),
+            Kind::Pass(steps, outputs) => {
+                let fields: Vec<_> = (0..outputs.len()).map(|field| local("field", field)).collect();
+                let statements = pass::statements(&TokenStream::new(), steps, &[]);
+                quote!(pass(#(#inputs,)* #probe, move |_node0| {
+                    #(let mut #fields = IdsBuilder::default();)*
+                    #statements
+                    [#(#fields.take()),*]
+                }))
+            }
             Kind::StackTreeDesc { beta, alpha } => {
                 let (beta, alpha) = (edge(*beta), edge(*alpha));
                 quote!(stack_tree_desc::<#beta, #alpha, _>(#(#inputs,)* #probe))

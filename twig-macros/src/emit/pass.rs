@@ -1,4 +1,4 @@
-//! A derived type's plan to tokens: a loop over each node's children, with a `match` on their slots.
+//! A pass to tokens: a loop over each node's children, with a `match` on their slots.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,8 @@ use super::{formula, local};
 use crate::input::Input;
 use crate::plan::{Guard, Pass, Planned, Step};
 
-/// Statements that give each `_field` its nodes, starting from `_node0`. `inputs` are the fields' queries.
+/// Statements that give each `_field` its nodes, starting from `_node0`. `runtime` and the fields'
+/// `inputs` serve only a pass that has joins or guards.
 pub fn statements(runtime: &TokenStream, pass: &Pass, inputs: &[&Input]) -> TokenStream {
     let mut emitter = Emitter { runtime, inputs, tables: Vec::new(), counters: 0 };
     let body = emitter.pass(pass, 0);
@@ -94,7 +95,7 @@ impl Emitter<'_> {
 
     /// What is done with a node that passes the step's test.
     fn step(&mut self, step: &Step, depth: usize, counters: &mut Vec<Ident>) -> TokenStream {
-        let (node, input) = (local("node", depth), self.inputs[any_field(&step.below)]);
+        let node = local("node", depth);
         step.guards.iter().rfold(self.pass(&step.below, depth), |body, guard| match guard {
             Guard::Position(comparison, number) => {
                 let (counter, comparison, number) =
@@ -107,7 +108,7 @@ impl Emitter<'_> {
                 }
             }
             Guard::Holds(planned) => {
-                let rows = run(self.runtime, input, planned, &quote!(_context.node(#node)));
+                let rows = run(self.runtime, self.inputs[any_field(&step.below)], planned, &quote!(_context.node(#node)));
                 quote!(if ::core::iter::Iterator::next(&mut #rows).is_some() { #body })
             }
         })
@@ -115,7 +116,10 @@ impl Emitter<'_> {
 
     /// The table that has the test, and its place there.
     fn slot(&mut self, test: &NameTest) -> (usize, usize) {
-        let fits = |tests: &Vec<NameTest>| tests.iter().all(|other| other == test || other.is_disjoint(test));
+        let fits = |tests: &Vec<NameTest>| {
+            tests.contains(test)
+                || (tests.len() < u8::MAX.into() && tests.iter().all(|other| other.is_disjoint(test)))
+        };
         let table = self.tables.iter().position(fits).unwrap_or_else(|| {
             self.tables.push(Vec::new());
             self.tables.len() - 1

@@ -1,10 +1,10 @@
 //! BuildPlanCore (Algorithm 3): the plan of the query core, made of partial joins.
 
-use twig_parser::tpq::{Axis, Comparison, Formula, NameTest, Origin, Output, QueryNode, Role, Value};
+use twig_parser::tpq::{Axis, Comparison, Formula, NameTest, Origin, Output, Path, QueryNode, Role, Value};
 use twig_parser::{Error, Span};
 
 use super::cons::{Above, build_plan_cons, build_plan_path, name_of, restarts};
-use super::{Input, Kind, Link, Operand, Operator, Start};
+use super::{Input, Kind, Link, Operand, Operator, Pass, Start};
 
 /// A `where` on several variables, over their columns.
 pub type Condition = (Formula<Operand>, Span);
@@ -93,11 +93,30 @@ impl Core {
         )
     }
 
+    /// Whether a pass over the children of `q` answers the aggregation `c`. That is so where `q` is the
+    /// one node that the query runs on: there, setting joins up would cost more than running them.
+    fn is_passed(&self, q: usize, c: usize) -> bool {
+        let Path { origin, nodes } = &self.outputs[q].path;
+        *origin == Origin::Context
+            && *nodes == [QueryNode::dot(nodes[0].span)]
+            && Pass::suffices(&self.outputs[c].path.nodes)
+    }
+
     /// Extends `plan`, which is BuildPlanCons of the output `q`, by the core below `q`.
     fn build_plan_core(&self, q: usize, mut plan: Operator) -> Operator {
         plan.column = Some(q);
+        let (passed, joined): (Vec<_>, Vec<_>) =
+            self.children(Some(q), Role::Aggregation).partition(|&c| self.is_passed(q, c));
+        if !passed.is_empty() {
+            let paths: Vec<_> = passed.iter().map(|&c| &self.outputs[c].path.nodes[..]).collect();
+            plan = Operator::new(
+                Kind::Pass(Pass::of(&paths), passed.clone()),
+                self.outputs[passed[0]].span,
+                [plan.stream()],
+            );
+        }
         // Aggregations go last, so that they are gathered only for nodes that have a row.
-        for c in self.children(Some(q), Role::For).chain(self.children(Some(q), Role::Aggregation)) {
+        for c in self.children(Some(q), Role::For).chain(joined) {
             let upper = self.outputs[q].path.nodes.last().and_then(name_of);
             let Output { role, span, path, .. } = &self.outputs[c];
             let kind = if *role == Role::For { Kind::StackTreeAnc } else { Kind::StackTreeAncOuter };
@@ -113,7 +132,7 @@ fn equated(formula: &Formula<Operand>, left: &Operator, right: &Operator) -> Opt
     let Formula::Compare(Comparison::Eq, Value::Nodes(a), Value::Nodes(b)) = *formula else { return None };
     let has = |plan: &Operator, operand| {
         matches!(operand, Operand::Node(output) | Operand::Sequence(output)
-            if plan.all().iter().any(|operator| operator.column == Some(output)))
+            if plan.columns().contains(&output))
     };
     [[a, b], [b, a]].into_iter().find(|&[first, second]| has(left, first) && has(right, second))
 }

@@ -76,6 +76,8 @@ pub enum Kind {
     StackTreeAnc,
     /// Appendix D.1.
     StackTreeAncOuter,
+    /// The outer joins of one node with the aggregations that have these numbers, as one pass.
+    Pass(Pass, Vec<usize>),
     /// `alpha` is the secondary test that its rows will meet.
     StackTreeDesc {
         beta: Axis,
@@ -152,6 +154,7 @@ pub enum Operand {
 }
 
 /// A query with its plan.
+#[derive(Clone, Debug)]
 pub struct Planned {
     pub tpq: Tpq,
     pub plan: Operator,
@@ -219,7 +222,10 @@ impl Operator {
 
     /// Whether it gives rows and not a list of nodes.
     pub fn is_table(&self) -> bool {
-        matches!(self.kind, Kind::StackTreeAnc | Kind::StackTreeAncOuter | Kind::StackTreeDesc { .. })
+        matches!(
+            self.kind,
+            Kind::StackTreeAnc | Kind::StackTreeAncOuter | Kind::StackTreeDesc { .. } | Kind::Pass(..)
+        )
     }
 
     /// The input whose nodes it passes on, or sorts by.
@@ -234,6 +240,15 @@ impl Operator {
             Kind::IndexScan { read, .. } => *read = true,
             _ => self.inputs.get_mut(key).into_iter().for_each(|input| input.plan.mark_read()),
         }
+    }
+
+    /// The outputs that its rows have.
+    pub fn columns(&self) -> Vec<usize> {
+        let own = |operator: &&Operator| {
+            let gathered = if let Kind::Pass(_, outputs) = &operator.kind { &outputs[..] } else { &[] };
+            [operator.column.as_slice(), gathered].concat()
+        };
+        self.all().iter().flat_map(own).collect()
     }
 
     /// It and all below it in pre-order, which is how operators are numbered.

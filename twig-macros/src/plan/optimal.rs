@@ -6,6 +6,7 @@ use twig_parser::tpq::{self, Axis, NameTest};
 use super::cons::decoded;
 use super::{Kind, Link, Operator};
 
+#[derive(Clone, Debug)]
 pub enum Proof {
     Theorem(u8),
     /// The first thing that stands in the way.
@@ -61,7 +62,7 @@ fn check(operator: &Operator, can_nest: CanNest<'_>) -> Result<(), Error> {
         }),
         Kind::Positions { .. } => uncovered("positions"),
         Kind::Union | Kind::Apply => uncovered("unions and parenthesised steps"),
-        Kind::StackTreeAncOuter | Kind::Gather => uncovered("`let` and returned paths"),
+        Kind::StackTreeAncOuter | Kind::Pass(..) | Kind::Gather => uncovered("`let` and returned paths"),
         Kind::TwigJoin(_) | Kind::Choice => uncovered("holistic joins"),
         Kind::Select(_) => uncovered("a `where` on several variables"),
         _ => Ok(()),

@@ -1,5 +1,5 @@
-//! The plan of a derived type: a generalized twig pattern with one node `.` and an aggregation node for
-//! each field (Appendix D.1).
+//! The plan of a generalized twig pattern with one node `.` and aggregation nodes below it (Appendix D.1),
+//! such as a derived type and its fields.
 //!
 //! With one node as `T_a`, an outer join on a PC edge is a look at that node's children. So all the PC
 //! edges that leave a query node become one pass, and paths with a common prefix share their passes.
@@ -15,7 +15,7 @@ use super::{Planned, Strategy};
 use crate::check::is_path;
 
 /// What is done at each node that a query node matches. Fields are numbered.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Pass {
     /// The fields whose paths end here.
     pub ends: Vec<usize>,
@@ -25,6 +25,7 @@ pub struct Pass {
     pub steps: Vec<Step>,
 }
 
+#[derive(Clone, Debug)]
 pub struct Step {
     pub test: NameTest,
     /// Applied in order.
@@ -32,6 +33,7 @@ pub struct Step {
     pub below: Pass,
 }
 
+#[derive(Clone, Debug)]
 pub enum Guard {
     /// `position()` against a number.
     Position(Comparison, f64),
@@ -40,6 +42,33 @@ pub enum Guard {
 }
 
 impl Pass {
+    /// Whether a path needs no join.
+    pub(super) fn suffices(nodes: &[QueryNode]) -> bool {
+        nodes.iter().all(|node| node.predicates.is_empty() && child_test(node).is_some())
+    }
+
+    /// For paths of which [`Pass::suffices`] holds.
+    pub(super) fn of(paths: &[&[QueryNode]]) -> Pass {
+        let mut pass = Pass::default();
+        for (field, nodes) in paths.iter().enumerate() {
+            nodes
+                .iter()
+                .filter_map(child_test)
+                .fold(&mut pass, |pass, test| pass.step(test, Vec::new()))
+                .ends
+                .push(field);
+        }
+        pass
+    }
+
+    /// Each step's test, and the test of the step above it.
+    pub fn scans(&self, parent: Option<&NameTest>) -> Vec<(NameTest, Option<NameTest>)> {
+        let scans = |step: &Step| {
+            [vec![(step.test.clone(), parent.cloned())], step.below.scans(Some(&step.test))].concat()
+        };
+        self.steps.iter().flat_map(scans).collect()
+    }
+
     /// Adds the aggregation node of a field.
     pub fn add(&mut self, field: usize, tpq: Tpq) -> Result<(), Error> {
         if is_path(&tpq) && tpq.outputs[0].path.origin == Origin::Context {
@@ -54,7 +83,9 @@ impl Pass {
             None => self.ends.push(field),
             Some((node, rest)) if *node == QueryNode::dot(node.span) => self.path(field, rest)?,
             Some((node, rest)) => match (child_test(node), branches(node, rest)) {
-                (Some(test), _) => self.step(test, &node.predicates)?.path(field, rest)?,
+                (Some(test), _) => self
+                    .step(test, node.predicates.iter().map(guard).collect::<Result<_, _>>()?)
+                    .path(field, rest)?,
                 (_, Some(paths)) => paths.iter().try_for_each(|path| self.path(field, path))?,
                 _ => self.joins.push((field, from_context(nodes.to_vec(), node.span)?)),
             },
@@ -63,14 +94,13 @@ impl Pass {
     }
 
     /// The pass below a step, which the paths without predicates on it share.
-    fn step(&mut self, test: &NameTest, predicates: &[Predicate]) -> Result<&mut Pass, Error> {
-        let shared = |step: &Step| step.test == *test && step.guards.is_empty() && predicates.is_empty();
+    fn step(&mut self, test: &NameTest, guards: Vec<Guard>) -> &mut Pass {
+        let shared = |step: &Step| step.test == *test && step.guards.is_empty() && guards.is_empty();
         let at = self.steps.iter().position(shared).unwrap_or(self.steps.len());
         if at == self.steps.len() {
-            let guards = predicates.iter().map(guard).collect::<Result<_, _>>()?;
             self.steps.push(Step { test: test.clone(), guards, below: Pass::default() });
         }
-        Ok(&mut self.steps[at].below)
+        &mut self.steps[at].below
     }
 }
 

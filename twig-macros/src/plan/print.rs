@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use twig_parser::tpq::{Axis, Comparison, Formula, Function, Matching, Value};
 
-use super::{Input, Kind, Link, Operand, Operator, Proof, Start, TwigNode, TwigRole};
+use super::{Input, Kind, Link, Operand, Operator, Pass, Proof, Start, Step, TwigNode, TwigRole};
 
 /// One line for each operator in pre-order, then the verdict on optimality.
 pub fn print(plan: &Operator, proof: &Proof, parameters: &[&str]) -> String {
@@ -62,6 +62,7 @@ impl Printer<'_> {
             Kind::Select(formula) => format!("Select[{}]", self.formula(formula)),
             Kind::TwigJoin(nodes) => format!("TwigJoin[{}]", twig(nodes, 0)),
             Kind::Choice => "Choice[holistic, binary, combined]".to_owned(),
+            Kind::Pass(pass, _) => format!("Pass[{}]", steps(pass)),
             Kind::Union => "Union".to_owned(),
             Kind::Apply => "Apply".to_owned(),
             Kind::Gather => "Gather".to_owned(),
@@ -178,6 +179,16 @@ fn twig(nodes: &[TwigNode], at: usize) -> String {
     text
 }
 
+/// `a, b/(c, @d)`
+fn steps(pass: &Pass) -> String {
+    let step = |Step { test, below, .. }: &Step| match below.steps.len() {
+        0 => format!("#{test}"),
+        1 => format!("#{test}/{}", steps(below)),
+        _ => format!("#{test}/({})", steps(below)),
+    };
+    pass.steps.iter().map(step).collect::<Vec<_>>().join(", ")
+}
+
 fn partial_join(operator: &Operator, outer: &str) -> String {
     let (left, Input { link, plan: right }) = (ones(&operator.inputs[0].plan), &operator.inputs[1]);
     match (link, &right.kind) {
@@ -194,5 +205,5 @@ fn partial_join(operator: &Operator, outer: &str) -> String {
 
 /// A `1` for each output column.
 fn ones(plan: &Operator) -> String {
-    "1".repeat(plan.all().iter().filter(|operator| operator.column.is_some()).count().max(1))
+    "1".repeat(plan.columns().len().max(1))
 }

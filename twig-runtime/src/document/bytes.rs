@@ -8,25 +8,54 @@
 #[inline(always)]
 pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8], mut from: usize) -> usize {
     #[cfg(target_arch = "x86_64")]
-    while let Some(chunk) = text.get(from..).and_then(<[u8]>::first_chunk::<16>) {
-        // SAFETY: SSE2 is part of x86-64, and the load reads exactly `chunk`.
-        let found = unsafe {
-            use std::arch::x86_64::*;
-            let (bytes, mut equal) = (_mm_loadu_si128(chunk.as_ptr().cast()), _mm_setzero_si128());
-            for needle in needles {
-                equal = _mm_or_si128(equal, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(needle as i8)));
-            }
-            _mm_movemask_epi8(equal)
-        };
-        if found != 0 {
-            return from + found.trailing_zeros() as usize;
+    while let Some(chunk) = text.get(from..).and_then(<[u8]>::first_chunk) {
+        match equal_bits(needles, chunk) {
+            0 => from += 16,
+            found => return from + found.trailing_zeros() as usize,
         }
-        from += 16;
     }
     while text.get(from).is_some_and(|byte| !needles.contains(byte)) {
         from += 1;
     }
     from.min(text.len())
+}
+
+/// The first two of `needles` in the `WINDOW` bytes from `from` on, if it has two and that is quick to
+/// tell. One look, with no branch on the lengths, so finds both ends of a short value.
+#[inline(always)]
+pub(crate) fn find_two<const WINDOW: usize, const N: usize>(
+    needles: [u8; N],
+    text: &[u8],
+    from: usize,
+) -> Option<(usize, usize)> {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let chunks = text.get(from..)?.first_chunk::<WINDOW>()?.as_chunks().0;
+        let all = (0..WINDOW / 16)
+            .fold(0, |all, at| all | u64::from(equal_bits(needles, &chunks[at])) << (16 * at));
+        let later = all & all.wrapping_sub(1);
+        (later != 0).then(|| (from + all.trailing_zeros() as usize, from + later.trailing_zeros() as usize))
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    {
+        let _ = (needles, text, from);
+        None
+    }
+}
+
+/// A bit for each byte that is one of `needles`.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
+    // SAFETY: SSE2 is part of x86-64, and the load reads exactly `chunk`.
+    unsafe {
+        use std::arch::x86_64::*;
+        let (bytes, mut equal) = (_mm_loadu_si128(chunk.as_ptr().cast()), _mm_setzero_si128());
+        for needle in needles {
+            equal = _mm_or_si128(equal, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(needle as i8)));
+        }
+        _mm_movemask_epi8(equal) as u32
+    }
 }
 
 /// Asks the processor to start loading `items[at]`, which need not exist.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use crate::document::bytes::find_any;
+use crate::document::bytes::{find_any, find_two};
 
 /// What a `<` starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +98,21 @@ fn opening_quote(text: &[u8], at: usize) -> (u8, usize) {
     (text[open], open + 1)
 }
 
-#[inline]
+/// The value of the element or attribute at `at`, if it is short and needs no decoding, as most are.
+#[inline(always)]
+pub(crate) fn short_value(text: &str, at: usize) -> Option<&str> {
+    let bytes = text.as_bytes();
+    let (open, close) = if bytes[at] == b'<' {
+        // A tag has no `<`, so a `>` that is the last before one ends the tag.
+        find_two::<64, 4>(*b"<>&\r", bytes, at + 1)
+            .filter(|&(open, close)| bytes[open - 1] != b'/' && bytes[close..].starts_with(b"</"))?
+    } else {
+        find_two::<32, 6>(*b"\"'&\t\n\r", bytes, at)
+            .filter(|&(open, close)| bytes[open] == bytes[close] && matches!(bytes[open], b'"' | b'\''))?
+    };
+    text.get(open + 1..close)
+}
+
 pub(crate) fn attribute_value(text: &str, at: usize) -> Cow<'_, str> {
     let (quote, start) = opening_quote(text.as_bytes(), at);
     let end = find_any([quote, b'&', b'\t', b'\n', b'\r'], text.as_bytes(), start);
@@ -121,7 +135,6 @@ fn normalised_attribute(mut raw: &str) -> String {
 }
 
 /// The string value of the element at `at`.
-#[inline]
 pub(crate) fn element_value(text: &str, at: usize) -> Cow<'_, str> {
     let content = tag_end(text.as_bytes(), at);
     if text.as_bytes()[content - 2] == b'/' {

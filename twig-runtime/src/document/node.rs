@@ -62,14 +62,19 @@ impl<'d> Node<'d> {
     /// It is borrowed from the document where it needs no decoding.
     #[inline]
     pub fn text(&self) -> Cow<'d, str> {
+        self.short_text().map_or_else(|| self.any_text(), Cow::Borrowed)
+    }
+
+    #[inline]
+    fn short_text(self) -> Option<&'d str> {
+        // In the tree without text nodes the first byte tells the kind, which saves a cache miss on the name.
+        let start = self.document.tree.starts().get(self.place as usize).filter(|_| self.place != 0)?;
+        markup::short_value(self.document.source.text(), *start as usize)
+    }
+
+    fn any_text(self) -> Cow<'d, str> {
         let text = self.document.source.text();
-        // The first byte is needed anyway, and saves a cache miss on the node's name.
-        let kind = match text.as_bytes()[self.start()] {
-            _ if self.has_text_nodes() || self.id() == 0 => self.kind(),
-            b'<' => NodeKind::Element,
-            _ => NodeKind::Attribute,
-        };
-        match kind {
+        match self.kind() {
             NodeKind::Element => markup::element_value(text, self.start()),
             NodeKind::Attribute => markup::attribute_value(text, self.start()),
             NodeKind::Text => markup::text_value(text, self.start()),
@@ -131,7 +136,7 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    fn id(&self) -> u32 {
+    pub(crate) fn id(&self) -> u32 {
         self.place & !WITH_TEXT
     }
 

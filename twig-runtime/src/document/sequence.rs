@@ -48,21 +48,23 @@ impl Default for Ids {
     }
 }
 
-/// Gathers a sequence. Only a long one touches `spill`, which is reused from row to row.
-pub(crate) struct IdsBuilder<'s> {
+/// Gathers a sequence, and allocates only for a long one.
+#[derive(Default)]
+pub struct IdsBuilder {
     len: usize,
     inline: [Id; INLINE],
-    spill: &'s mut Vec<Id>,
+    spill: Vec<Id>,
 }
 
-impl<'s> IdsBuilder<'s> {
+impl IdsBuilder {
+    /// Adds the next node.
     #[inline(always)]
-    pub fn new(spill: &'s mut Vec<Id>) -> Self {
-        IdsBuilder { len: 0, inline: [0; INLINE], spill }
+    pub fn add(&mut self, node: Node<'_>) {
+        self.push(node.id() as Id);
     }
 
     #[inline(always)]
-    pub fn push(&mut self, id: Id) {
+    pub(crate) fn push(&mut self, id: Id) {
         match self.inline.get_mut(self.len) {
             Some(slot) => *slot = id,
             None => self.spill.push(id),
@@ -70,12 +72,14 @@ impl<'s> IdsBuilder<'s> {
         self.len += 1;
     }
 
+    /// Gives the sequence, and is ready for another.
     #[inline(always)]
-    pub fn finish(self) -> Ids {
-        Ids(if self.len <= INLINE {
-            Storage::Inline(self.len as u8, self.inline)
-        } else {
-            shared(self.inline, self.spill)
+    pub fn take(&mut self) -> Ids {
+        Ids(match std::mem::take(&mut self.len) {
+            // Copying a whole array that was just written in part would stall.
+            len @ ..=1 => Storage::Inline(len as u8, [self.inline[0], 0, 0, 0, 0]),
+            len @ ..=INLINE => Storage::Inline(len as u8, self.inline),
+            _ => shared(self.inline, &mut self.spill),
         })
     }
 }

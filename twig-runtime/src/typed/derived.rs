@@ -28,6 +28,7 @@ thread_local! {
 struct Level(u32);
 
 impl Level {
+    #[inline]
     fn enter(node: Node<'_>) -> Filled<Level> {
         let (depth, outermost) = NESTING.get();
         let here = (&raw const depth).addr();
@@ -41,6 +42,7 @@ impl Level {
 }
 
 impl Drop for Level {
+    #[inline]
     fn drop(&mut self) {
         NESTING.set((self.0, NESTING.get().1));
     }

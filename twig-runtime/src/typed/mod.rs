@@ -85,7 +85,8 @@ impl<'d> FromNode<'d> for Node<'d> {
 }
 
 from_node!(Cow<'d, str> => |node| Ok(node.text()));
-from_node!(String, Box<str>, std::sync::Arc<str> => |node| Ok(node.text().into()));
+from_node!(String => |node| Ok(node.text().into_owned()));
+from_node!(Box<str>, std::sync::Arc<str> => |node| Ok(node.text().into()));
 from_node!(i8, i16, i32, i64, i128, isize => |node| Ok(trim(&node.text()).parse()?));
 from_node!(u8, u16, u32, u64, u128, usize => |node| Ok(unsigned(&node.text()).parse()?));
 from_node!(f32, f64 => |node| Ok(parse_float(&node.text()).ok_or("expected a number such as 1.5, -2E3 or INF")?));

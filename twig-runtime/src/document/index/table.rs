@@ -64,6 +64,13 @@ fn padded_words(bytes: &[u8]) -> [u64; 2] {
     [padded_word(bytes), padded_word(bytes.get(8..).unwrap_or_default())]
 }
 
+/// As [`padded_words`] of `window[..len]`.
+#[inline(always)]
+fn masked_words(window: &[u8; HEAD], len: usize) -> [u64; 2] {
+    let word = |index: usize| u64::from_le_bytes(window.as_chunks().0[index]) & MASKS[index][len];
+    [word(0), word(1)]
+}
+
 /// A string that is known to be UTF-8.
 struct Entry {
     /// The string, if it fits, and then any bytes.
@@ -134,6 +141,7 @@ impl Table {
         std::mem::replace(&mut self.entries[id as usize].stamp, stamp)
     }
 
+    #[inline]
     pub fn find(&self, text: &[u8], tag: u32) -> Option<u32> {
         self.slots.get(self.slot(text, tag)).copied().filter(|&id| id != FREE)
     }
@@ -167,8 +175,7 @@ impl Table {
         tag: u32,
         common_len: impl Fn(&[u8; HEAD], &[u8; HEAD]) -> usize,
     ) -> Glance {
-        let word = |index: usize| u64::from_le_bytes(window.as_chunks().0[index]) & MASKS[index][len];
-        let slot = self.first_slot([word(0), word(1)], shape(len, tag));
+        let slot = self.first_slot(masked_words(window, len), shape(len, tag));
         let Some(&id) = self.slots.get(slot) else { return Glance::Unsure };
         match self.entries.get(id as usize) {
             Some(entry) if entry.shape == shape(len, tag) && common_len(window, &entry.head) >= len => {
@@ -213,8 +220,18 @@ impl Table {
     #[inline(always)]
     fn slot(&self, text: &[u8], tag: u32) -> usize {
         let shape = shape(text.len(), tag);
-        let first = self.first_slot(padded_words(text), shape);
-        if self.ends_search(first, text, shape) { first } else { self.later_slot(text, shape) }
+        let words = padded_words(text);
+        let first = self.first_slot(words, shape);
+        let is_there = |entry: &Entry| match text.len() {
+            // The words that were hashed are all of it, which saves a call of `memcmp`.
+            len @ ..=16 => entry.shape == shape && masked_words(&entry.head, len) == words,
+            _ => self.ends_search(first, text, shape),
+        };
+        if self.slots.get(first).and_then(|&id| self.entries.get(id as usize)).is_none_or(is_there) {
+            first
+        } else {
+            self.later_slot(text, shape)
+        }
     }
 
     #[inline(always)]

@@ -23,7 +23,7 @@ mod table;
 
 pub use filter::{filter, from_origin, union};
 pub use group::{Buffer, Group, Visit, group};
-pub use pass::{Slots, attributes, children};
+pub use pass::{Sequences, Slots, attributes, children, pass};
 pub use positions::positions;
 pub use probe::{Counted, Counters, Probe};
 pub use product::{gather, hash_join, product, select};

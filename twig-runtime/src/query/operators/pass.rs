@@ -2,10 +2,61 @@
 //!
 //! Generated code is a loop over [`children`] with a `match` on each one's [`Slots::of`].
 
+use super::{Probe, Table, Verdict};
 use crate::document::index::{NameTest, NodeKind};
-use crate::document::label::Id;
+use crate::document::label::{Bound, Id, Label};
 use crate::document::node::Node;
+use crate::document::sequence::Ids;
 use crate::query::context::Context;
+
+/// The sequences that one pass gives.
+#[derive(Clone)]
+pub struct Sequences<const N: usize>(pub [Ids; N]);
+
+impl<const N: usize> Default for Sequences<N> {
+    fn default() -> Self {
+        Sequences(std::array::from_fn(|_| Ids::default()))
+    }
+}
+
+struct Pass<A, F, P> {
+    ancestors: A,
+    gather: F,
+    probe: P,
+}
+
+/// Each row of `ancestors` with the sequences that `gather` finds below its node: `N` outer joins in one.
+#[inline]
+pub fn pass<A: Table, const N: usize>(
+    ancestors: A,
+    probe: impl Probe,
+    gather: impl Fn(Id) -> [Ids; N] + Send,
+) -> impl Table<Row = (A::Row, Sequences<N>)> {
+    Pass { ancestors, gather, probe }
+}
+
+impl<A: Table, F: Fn(Id) -> [Ids; N] + Send, P: Probe, const N: usize> Table for Pass<A, F, P> {
+    type Row = (A::Row, Sequences<N>);
+    const WIDTH: usize = A::WIDTH + N;
+    const REPEATS: bool = A::REPEATS;
+
+    #[inline(always)]
+    fn seek(&mut self, bound: Bound) -> Label {
+        self.ancestors.seek(bound)
+    }
+
+    #[inline(always)]
+    fn row(&mut self, a: Label, first: bool) -> Verdict<Self::Row> {
+        let row = self.ancestors.row(a, first)?;
+        self.probe.row();
+        Ok((row, Sequences((self.gather)(a.left))))
+    }
+
+    #[inline]
+    fn nests(&self) -> bool {
+        self.ancestors.nests()
+    }
+}
 
 /// The iterator of [`children`].
 pub struct Children<'d> {
@@ -43,11 +94,11 @@ pub fn attributes(context: Context<'_>, parent: Id) -> impl Iterator<Item = Id> 
 #[derive(Clone, Copy)]
 pub struct Slots<'d> {
     tests: &'static [NameTest],
-    by_code: &'d [u16],
+    by_code: &'d [u8],
 }
 
 impl<'d> Slots<'d> {
-    /// `tests` is a `static`. They have local names, and no two admit one name.
+    /// `tests` is a `static`. They are 255 at most, have local names, and no two admit one name.
     #[inline]
     pub fn new(context: Context<'d>, tests: &'static [NameTest]) -> Self {
         Slots { tests, by_code: context.document.names.slots(tests) }
@@ -55,7 +106,7 @@ impl<'d> Slots<'d> {
 
     /// The test that `node` passes, counting from 1, or else 0.
     #[inline(always)]
-    pub fn of(self, context: Context<'d>, node: Id) -> u16 {
+    pub fn of(self, context: Context<'d>, node: Id) -> u8 {
         match self.by_code.get(usize::from(context.tree.codes()[node as usize])) {
             Some(&slot) => slot,
             None => of_wide_name(self.tests, context.node(node)),
@@ -64,7 +115,7 @@ impl<'d> Slots<'d> {
 }
 
 #[cold]
-fn of_wide_name(tests: &[NameTest], node: Node<'_>) -> u16 {
+fn of_wide_name(tests: &[NameTest], node: Node<'_>) -> u8 {
     let (context, label) = Context::new(node, false);
-    tests.iter().position(|&test| context.is(label.left, test)).map_or(0, |at| at as u16 + 1)
+    tests.iter().position(|&test| context.is(label.left, test)).map_or(0, |at| at as u8 + 1)
 }

@@ -59,7 +59,7 @@ struct StackTreeAncOuter<A, G, P> {
     ancestors: A,
     group: G,
     current: Ids,
-    scratch: Vec<Id>,
+    ids: IdsBuilder,
     probe: P,
 }
 
@@ -70,7 +70,7 @@ pub fn stack_tree_anc_outer<A: Table>(
     group: impl Group<Row = Id>,
     probe: impl Probe,
 ) -> impl Table<Row = (A::Row, Ids)> {
-    StackTreeAncOuter { ancestors, group, current: Ids::default(), scratch: Vec::new(), probe }
+    StackTreeAncOuter { ancestors, group, current: Ids::default(), ids: IdsBuilder::default(), probe }
 }
 
 impl<A: Table, G: Group<Row = Id>, P: Probe> Table for StackTreeAncOuter<A, G, P> {
@@ -86,13 +86,16 @@ impl<A: Table, G: Group<Row = Id>, P: Probe> Table for StackTreeAncOuter<A, G, P
     #[inline(always)]
     fn row(&mut self, a: Label, first: bool) -> Verdict<Self::Row> {
         let row = self.ancestors.row(a, first)?;
-        if first {
-            let mut ids = IdsBuilder::new(&mut self.scratch);
-            self.group.each(a, |id| ids.push(id));
-            self.current = ids.finish();
-        }
         self.probe.row();
-        Ok((row, if A::REPEATS { self.current.clone() } else { std::mem::take(&mut self.current) }))
+        if A::REPEATS && !first {
+            return Ok((row, self.current.clone()));
+        }
+        self.group.each(a, |id| self.ids.push(id));
+        let ids = self.ids.take();
+        if A::REPEATS {
+            self.current = ids.clone();
+        }
+        Ok((row, ids))
     }
 
     #[inline]
