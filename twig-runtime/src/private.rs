@@ -2,7 +2,7 @@
 
 pub use twig_macros::{compile, declare_namespaces};
 
-pub use crate::document::index::{NameTest, NodeKind, Scan};
+pub use crate::document::index::{NameSet, NameTest, NodeKind, Scan};
 pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same};
 pub use crate::document::lists::{Facts, Source};
 pub use crate::document::sequence::IdsBuilder;

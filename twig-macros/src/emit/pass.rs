@@ -17,12 +17,12 @@ pub fn statements(runtime: &TokenStream, pass: &Pass, inputs: &[&Input]) -> Toke
     let mut emitter = Emitter { runtime, inputs, tables: Vec::new(), counters: 0 };
     let body = emitter.pass(pass, 0);
     let tables = emitter.tables.iter().enumerate().map(|(at, tests)| {
-        let (slots, count, tests) = (local("slots", at), tests.len(), tests.iter().map(name_test));
+        let (slots, tests) = (local("slots", at), tests.iter().map(name_test));
         quote! {
             let #slots = {
-                use _twig::{NameTest, NodeKind};
-                static TESTS: [NameTest; #count] = [#(#tests),*];
-                _twig::Slots::new(_context, &TESTS)
+                use _twig::{NameSet, NameTest, NodeKind};
+                static NAMES: NameSet = NameSet::new(&[#(#tests),*]);
+                _twig::Slots::new(_context, &NAMES)
             };
         }
     });
@@ -42,7 +42,7 @@ pub fn run(runtime: &TokenStream, input: &Input, planned: &Planned, start: &Toke
 struct Emitter<'a> {
     runtime: &'a TokenStream,
     inputs: &'a [&'a Input],
-    /// The tests that have slots. Those of one table admit different names, so nearly every type has one.
+    /// The tests that have slots. Each table is a `NameSet`, and nearly every type has just one.
     tables: Vec<Vec<NameTest>>,
     counters: usize,
 }
@@ -116,9 +116,11 @@ impl Emitter<'_> {
 
     /// The table that has the test, and its place there.
     fn slot(&mut self, test: &NameTest) -> (usize, usize) {
+        let beside = |other: &NameTest| {
+            other.is_disjoint(test) && other.namespace.is_none() == test.namespace.is_none()
+        };
         let fits = |tests: &Vec<NameTest>| {
-            tests.contains(test)
-                || (tests.len() < u8::MAX.into() && tests.iter().all(|other| other.is_disjoint(test)))
+            tests.contains(test) || (tests.len() < u8::MAX.into() && tests.iter().all(beside))
         };
         let table = self.tables.iter().position(fits).unwrap_or_else(|| {
             self.tables.push(Vec::new());

@@ -17,9 +17,17 @@ pub struct Context<'d> {
 
 impl<'d> Context<'d> {
     /// The context for a run from `start`, and the label of `start` in it.
-    #[inline]
+    #[inline(always)]
     pub fn new(start: Node<'d>, uses_text: bool) -> (Self, Label) {
-        let with_text = uses_text || (start.has_text_nodes() && start.kind() == NodeKind::Text);
+        if !uses_text && !start.has_text_nodes() {
+            let context = Context { document: start.document, tree: &start.document.tree, with_text: false };
+            return (context, context.label(start.id() as Id));
+        }
+        Self::with_text_nodes(start, uses_text)
+    }
+
+    fn with_text_nodes(start: Node<'d>, uses_text: bool) -> (Self, Label) {
+        let with_text = uses_text || start.kind() == NodeKind::Text;
         let context =
             Context { document: start.document, tree: start.document.index(with_text).0, with_text };
         (context, context.label(start.id_in(with_text) as Id))

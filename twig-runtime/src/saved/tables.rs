@@ -9,7 +9,7 @@ use crate::document::source::{Edit, Position, Provenance, RecordPlace};
 const KINDS: [NodeKind; 2] = [NodeKind::Element, NodeKind::Attribute];
 
 /// The first name that a file lists; those before it are reserved.
-const FIRST_NAME: NameId = 2;
+const FIRST_NAME: NameId = Names::RESERVED;
 
 pub(super) struct Tables {
     pub names: Names,

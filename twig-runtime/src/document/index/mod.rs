@@ -6,6 +6,7 @@ mod resolve;
 mod rows;
 mod table;
 mod tree;
+mod vocabulary;
 
 pub(crate) use columns::Writer;
 pub use names::NodeKind;
@@ -15,3 +16,4 @@ pub use resolve::{NameTest, Scan};
 pub(crate) use rows::Rows;
 pub(crate) use table::{Glance, HEAD, padded_word};
 pub(crate) use tree::{Builder, Tree};
+pub use vocabulary::NameSet;

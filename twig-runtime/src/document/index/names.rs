@@ -1,7 +1,11 @@
 //! The expanded names of a document, each under a small number.
 
-use super::resolve::Resolved;
+use std::sync::OnceLock;
+
+use super::resolve::Matches;
 use super::table::Table;
+use super::vocabulary::Symbols;
+use crate::document::memo::Memo;
 
 /// The namespace of the prefix `xml`.
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -58,13 +62,16 @@ pub(crate) struct Names {
     /// Local names, each under its [`NamespaceId::tag`].
     locals: Table,
     namespaces: Table,
-    /// Filled only once the table is complete.
-    pub(super) resolved: Resolved,
+    /// What has been resolved since the table was complete: by the address of a query's scans, and for passes.
+    pub(super) scans: Memo<usize, Box<[Matches]>>,
+    pub(super) symbols: OnceLock<Symbols>,
 }
 
 impl Names {
     pub const DOCUMENT: NameId = 0;
     pub const TEXT: NameId = 1;
+    /// How many names every table starts with.
+    pub const RESERVED: NameId = 2;
 
     pub fn new() -> Self {
         Self::with_capacity(64)
@@ -75,10 +82,9 @@ impl Names {
         for kind in [NodeKind::Document, NodeKind::Text] {
             locals.intern("", NamespaceId::NONE.tag(kind));
         }
-        Names { locals, namespaces: Table::new(8), resolved: Resolved::default() }
+        Names { locals, namespaces: Table::new(8), scans: Memo::default(), symbols: OnceLock::new() }
     }
 
-    #[cfg(test)]
     pub fn intern(&mut self, name: Name<'_>) -> NameId {
         let tag = self.intern_namespace(name.namespace).tag(name.kind);
         self.locals.intern(name.local, tag)
@@ -105,6 +111,19 @@ impl Names {
     #[inline]
     pub(super) fn find_in(&self, namespace: NamespaceId, kind: NodeKind, local: &str) -> Option<NameId> {
         self.locals.find(local.as_bytes(), namespace.tag(kind))
+    }
+
+    /// For each of the first `count` names, its number in `other`: as it is, or as if it were in the namespace
+    /// `instead`. A name that `other` lacks gets 0.
+    pub(super) fn translate(&self, other: &Names, count: NameId, instead: Option<NamespaceId>) -> Box<[u32]> {
+        let uris =
+            (0..self.namespaces.len()).map(|uri| other.find_namespace(self.namespaces.text(uri).as_bytes()));
+        let namespaces: Vec<_> = [Some(NamespaceId::NONE)].into_iter().chain(uris).collect();
+        let find = |name| {
+            let namespace = instead.or(namespaces[self.locals.tag(name) as usize >> 2])?;
+            other.locals.find_entry_of(&self.locals, name, namespace.tag(self.kind(name)))
+        };
+        (0..count).map(|name| find(name).unwrap_or(0)).collect()
     }
 
     /// No namespace, and each that the document declares.

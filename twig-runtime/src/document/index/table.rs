@@ -141,9 +141,23 @@ impl Table {
         std::mem::replace(&mut self.entries[id as usize].stamp, stamp)
     }
 
-    #[inline]
     pub fn find(&self, text: &[u8], tag: u32) -> Option<u32> {
         self.slots.get(self.slot(text, tag)).copied().filter(|&id| id != FREE)
+    }
+
+    /// As [`Table::find`], for the string `id` of `other`. Its entry spares the branches on its length.
+    #[inline(always)]
+    pub fn find_entry_of(&self, other: &Table, id: u32, tag: u32) -> Option<u32> {
+        let entry = &other.entries[id as usize];
+        if let len @ ..=16 = entry.len() {
+            let same = |a: &_, b: &_| if masked_words(a, len) == masked_words(b, len) { len } else { 0 };
+            match self.glance(&entry.head, len, tag, same) {
+                Glance::Found(found) => return Some(found),
+                Glance::Vacant(_) => return None,
+                Glance::Unsure => {}
+            }
+        }
+        self.find(other.text(id).as_bytes(), tag)
     }
 
     pub fn intern(&mut self, text: &str, tag: u32) -> u32 {

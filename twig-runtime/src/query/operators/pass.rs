@@ -3,7 +3,7 @@
 //! Generated code is a loop over [`children`] with a `match` on each one's [`Slots::of`].
 
 use super::{Probe, Table, Verdict};
-use crate::document::index::{NameTest, NodeKind};
+use crate::document::index::{NameSet, NameTest, NodeKind};
 use crate::document::label::{Bound, Id, Label};
 use crate::document::node::Node;
 use crate::document::sequence::Ids;
@@ -93,23 +93,25 @@ pub fn attributes(context: Context<'_>, parent: Id) -> impl Iterator<Item = Id> 
 /// Tells which of some tests a node passes.
 #[derive(Clone, Copy)]
 pub struct Slots<'d> {
-    tests: &'static [NameTest],
-    by_code: &'d [u8],
+    set: &'static NameSet,
+    symbols: &'d [u32],
+    by_symbol: &'static [u8],
 }
 
 impl<'d> Slots<'d> {
-    /// `tests` is a `static`. They are 255 at most, have local names, and no two admit one name.
+    /// For the nodes of one document.
     #[inline]
-    pub fn new(context: Context<'d>, tests: &'static [NameTest]) -> Self {
-        Slots { tests, by_code: context.document.names.slots(tests) }
+    pub fn new(context: Context<'d>, set: &'static NameSet) -> Self {
+        let (symbols, by_symbol) = context.document.names.slots(set);
+        Slots { set, symbols, by_symbol }
     }
 
     /// The test that `node` passes, counting from 1, or else 0.
     #[inline(always)]
     pub fn of(self, context: Context<'d>, node: Id) -> u8 {
-        match self.by_code.get(usize::from(context.tree.codes()[node as usize])) {
-            Some(&slot) => slot,
-            None => of_wide_name(self.tests, context.node(node)),
+        match self.symbols.get(usize::from(context.tree.codes()[node as usize])) {
+            Some(&symbol) => self.by_symbol.get(symbol as usize).copied().unwrap_or(0),
+            None => of_wide_name(self.set.tests, context.node(node)),
         }
     }
 }
