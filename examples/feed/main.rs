@@ -7,7 +7,7 @@ use std::error::Error;
 use std::fmt::Write;
 use std::process::ExitCode;
 
-use twig_runtime::{Document, Node, twig_as, twig_namespaces};
+use twig_runtime::{Document, FromNode, twig_namespaces};
 
 const SAMPLE: &str = include_str!("sample.xml");
 
@@ -15,43 +15,38 @@ twig_namespaces! {
     atom { default = "http://www.w3.org/2005/Atom" }
 }
 
+#[derive(FromNode)]
+#[twig(at = "/feed", namespaces = atom)]
 struct Feed<'d> {
-    node: Node<'d>,
+    #[twig(trim)]
     title: Cow<'d, str>,
+    #[twig("author/name")]
     authors: Vec<Cow<'d, str>>,
+    #[twig("entry")]
+    entries: Vec<Entry<'d>>,
 }
 
+#[derive(FromNode)]
+#[twig(namespaces = atom)]
 struct Entry<'d> {
+    #[twig(trim)]
     title: Cow<'d, str>,
+    #[twig(trim)]
     updated: Cow<'d, str>,
+    // No `rel` means alternate.
+    #[twig("link[not(@rel) or @rel = 'alternate'][1]/@href")]
     link: Option<Cow<'d, str>>,
+    #[twig("author/name")]
     authors: Vec<Cow<'d, str>>,
+    #[twig("category/@term")]
     categories: Vec<Cow<'d, str>>,
 }
 
 fn report(doc: &Document) -> Result<String, Box<dyn Error>> {
-    let feeds = twig_as!(
-        #[namespaces(atom)]
-        Feed,
-        "for $node in /feed let $title := $node/title, $authors := $node/author/name
-         return ($node, $title, $authors)"
-    );
-    let entries = twig_as!(
-        #[namespaces(atom)]
-        Entry,
-        "for $e in entry
-         let $title := $e/title, $updated := $e/updated, $authors := $e/author/name,
-             $link := $e/link[not(@rel) or @rel = 'alternate'][1]/@href, (: no rel means alternate :)
-             $categories := $e/category/@term
-         return ($title, $updated, $link, $authors, $categories)"
-    );
-
-    let feed =
-        feeds.run(doc).next().ok_or_else(|| format!("found no Atom feed\n{}", feeds.explain(doc)))??;
-    let mut out = format!("{}\n", feed.title.trim());
-    for entry in entries.run(feed.node) {
-        let entry = entry?;
-        writeln!(out, "\n{}  {}", entry.updated.trim(), entry.title.trim())?;
+    let feed: Feed = doc.extract()?;
+    let mut out = format!("{}\n", feed.title);
+    for entry in &feed.entries {
+        writeln!(out, "\n{}  {}", entry.updated, entry.title)?;
         // An entry without authors has those of its feed.
         let authors = if entry.authors.is_empty() { &feed.authors } else { &entry.authors };
         for (label, values) in
@@ -101,6 +96,6 @@ Harbour notices
     #[test]
     fn another_format_is_an_error() {
         let error = report(&Document::parse("<rss/>").unwrap()).unwrap_err();
-        assert!(error.to_string().starts_with("found no Atom feed"), "{error}");
+        assert!(error.to_string().contains("has no `/feed`; its root is `rss`"), "{error}");
     }
 }

@@ -18,20 +18,33 @@ use axum::response::{IntoResponse, Response};
 use axum::{Json, Router, routing};
 use serde::Serialize;
 use tokio::net::TcpListener;
-use twig_runtime::{ConversionError, ParseOptions, twig_fn};
+use twig_runtime::{ConversionError, FromNode, ParseOptions};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:3000";
 /// Small enough to parse on the runtime's own threads. For large messages use `spawn_blocking`.
 const MAX_BODY: usize = 1 << 20;
 
-#[derive(Serialize)]
+#[derive(FromNode)]
+#[twig(at = "/order", schema = "order.dtd")]
+struct Message<'d> {
+    #[twig(".")]
+    order: Order<'d>,
+    #[twig("line")]
+    lines: Vec<Line<'d>>,
+}
+
+#[derive(FromNode, Serialize)]
+#[twig(schema = "order.dtd")]
 struct Order<'d> {
+    #[twig("@id")]
     id: Cow<'d, str>,
     customer: Cow<'d, str>,
 }
 
-#[derive(Serialize)]
+#[derive(FromNode, Serialize)]
+#[twig(schema = "order.dtd")]
 struct Line<'d> {
+    #[twig("@sku")]
     sku: Cow<'d, str>,
     quantity: u16,
     cents: u32,
@@ -45,16 +58,6 @@ struct Receipt<'d> {
     total_cents: u64,
 }
 
-twig_fn! {
-    fn orders() = twig_as!(#[schema("order.dtd")] Order,
-        "for $o in /order let $id := $o/@id, $customer := $o/customer return ($id, $customer)");
-
-    fn lines() = twig_as!(#[schema("order.dtd")] Line,
-        "for $l in /order/line
-         let $sku := $l/@sku, $quantity := $l/quantity, $cents := $l/cents, $note := $l/note
-         return ($sku, $quantity, $cents, $note)");
-}
-
 async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> Result<Response, Refusal> {
     let body = body.map_err(|rejection| Refusal::new(rejection.status(), rejection.body_text()))?;
     let mut options = ParseOptions::default().max_depth(64).max_expansion(MAX_BODY);
@@ -62,12 +65,9 @@ async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> 
         options = options.encoding(charset);
     }
     let doc = options.parse(&body[..])?;
-
-    let no_order = || Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, "expected `<order>`, in no namespace");
-    let order = orders().run(&doc).next().ok_or_else(no_order)??;
-    let lines: Vec<Line> = lines().run(&doc).collect::<Result<_, _>>()?;
+    let Message { order, lines } = doc.extract()?;
     let total_cents = lines.iter().map(|line| u64::from(line.quantity) * u64::from(line.cents)).sum();
-    // The rows borrow from the body, so they are written out here.
+    // The fields borrow from the body, so they are written out here.
     Ok(Json(Receipt { order, lines, total_cents }).into_response())
 }
 

@@ -61,7 +61,7 @@ fn bad_messages_are_refused_and_the_service_goes_on() {
     let cases = [
         (ORDER.replace("</customer>", "</client>"), 400, json!([2, 29])),
         (ORDER.replace("200", "many"), 422, json!([3, 18])),
-        ("<invoice/>".to_owned(), 422, json!([null, null])),
+        ("<invoice/>".to_owned(), 422, json!([1, 1])),
         (" ".repeat(MAX_BODY + 1), 413, json!([null, null])),
     ];
     for (body, expected, place) in cases {

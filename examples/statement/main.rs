@@ -1,8 +1,8 @@
-//! Reads an ISO 20022 bank statement (camt.053.001.08) into structs, and prints it.
+//! Reads an ISO 20022 bank statement (camt.053, version 2 or 8) into structs, and prints it.
 //!
 //! `cargo run --example statement [FILE]`
 //!
-//! The queries are checked against `sample.xml`. If you have the XSD, name it in `#[schema(..)]` instead.
+//! The paths are checked against `sample.xml`. If you have the XSD, name it in `schema = ".."` instead.
 
 use std::borrow::Cow;
 use std::error::Error;
@@ -10,53 +10,75 @@ use std::fmt::{self, Write};
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use twig_runtime::{Document, Node, twig_fn, twig_namespaces};
+use twig_runtime::{Document, FromNode, twig_namespaces};
 
 const SAMPLE: &str = include_str!("sample.xml");
 
+twig_namespaces! {
+    camt {
+        default = ["urn:iso:std:iso:20022:tech:xsd:camt.053.001.02", "urn:iso:std:iso:20022:tech:xsd:camt.053.001.08"]
+    }
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Document/BkToCstmrStmt", namespaces = camt, sample = "examples/statement/sample.xml")]
+struct Message<'d> {
+    #[twig("Stmt")]
+    statements: Vec<Statement<'d>>,
+}
+
+#[derive(FromNode)]
+#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
 struct Statement<'d> {
-    node: Node<'d>,
+    #[twig("Id")]
     id: Cow<'d, str>,
+    #[twig("Acct/Id/(IBAN | Othr/Id)")]
     account: Cow<'d, str>,
+    #[twig("Bal")]
+    balances: Vec<Balance<'d>>,
+    #[twig("Ntry")]
+    entries: Vec<Entry<'d>>,
 }
 
+#[derive(FromNode)]
+#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
 struct Balance<'d> {
+    #[twig("Tp/CdOrPrtry/*")]
     kind: Cow<'d, str>,
-    amount: Amount,
-    currency: Cow<'d, str>,
-    side: Side,
+    #[twig(".")]
+    money: Money<'d>,
 }
 
+#[derive(FromNode)]
+#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
 struct Entry<'d> {
     /// An entry that is still pending has no date.
-    booked: Option<Cow<'d, str>>,
-    amount: Amount,
-    currency: Cow<'d, str>,
-    side: Side,
+    #[twig("BookgDt/*", default = "not booked".into())]
+    booked: Cow<'d, str>,
+    #[twig(".")]
+    money: Money<'d>,
+    #[twig("NtryDtls/TxDtls/RmtInf/Ustrd | AddtlNtryInf")]
     details: Vec<Cow<'d, str>>,
 }
 
-twig_namespaces! {
-    camt { default = "urn:iso:std:iso:20022:tech:xsd:camt.053.001.08" }
+/// What a balance and an entry both have.
+#[derive(FromNode)]
+#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
+struct Money<'d> {
+    #[twig("Amt")]
+    amount: Amount,
+    #[twig("Amt/@Ccy")]
+    currency: Cow<'d, str>,
+    #[twig("CdtDbtInd")]
+    side: Side,
 }
 
-twig_fn! {
-    fn statements() = twig_as!(#[namespaces(camt)] #[sample("examples/statement/sample.xml")] Statement,
-        "for $node in /Document/BkToCstmrStmt/Stmt
-         let $id := $node/Id, $account := $node/Acct/Id/(IBAN | Othr/Id)
-         return ($node, $id, $account)");
-
-    // These two are relative: they run on one statement.
-    fn balances() = twig_as!(#[namespaces(camt)] #[sample("examples/statement/sample.xml")] Balance,
-        "for $b in Bal
-         let $kind := $b/Tp/CdOrPrtry/*, $amount := $b/Amt, $currency := $b/Amt/@Ccy, $side := $b/CdtDbtInd
-         return ($kind, $amount, $currency, $side)");
-
-    fn entries() = twig_as!(#[namespaces(camt)] #[sample("examples/statement/sample.xml")] Entry,
-        "for $e in Ntry
-         let $booked := $e/BookgDt/*, $amount := $e/Amt, $currency := $e/Amt/@Ccy, $side := $e/CdtDbtInd,
-             $details := $e/(NtryDtls/TxDtls/RmtInf/Ustrd | AddtlNtryInf)
-         return ($booked, $amount, $currency, $side, $details)");
+#[derive(FromNode)]
+enum Side {
+    #[twig(text = "CRDT")]
+    Credit,
+    #[twig(text = "DBIT")]
+    Debit,
 }
 
 /// An exact amount, in the standard's smallest unit: five decimal places.
@@ -80,24 +102,7 @@ impl fmt::Display for Amount {
     }
 }
 
-enum Side {
-    Credit,
-    Debit,
-}
-
-impl FromStr for Side {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text {
-            "CRDT" => Ok(Side::Credit),
-            "DBIT" => Ok(Side::Debit),
-            _ => Err("expected CRDT or DBIT"),
-        }
-    }
-}
-
-fn line(label: &str, side: Side, amount: Amount, currency: &str) -> String {
+fn line(label: &str, Money { amount, currency, side }: Money) -> String {
     let signed = match side {
         Side::Credit => format!("+{amount}"),
         Side::Debit => format!("-{amount}"),
@@ -107,22 +112,14 @@ fn line(label: &str, side: Side, amount: Amount, currency: &str) -> String {
 
 fn report(doc: &Document) -> Result<String, Box<dyn Error>> {
     let mut out = String::new();
-    for statement in statements().run(doc) {
-        let Statement { node, id, account } = statement?;
+    for Statement { id, account, balances, entries } in doc.extract::<Message>()?.statements {
         writeln!(out, "Statement {id} of {account}")?;
-        for balance in balances().run(node) {
-            let Balance { kind, amount, currency, side } = balance?;
-            writeln!(out, "{}", line(&format!("balance {kind}"), side, amount, &currency))?;
+        for Balance { kind, money } in balances {
+            writeln!(out, "{}", line(&format!("balance {kind}"), money))?;
         }
-        for entry in entries().run(node) {
-            let Entry { booked, amount, currency, side, details } = entry?;
-            let start = line(booked.as_deref().unwrap_or("not booked"), side, amount, &currency);
-            writeln!(out, "{}", format!("{start}  {}", details.join("; ")).trim_end())?;
+        for Entry { booked, money, details } in entries {
+            writeln!(out, "{}", format!("{}  {}", line(&booked, money), details.join("; ")).trim_end())?;
         }
-    }
-    if out.is_empty() {
-        // Each version of the message has its own namespace, and `explain` names the one that it finds.
-        return Err(format!("found no camt.053.001.08 statement\n{}", statements().explain(doc)).into());
     }
     Ok(out)
 }
@@ -160,6 +157,7 @@ Statement 2026-03-02-JPY of 7700412
   not booked                    +9000.00 JPY
 ";
         assert_eq!(run(SAMPLE).unwrap(), expected);
+        assert_eq!(run(&SAMPLE.replace("001.08", "001.02")).unwrap(), expected);
     }
 
     #[test]
@@ -172,7 +170,7 @@ Statement 2026-03-02-JPY of 7700412
 
     #[test]
     fn another_version_is_named() {
-        let error = run(&SAMPLE.replace("001.08", "001.02")).unwrap_err();
-        assert!(error.contains("camt.053.001.02"), "{error}");
+        let error = run(&SAMPLE.replace("001.08", "001.04")).unwrap_err();
+        assert!(error.contains("camt.053.001.04"), "{error}");
     }
 }

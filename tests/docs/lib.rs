@@ -17,4 +17,5 @@ pages! {
     reading "docs/reading.md",
     records "docs/records.md",
     schemas "docs/schemas.md",
+    structs "docs/structs.md",
 }

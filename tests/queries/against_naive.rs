@@ -120,6 +120,8 @@ fn clauses() {
         "for $a in //a, $b in $a/b[count(a) and $p and . != $a/@k] return ($a, $b)", p = 2;
         "for $c in //c where not($c/@k = //b//@*) or //a/text() > $c return $c";
         "for $a in /*/*, $c in $a//c where $c/@* < $a//text() or not($a//* != $c/@k) return ($a, $c)";
+        "for $s in . let $a := $s/a, $k := $s/a/@k, $c := $s//c for $b in $s/b return ($k, $b, $c, $a)";
+        "for $s in ., $d in //d where $s/*/@* = $d/@k return ($s/*:a/b, $d, $s/a/*)";
         "let $n := 2, $b := //b[@k = $n] return $b";
         "for $a in //a for $a in $a/a let $same := $a where $p return ($a, $same)", p = 1;
     }

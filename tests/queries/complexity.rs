@@ -175,6 +175,38 @@ fn rows_are_not_allocated() {
 }
 
 #[test]
+fn a_derived_type_allocates_nothing_but_its_values() {
+    #[derive(twig_runtime::FromNode)]
+    struct Row<'d> {
+        #[twig("b[@k = 1]/c | d[2]")]
+        text: std::borrow::Cow<'d, str>,
+        #[twig("b/@k")]
+        key: Option<u8>,
+    }
+    let doc = repeated("<a><b k='1'><c>x</c></b></a>", 2000);
+    let read = || {
+        twig_runtime::twig_as!(Row, "//a")
+            .run(&doc)
+            .flatten()
+            .filter(|row| row.text == "x" && row.key == Some(1))
+            .count()
+    };
+    assert_eq!(read(), 2000);
+    let before = ALLOCATED.get().0;
+    assert_eq!((read(), ALLOCATED.get().0 - before), (2000, 0));
+}
+
+#[test]
+fn a_query_on_a_part_of_a_large_document_builds_no_list() {
+    let doc = repeated(&format!("<s>{}</s>", "<a><b/></a>".repeat(2000)), 20);
+    let part = doc.root().children().nth(7).unwrap();
+    let before = ALLOCATED.get().1;
+    assert_eq!(twig!("a/b").run(part).count(), 2000);
+    assert_eq!(twig!(".//b").run(part.children().next().unwrap()).count(), 1);
+    assert!(ALLOCATED.get().1 - before < 2000);
+}
+
+#[test]
 fn lists_stay_within_their_budget_and_still_answer() {
     let (nodes, doc) = (60_001, repeated("<a><b><a/></b></a><b><a><b/></a></b>", 10_000));
     let before = ALLOCATED.get().1;

@@ -3,6 +3,7 @@
 mod against_naive;
 mod api;
 mod complexity;
+mod derived;
 mod naive;
 mod operators;
 mod plans;

@@ -13,8 +13,13 @@ struct Sample<'d> {
 
 impl<'d> Sample<'d> {
     fn scan(self, name: &'static str) -> impl Stream {
-        let test = NameTest { kind: Some(NodeKind::Element), namespace: Some(""), local: Some(name) };
-        index_scan(self.context.list(&test, None), ())
+        const fn scan(local: &'static str) -> Scan {
+            (NameTest { kind: Some(NodeKind::Element), namespace: Some(&[""]), local: Some(local) }, None)
+        }
+        static SCANS: [Scan; 4] = [scan("a"), scan("b"), scan("c"), scan("d")];
+        let (at, scope) =
+            (SCANS.iter().position(|scan| scan.0.local == Some(name)).unwrap(), self.context.label(0));
+        index_scan(self.context.sources(&SCANS, scope, false).get(at), scope, ())
     }
 
     fn named(self, name: &str) -> Vec<Node<'d>> {

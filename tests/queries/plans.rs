@@ -114,6 +114,23 @@ fn text_is_decoded_after_structure_is_tested() {
 }
 
 #[test]
+fn the_child_paths_of_the_start_node_share_one_pass() {
+    let query = twig!("for $s in . return ($s/a/b, $s/a/@k, $s/C, $s//d)");
+    assert_plan(
+        query.plan(),
+        &[
+            "StackTreeAncOuter['1111','1',1,1,AD]",
+            "  Pass[#a/(#b, #@k), #C]",
+            "    SemiJoinDescSelf(context)",
+            "      IndexScan(#node())",
+            "  IndexScan(#d)",
+        ],
+    );
+    let doc = Document::parse("<r><c/></r>").unwrap();
+    assert!(query.explain(doc.root()).contains("the document has no `C`, but it has `c`"));
+}
+
+#[test]
 fn the_verdict_names_the_theorem_or_the_obstacle() {
     assert_eq!(
         verdict(

@@ -78,10 +78,7 @@ fn one_query_serves_documents_of_different_lifetimes() {
 fn a_missing_value_is_an_error_at_its_owner() {
     let error = failure("");
     assert_eq!((error.kind(), error.field(), error.text()), (ConversionErrorKind::Missing, "up", None));
-    assert_eq!(
-        error.to_string(),
-        "line 2, column 1: field `up` has no value in this `host`; use `Option` if it may be absent"
-    );
+    assert_eq!(error.to_string(), "line 2, column 1: `host` has no `up` (field `up`)");
 }
 
 #[test]
@@ -98,11 +95,9 @@ fn several_values_are_an_error_even_for_an_option() {
 fn text_that_does_not_convert_is_an_error() {
     let error = failure("<up>1</up><port>70000</port>");
     assert_eq!((error.kind(), error.text()), (ConversionErrorKind::Invalid, Some("70000")));
-    assert!(
-        error.to_string().starts_with("line 3, column 22: field `ports` cannot take \"70000\" as `u16`: ")
-    );
+    assert!(error.to_string().starts_with("line 3, column 22: cannot read \"70000\" in `port` as `u16`: "));
     assert_eq!(failure("<up>True</up>").field(), "up");
-    assert_eq!(failure("<up>1</up><address/>").field(), "address");
+    assert_eq!(failure("<up>1</up><address>-</address>").field(), "address");
     assert_eq!(failure("<up>1</up><tag/>").field(), "tags");
 }
 

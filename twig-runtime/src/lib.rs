@@ -12,7 +12,8 @@
 //! # Ok::<(), twig_runtime::Error>(())
 //! ```
 //!
-//! [`twig_as!`] fills your own structs, [`twig_fn!`] names a query, and [`twig_namespaces!`] shares
+//! [`#[derive(FromNode)]`](macro@FromNode) reads a whole message into nested structs. [`twig_as!`] fills a
+//! struct from each row of a query, [`twig_fn!`] names a query, and [`twig_namespaces!`] shares
 //! namespace prefixes among queries.
 
 #[doc(hidden)]

@@ -55,9 +55,10 @@ macro_rules! twig {
 /// |---|---|
 /// | `Node`, `Cow<str>`, `String` | exactly one node, or its text as it is |
 /// | integers, floats, `bool` | one node's text as XML Schema spells it |
-/// | a [`FromNode`](crate::FromNode) type | one node |
+/// | a [`FromNode`](trait@crate::FromNode) type, such as a derived one | one node |
 /// | any other `FromStr` type | one node's text, without blank space at its ends |
-/// | `Option<T>` | at most one node |
+/// | `Box<T>` | as `T` |
+/// | `Option<T>` | at most one node; `None` also for `xsi:nil="true"`, and for blank text that `T` refuses |
 /// | `Vec<T>`, `Option<Vec<T>>`, `Nodes` | any number of nodes |
 ///
 /// Anything else in the document is a [`ConversionError`](crate::ConversionError) for that row.
@@ -111,10 +112,12 @@ macro_rules! twig_fn {
     )*};
 }
 
-/// Declares namespace prefixes once, for the queries of a crate to use with `#[namespaces(name)]`.
+/// Declares namespace prefixes once, for the queries of a crate to use with `#[namespaces(name)]`,
+/// and its derived types with `#[twig(namespaces = name)]`.
 ///
 /// `default` sets the namespace of elements without a prefix. A prefix that is no Rust identifier goes
-/// in quotes. A query's own prolog overrides these. The name is imported with `use`, like any item.
+/// in quotes. A list, `p = ["uri", "other"]`, matches any of its namespaces, and `"##any"` matches every
+/// namespace and none. A query's own prolog overrides these. The name is imported with `use`, like any item.
 ///
 /// ```
 /// use twig_runtime::{Document, twig, twig_namespaces};

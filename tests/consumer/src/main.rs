@@ -7,7 +7,7 @@
 
 use std::borrow::Cow;
 
-use xq::{Document, Node, twig, twig_fn, twig_namespaces};
+use xq::{Document, FromNode, Node, twig, twig_fn, twig_namespaces};
 
 struct Book<'d> {
     id: Cow<'d, str>,
@@ -16,6 +16,32 @@ struct Book<'d> {
 
 twig_namespaces! {
     shop { default = "urn:shop" }
+}
+
+#[derive(FromNode)]
+#[twig(crate = xq, at = "/shop", namespaces = shop)]
+struct Shop<'d, P> {
+    #[twig("book[price > 0][1]/@id", trim, default)]
+    first: Cow<'d, str>,
+    #[twig(".//price")]
+    prices: Vec<P>,
+    #[twig("*", with = line)]
+    line: Option<u64>,
+    book: Box<Offer>,
+}
+
+#[derive(FromNode, Debug, PartialEq, Eq)]
+#[twig(crate = xq, rename_all = "lowercase")]
+enum Offer {
+    #[twig(text = "free")]
+    Free,
+    #[twig("*:price")]
+    Price(u32),
+    Range { from: u32 },
+}
+
+fn line(node: Node<'_>) -> Result<u64, &'static str> {
+    Some(node.line()).filter(|line| *line > 0).ok_or("no line")
 }
 
 twig_fn! {
@@ -36,6 +62,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let book = books("b").run(&doc).next().ok_or("no book")??;
     assert_eq!((&*book.id, book.price), ("b", Some(12)));
     assert_eq!(dear(&doc, 10).flat_map(prices).count(), 1);
+    let shop: Shop<'_, u32> = doc.extract()?;
+    assert_eq!((&*shop.first, shop.prices, shop.line, *shop.book), ("b", vec![12], Some(1), Offer::Price(12)));
     println!("consumer ok");
     Ok(())
 }

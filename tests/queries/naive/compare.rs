@@ -7,12 +7,17 @@ use twig_runtime::{Document, Node, NodeKind, Nodes};
 use super::tree::Tree;
 use super::{Rows, Value, Variables, evaluate};
 
+/// Each tree twice: the second document's scans read lists, as those of a large one do.
 pub static SAMPLES: LazyLock<Vec<(Tree, Document<'static>)>> = LazyLock::new(|| {
-    let parse = |tree: Tree| {
+    let parse = |(seed, with_lists)| {
+        let tree = Tree::random(seed);
         let document = Document::parse(tree.xml.clone()).unwrap();
+        if with_lists {
+            twig_runtime::__private::force_lists(&document);
+        }
         (tree, document)
     };
-    (0..40).map(Tree::random).map(parse).collect()
+    (0..40).flat_map(|seed| [(seed, false), (seed, true)]).map(parse).collect()
 });
 
 /// A row as cells of columns in the XML.

@@ -9,6 +9,10 @@ twig_fn! {
     fn other() = format!("//a");
 }
 
+twig_namespaces! {
+    none { p = [] }
+}
+
 fn main() {
     let _ = twig!(#[namespaces(twice)] "//p:a");
     let _ = twig!(#[namespaces(missing)] "//a");

@@ -112,7 +112,9 @@ impl Emitter<'_> {
                     (quote!(!#field.is_empty()), value)
                 }
             };
-            tests.extend(quote!(if #test { return ::core::result::Result::Ok(#value); }));
+            tests.extend(
+                quote!(if #test { let _variant = #value; return ::core::result::Result::Ok(_variant); }),
+            );
         }
         let sought: Vec<Written<'_>> =
             paths.list.iter().flat_map(|field| needed(&field.query.input, &field.query.tpq)).collect();

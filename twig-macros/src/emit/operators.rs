@@ -230,7 +230,7 @@ impl Emitter {
                 quote!(pass(#(#inputs,)* #probe, move |_node0| {
                     #(let mut #fields = IdsBuilder::default();)*
                     #statements
-                    [#(#fields.take()),*]
+                    [#(#fields.finish()),*]
                 }))
             }
             Kind::StackTreeDesc { beta, alpha } => {

@@ -110,7 +110,9 @@ pub(crate) fn short_value(text: &str, at: usize) -> Option<&str> {
         find_two::<32, 6>(*b"\"'&\t\n\r", bytes, at)
             .filter(|&(open, close)| bytes[open] == bytes[close] && matches!(bytes[open], b'"' | b'\''))?
     };
-    text.get(open + 1..close)
+    #[expect(unsafe_code, reason = "checking the ends again is a tenth of reading a value")]
+    // SAFETY: `open` is before `close`, and each is the place of an ASCII byte in `text`.
+    Some(unsafe { text.get_unchecked(open + 1..close) })
 }
 
 pub(crate) fn attribute_value(text: &str, at: usize) -> Cow<'_, str> {

@@ -60,11 +60,7 @@ impl IdsBuilder {
     /// Adds the next node.
     #[inline(always)]
     pub fn add(&mut self, node: Node<'_>) {
-        self.push(node.id() as Id);
-    }
-
-    #[inline(always)]
-    pub(crate) fn push(&mut self, id: Id) {
+        let id = node.id() as Id;
         match self.inline.get_mut(self.len) {
             Some(slot) => *slot = id,
             None => self.spill.push(id),
@@ -72,20 +68,20 @@ impl IdsBuilder {
         self.len += 1;
     }
 
-    /// Gives the sequence, and is ready for another.
+    /// The sequence.
     #[inline(always)]
-    pub fn take(&mut self) -> Ids {
-        Ids(match std::mem::take(&mut self.len) {
+    pub fn finish(self) -> Ids {
+        Ids(match self.len {
             // Copying a whole array that was just written in part would stall.
             len @ ..=1 => Storage::Inline(len as u8, [self.inline[0], 0, 0, 0, 0]),
             len @ ..=INLINE => Storage::Inline(len as u8, self.inline),
-            _ => shared(self.inline, &mut self.spill),
+            _ => shared(self.inline, self.spill),
         })
     }
 }
 
-fn shared(head: [Id; INLINE], tail: &mut Vec<Id>) -> Storage {
-    Storage::Shared(head.into_iter().chain(tail.drain(..)).collect())
+fn shared(head: [Id; INLINE], tail: Vec<Id>) -> Storage {
+    Storage::Shared(head.into_iter().chain(tail).collect())
 }
 
 /// Distinct nodes in document order; there may be none.

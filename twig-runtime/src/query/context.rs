@@ -17,7 +17,7 @@ pub struct Context<'d> {
 
 impl<'d> Context<'d> {
     /// The context for a run from `start`, and the label of `start` in it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(start: Node<'d>, uses_text: bool) -> (Self, Label) {
         if !uses_text && !start.has_text_nodes() {
             let context = Context { document: start.document, tree: &start.document.tree, with_text: false };

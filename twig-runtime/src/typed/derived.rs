@@ -1,11 +1,10 @@
 //! What the code of `#[derive(FromNode)]` runs in, and the ways from a document to a type.
 
-use std::cell::Cell;
-
 use super::FromNode;
 use super::convert::refused;
 use super::error::{Cause, ConversionError};
 use super::field::Filled;
+use super::nesting::Level;
 use super::query::only;
 use crate::document::Document;
 use crate::document::label::Id;
@@ -13,50 +12,15 @@ use crate::document::node::Node;
 use crate::query::context::Context;
 use crate::query::{Start, Wanted};
 
-/// The most derived values that may lie within each other.
-const MAX_DEPTH: u32 = 512;
-/// The most stack that they may take: half of what a thread has by default. Only the frames of very
-/// large types reach this first.
-const MAX_STACK: usize = 1 << 20;
-
-thread_local! {
-    /// The derived values that are being filled, and the stack address of the outermost.
-    static NESTING: Cell<(u32, usize)> = const { Cell::new((0, 0)) };
-}
-
-/// One level of nesting, which a panic leaves too.
-struct Level(u32);
-
-impl Level {
-    #[inline]
-    fn enter(node: Node<'_>) -> Filled<Level> {
-        let (depth, outermost) = NESTING.get();
-        let here = (&raw const depth).addr();
-        let outermost = if depth == 0 { here } else { outermost };
-        if depth == MAX_DEPTH || outermost.abs_diff(here) > MAX_STACK {
-            return Err(ConversionError::too_deep(node, depth));
-        }
-        NESTING.set((depth + 1, outermost));
-        Ok(Level(depth))
-    }
-}
-
-impl Drop for Level {
-    #[inline]
-    fn drop(&mut self) {
-        NESTING.set((self.0, NESTING.get().1));
-    }
-}
-
 /// The body of a derived `from_node`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn derived<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
     let _level = Level::enter(node).map_err(boxed)?;
     variant(node, fill)
 }
 
 /// Fills the fields of a struct or of a variant.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn variant<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
     let (context, label) = Context::new(node, false);
     fill(context, label.left).map_err(boxed)

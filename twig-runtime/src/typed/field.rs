@@ -1,4 +1,6 @@
 //! A field while it is being filled: its shape says how many nodes it takes.
+//!
+//! A debug build inlines none of this, which would multiply the stack that a recursive type takes.
 
 use std::error::Error;
 
@@ -52,22 +54,22 @@ pub struct Field<S, C>(pub S, pub C);
 
 #[allow(missing_docs, reason = "each is the shape's method")]
 impl<'d, S: Shape<'d, C>, C: Convert<'d>> Field<S, C> {
-    #[inline(always)]
+    #[inline]
     pub fn add(&mut self, node: Node<'d>) {
         self.0.add(node, &self.1);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(self, wanted: &Wanted, owner: Node<'d>) -> Filled<S::Value> {
         self.0.finish(&self.1, wanted, owner)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn present(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<S::Value>> {
         self.0.present(&self.1, wanted, owner)
     }
@@ -82,7 +84,7 @@ pub struct One {
 }
 
 impl One {
-    #[inline(always)]
+    #[inline]
     fn node<'d>(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<Node<'d>>> {
         match (self.first.checked_sub(1), self.second.checked_sub(1)) {
             (_, Some(second)) => Err(ConversionError::several(wanted, owner, owner.at_place(second))),
@@ -94,7 +96,7 @@ impl One {
 impl<'d, C: Convert<'d>> Shape<'d, C> for One {
     type Value = C::Item;
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, node: Node<'d>, _: &C) {
         if self.first == 0 {
             self.first = node.place() + 1;
@@ -103,12 +105,12 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for One {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_empty(&self) -> bool {
         self.first == 0
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<C::Item> {
         let node = self.node(wanted, owner)?.ok_or_else(|| ConversionError::missing(wanted, owner))?;
         convert.convert(node).map_err(|cause| refused::<C::Item>(node, cause).within(wanted.field, None))
@@ -152,17 +154,17 @@ pub struct Optional(One);
 impl<'d, C: Convert<'d>> Shape<'d, C> for Optional {
     type Value = Option<C::Item>;
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, node: Node<'d>, convert: &C) {
         self.0.add(node, convert);
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_empty(&self) -> bool {
         self.0.first == 0
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
         self.0.present(convert, wanted, owner)
     }
@@ -176,7 +178,7 @@ pub struct All<T> {
 }
 
 impl<T> Default for All<T> {
-    #[inline(always)]
+    #[inline]
     fn default() -> Self {
         All { items: Vec::new(), failure: None }
     }
@@ -195,7 +197,7 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for All<C::Item> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_empty(&self) -> bool {
         self.items.is_empty() && self.failure.is_none()
     }
@@ -215,17 +217,17 @@ pub struct OptionalAll<T>(pub(super) All<T>);
 impl<'d, C: Convert<'d>> Shape<'d, C> for OptionalAll<C::Item> {
     type Value = Option<Vec<C::Item>>;
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, node: Node<'d>, convert: &C) {
         self.0.add(node, convert);
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_empty(&self) -> bool {
         Shape::<C>::is_empty(&self.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
         self.0.present(convert, wanted, owner)
     }

@@ -4,6 +4,7 @@ pub(crate) mod convert;
 pub(crate) mod derived;
 pub(crate) mod error;
 pub(crate) mod field;
+mod nesting;
 pub(crate) mod query;
 pub(crate) mod select;
 

@@ -23,7 +23,7 @@ impl<T> Type<T> {
     /// A type that may be still to be inferred.
     pub const UNKNOWN: Self = Type(PhantomData);
 
-    #[inline(always)]
+    #[inline]
     pub fn of(_: &T) -> Self {
         Type::UNKNOWN
     }
@@ -31,7 +31,7 @@ impl<T> Type<T> {
 
 /// A field's type `F`, and the type `T` that each of its nodes becomes.
 impl<F, T> Type<(F, T)> {
-    #[inline(always)]
+    #[inline]
     pub fn converted_by<'d>(_: &impl Convert<'d, Item = T>) -> Self {
         Type::UNKNOWN
     }
@@ -55,7 +55,7 @@ pub trait ContainerShape<S, T> {
 macro_rules! shapes {
     ($($trait:ident<$($generic:tt),*> for [$($references:tt)*] $field:ty, $item:ty => $shape:ty = $empty:expr;)*) => {$(
         impl<$($generic),*> $trait<$shape, $item> for $($references)* Type<($field, $item)> {
-            #[inline(always)]
+            #[inline]
             fn twig_shape(&self) -> ($shape, Type<$item>) {
                 ($empty, Type::UNKNOWN)
             }
@@ -79,7 +79,7 @@ pub trait Is<T> {}
 impl<T> Is<T> for T {}
 
 pub trait PlainShape<F, T> {
-    #[inline(always)]
+    #[inline]
     fn twig_shape(&self) -> (One, Type<F>)
     where
         F: Is<T>,
@@ -95,7 +95,7 @@ impl<F, T> PlainShape<F, T> for Type<(F, T)> {}
 macro_rules! conversions {
     ($($trait:ident<$($lifetime:lifetime)?> $method:ident for $type:ty where [$($bound:tt)*] => $convert:ty = $value:expr;)*) => {$(
         pub trait $trait<$($lifetime,)? T> {
-            #[inline(always)]
+            #[inline]
             fn $method(&self) -> $convert {
                 $value
             }

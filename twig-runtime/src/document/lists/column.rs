@@ -13,8 +13,22 @@ pub(crate) struct Column<'d> {
 
 impl Column<'_> {
     /// The first label within `bound` up to the node `last`. `bound.left` is a node, or beyond all.
-    #[inline(never)]
+    #[inline(always)]
     pub fn seek(self, bound: Bound, last: Id) -> Label {
+        let (left, others) = self.seek_in_registers(bound, last);
+        Label { left, right: others as Id, parent: (others >> 32) as Id }
+    }
+
+    /// A `Label` would come back through memory, and stall the loop of a scan that reads a list too.
+    #[cold]
+    #[inline(never)]
+    fn seek_in_registers(self, bound: Bound, last: Id) -> (Id, u64) {
+        let Label { left, right, parent } = self.search(bound, last);
+        (left, u64::from(right as u32) | u64::from(parent as u32) << 32)
+    }
+
+    #[inline(always)]
+    fn search(self, bound: Bound, last: Id) -> Label {
         let mut from = bound.left;
         while let Some(node) = self.next(from as usize, last as usize) {
             let label = Label::of(self.tree, node as Id);

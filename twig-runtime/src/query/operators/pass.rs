@@ -40,12 +40,12 @@ impl<A: Table, F: Fn(Id) -> [Ids; N] + Send, P: Probe, const N: usize> Table for
     const WIDTH: usize = A::WIDTH + N;
     const REPEATS: bool = A::REPEATS;
 
-    #[inline(always)]
+    #[inline]
     fn seek(&mut self, bound: Bound) -> Label {
         self.ancestors.seek(bound)
     }
 
-    #[inline(always)]
+    #[inline]
     fn row(&mut self, a: Label, first: bool) -> Verdict<Self::Row> {
         let row = self.ancestors.row(a, first)?;
         self.probe.row();
@@ -66,7 +66,7 @@ pub struct Children<'d> {
 }
 
 /// The attributes of `parent`, and then its children.
-#[inline(always)]
+#[inline]
 pub fn children(context: Context<'_>, parent: Id) -> Children<'_> {
     let rights = context.tree.rights();
     Children { rights: &rights[..=rights[parent as usize] as usize], next: parent as usize + 1 }
@@ -75,7 +75,7 @@ pub fn children(context: Context<'_>, parent: Id) -> Children<'_> {
 impl Iterator for Children<'_> {
     type Item = Id;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Id> {
         let child = self.next;
         self.next = *self.rights.get(child)? as usize + 1;
@@ -84,7 +84,7 @@ impl Iterator for Children<'_> {
 }
 
 /// The attributes of `parent`.
-#[inline(always)]
+#[inline]
 pub fn attributes(context: Context<'_>, parent: Id) -> impl Iterator<Item = Id> {
     const ATTRIBUTE: NameTest = NameTest { kind: Some(NodeKind::Attribute), namespace: None, local: None };
     children(context, parent).take_while(move |&node| context.is(node, ATTRIBUTE))
@@ -107,7 +107,7 @@ impl<'d> Slots<'d> {
     }
 
     /// The test that `node` passes, counting from 1, or else 0.
-    #[inline(always)]
+    #[inline]
     pub fn of(self, context: Context<'d>, node: Id) -> u8 {
         match self.symbols.get(usize::from(context.tree.codes()[node as usize])) {
             Some(&symbol) => self.by_symbol.get(symbol as usize).copied().unwrap_or(0),

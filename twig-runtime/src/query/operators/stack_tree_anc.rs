@@ -2,7 +2,7 @@
 
 use super::{Group, Probe, Table, Verdict, Visit};
 use crate::document::label::{Bound, Id, Label};
-use crate::document::sequence::{Ids, IdsBuilder};
+use crate::document::sequence::Ids;
 
 struct StackTreeAnc<A: Table, G, P> {
     ancestors: A,
@@ -59,7 +59,7 @@ struct StackTreeAncOuter<A, G, P> {
     ancestors: A,
     group: G,
     current: Ids,
-    ids: IdsBuilder,
+    scratch: Vec<Id>,
     probe: P,
 }
 
@@ -70,7 +70,7 @@ pub fn stack_tree_anc_outer<A: Table>(
     group: impl Group<Row = Id>,
     probe: impl Probe,
 ) -> impl Table<Row = (A::Row, Ids)> {
-    StackTreeAncOuter { ancestors, group, current: Ids::default(), ids: IdsBuilder::default(), probe }
+    StackTreeAncOuter { ancestors, group, current: Ids::default(), scratch: Vec::new(), probe }
 }
 
 impl<A: Table, G: Group<Row = Id>, P: Probe> Table for StackTreeAncOuter<A, G, P> {
@@ -86,16 +86,11 @@ impl<A: Table, G: Group<Row = Id>, P: Probe> Table for StackTreeAncOuter<A, G, P
     #[inline(always)]
     fn row(&mut self, a: Label, first: bool) -> Verdict<Self::Row> {
         let row = self.ancestors.row(a, first)?;
+        if first {
+            self.current = Ids::new(self.group.collect(a, &mut self.scratch));
+        }
         self.probe.row();
-        if A::REPEATS && !first {
-            return Ok((row, self.current.clone()));
-        }
-        self.group.each(a, |id| self.ids.push(id));
-        let ids = self.ids.take();
-        if A::REPEATS {
-            self.current = ids.clone();
-        }
-        Ok((row, ids))
+        Ok((row, if A::REPEATS { self.current.clone() } else { std::mem::take(&mut self.current) }))
     }
 
     #[inline]

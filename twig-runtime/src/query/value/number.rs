@@ -9,7 +9,10 @@ pub(super) fn is_blank(c: char) -> bool {
 /// Without XML's blank space at either end.
 #[inline]
 pub(crate) fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
+    match text.as_bytes() {
+        [b'!'..=u8::MAX, .., b'!'..=u8::MAX] | [b'!'..=u8::MAX] => text,
+        _ => text.trim_matches(is_blank),
+    }
 }
 
 /// An `xs:double` or `xs:float`. Rust's parser also takes `inf`, `infinity` and `nan`, in any case.
