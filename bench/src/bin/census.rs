@@ -30,7 +30,7 @@ impl Step {
     }
 
     fn test(&self) -> NameTest {
-        NameTest { kind: Some(self.name.0), namespace: Some(""), local: Some(self.name.1) }
+        NameTest { kind: Some(self.name.0), namespace: Some(&[""]), local: Some(self.name.1) }
     }
 }
 
@@ -124,10 +124,9 @@ impl<'d> Tree<'d> {
 /// What `#[strategy(auto)]` computes, on the lists that its scans read.
 fn estimate(document: &Document<'_>, steps: &[Step], outputs: &[usize]) -> Estimate {
     let (context, _) = Context::new(document.root(), false);
-    let list = |at: usize| {
-        let step = &steps[at];
-        context.list(&step.test(), (!step.deep).then(|| steps[step.parent].test()).as_ref())
-    };
+    let scans = steps.iter().map(|step| (step.test(), (!step.deep).then(|| steps[step.parent].test())));
+    let sources = context.sources(scans.collect::<Vec<_>>().leak(), context.label(0), false);
+    let list = |at: usize| sources.get(at).list();
     let path = |&output: &usize| iter::successors(Some(output), |&at| (at > 0).then(|| steps[at].parent));
     let in_core = |at: &usize| outputs.iter().flat_map(path).any(|node| node == *at);
     let core: Vec<_> = (0..steps.len()).filter(in_core).map(list).collect();
