@@ -14,8 +14,8 @@ pub use crate::query::value::{
 };
 pub use crate::query::{Plan, Start, Wanted, measure, measure_rows, query};
 pub use crate::typed::convert::{trimmed, with};
-pub use crate::typed::derived::{derived, no_variant, unknown_text, variant};
+pub use crate::typed::derived::{apart, derived, no_variant, unknown_text, variant};
 pub use crate::typed::error::Cause;
-pub use crate::typed::field::Field;
+pub use crate::typed::field::{Field, Found};
 pub use crate::typed::query::{Cell, converter, typed_query};
 pub use crate::typed::select::{Type, selectors};

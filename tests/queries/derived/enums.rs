@@ -153,3 +153,37 @@ fn a_type_that_contains_itself_in_place_is_an_error_and_no_overflow() {
         assert_eq!(error.kind(), ConversionErrorKind::TooDeep);
     }
 }
+
+macro_rules! wide {
+    ($($field:ident)*) => {
+        #[derive(FromNode)]
+        #[expect(dead_code)]
+        struct Wide { $($field: Option<String>,)* n: Vec<Wide> }
+    };
+}
+wide!(a b c d e f g h i j k l m o p q r s t u);
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_wide_recursive_type_takes_256_levels_and_overflows_no_small_stack() {
+    assert_eq!(read::<Wide>(&nested("n", 257, "")).n.len(), 1);
+    let small = std::thread::Builder::new().stack_size(128 << 10);
+    let error = small.spawn(|| refusal::<Wide>(&nested("n", 600, ""))).unwrap().join().unwrap();
+    assert_eq!(error.kind(), ConversionErrorKind::TooDeep);
+}
+
+#[test]
+fn only_the_variant_that_fits_converts_its_nodes() {
+    #[derive(Debug, PartialEq, FromNode)]
+    enum Html {
+        #[twig("self::ul/*")]
+        List(Vec<Html>),
+        #[twig("*")]
+        Other(Vec<Html>),
+        #[twig(".")]
+        Leaf(String),
+    }
+    // Converting both lists at each level would take 2^100 steps.
+    let expected = (1..100).fold(Html::Leaf("x".into()), |inner, _| Html::List(vec![inner]));
+    assert_eq!(read::<Html>(&nested("ul", 100, "x")), expected);
+}

@@ -1,5 +1,7 @@
 //! A derived type as plain data: each field with its query, and the plan of them all.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
@@ -164,12 +166,22 @@ impl Reader<'_> {
                 options.path.as_ref().map_or(!variant.fields.is_empty(), |path| path.value() != ".")
             });
         let (mut variants, mut paths) = (Vec::<Variant<'i>>::new(), Fields::default());
+        let mut takes_all = None;
         for (variant, options) in all {
             let (name, is_unit) = (&variant.ident, variant.fields.is_empty());
+            if let Some(earlier) = takes_all {
+                self.errors
+                    .add(name.span(), format!("this variant can never match: `{earlier}` takes every node"));
+            } else if options.path.as_ref().is_some_and(|path| path.value() == ".") {
+                takes_all = Some(name);
+            }
             if !options.texts.is_empty() || (is_unit && options.path.is_none() && !is_choice) {
                 let texts = if options.texts.is_empty() { vec![self.renamed(name)] } else { options.texts };
                 texts.iter().for_each(|text| self.check_text(text, &variants));
-                variants.push(Variant { name, path: None, texts: texts.iter().map(LitStr::value).collect() });
+                let mut seen = BTreeSet::new();
+                let texts =
+                    texts.iter().map(LitStr::value).filter(|text| seen.insert(text.clone())).collect();
+                variants.push(Variant { name, path: None, texts });
                 continue;
             }
             let (ty, conversion) = match payload(variant) {
@@ -294,5 +306,9 @@ fn payload(variant: &syn::Variant) -> Option<&syn::Field> {
 }
 
 fn is_marker(ty: &Type) -> bool {
-    matches!(ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
+    match ty {
+        Type::Group(group) => is_marker(&group.elem),
+        Type::Path(ty) => ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"),
+        _ => false,
+    }
 }

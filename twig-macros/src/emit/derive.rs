@@ -82,34 +82,44 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     /// Statements that end in a `Result` of the struct or variant `name`.
     fn build(&self, name: &TokenStream, fields: &Fields<'_>) -> TokenStream {
-        let (gather, members, skipped) =
-            (self.gather(fields), fields.list.iter().map(|field| &field.member), &fields.markers);
+        let (gather, members, skipped) = (
+            self.gather(fields, |field| self.empty(field)),
+            fields.list.iter().map(|field| &field.member),
+            &fields.markers,
+        );
         let values = fields.list.iter().enumerate().map(|(at, field)| value(field, at));
         quote! {
             #gather
-            ::core::result::Result::Ok(#name { #(#members: #values,)* #(#skipped: ::core::marker::PhantomData,)* })
+            _twig::apart(move || {
+                ::core::result::Result::Ok(#name { #(#members: #values,)* #(#skipped: ::core::marker::PhantomData,)* })
+            })
         }
     }
 
     /// Statements that end in a `Result` of the first variant that the node fits.
     fn choose(&self, variants: &[Variant<'_>], paths: &Fields<'_>) -> TokenStream {
-        let (gather, mut texts, mut tests) = (self.gather(paths), Vec::new(), TokenStream::new());
-        for variant in variants {
+        // Only the variant that fits converts its nodes: the others may be recursive too.
+        let gather = self.gather(paths, |_| quote!(_twig::Found::default()));
+        let (mut texts, mut arms, mut tests) = (Vec::new(), TokenStream::new(), TokenStream::new());
+        for (number, variant) in variants.iter().enumerate() {
             let name = variant.name;
             let (test, value) = match variant.path {
                 None => {
                     let own = &variant.texts;
                     texts.extend(own.iter().map(|text| format!("{text:?}")));
-                    (quote!(::core::matches!(&*_text, #(#own)|*)), quote!(Self::#name {}))
+                    arms.extend(quote!(#(#own)|* => #number,));
+                    (quote!(_by_text == #number), quote!(Self::#name {}))
                 }
                 Some(at) => {
-                    let (field, payload) = (local("field", at), value(&paths.list[at], at));
-                    let value = match paths.list[at].conversion {
+                    let (field, found) = (&paths.list[at], local("field", at));
+                    let (empty, value) = (self.empty(field), value(field, at));
+                    let payload = quote!({ let #found = #found.fill(#empty, _node); #value });
+                    let value = match field.conversion {
                         Conversion::Presence => quote!(Self::#name {}),
                         Conversion::Variant(..) => payload,
                         _ => quote!(Self::#name(#payload)),
                     };
-                    (quote!(!#field.is_empty()), value)
+                    (quote!(!#found.is_empty()), value)
                 }
             };
             tests.extend(
@@ -126,17 +136,17 @@ impl Emitter<'_> {
         let expected = format!("expected {}", listed(&texts));
         quote! {
             #gather
-            let _text = _twig::trimmed(_node);
+            let _by_text = match &*_twig::trimmed(_node) { #arms _ => usize::MAX };
             #tests
             ::core::result::Result::Err(_twig::unknown_text::<Self>(#expected, _node))
         }
     }
 
     /// Statements that declare each `_field`, and give it its nodes.
-    fn gather(&self, fields: &Fields<'_>) -> TokenStream {
+    fn gather(&self, fields: &Fields<'_>, empty: impl Fn(&Field<'_>) -> TokenStream) -> TokenStream {
         let declared = fields.list.iter().enumerate().map(|(at, field)| {
             let (name, value, Query { input, checked, .. }) =
-                (local("field", at), self.empty(field), &field.query);
+                (local("field", at), empty(field), &field.query);
             let notices = notices(input, checked);
             quote!(#notices let mut #name = #value;)
         });
@@ -159,7 +169,7 @@ impl Emitter<'_> {
         let function = match &field.conversion {
             Conversion::ByType => return by_type(&ty, quote_spanned!(span=> (&&&&&&_item).twig_convert())),
             Conversion::Trim => return by_type(&ty, quote_spanned!(span=> (&&&&_item).twig_trim())),
-            Conversion::Presence => return by_type(&node, quote!((&&&&&&_item).twig_convert())),
+            Conversion::Presence => return TokenStream::new(),
             Conversion::With(function) => quote_spanned! {located(function)=>
                 match (#function)(_node) {
                     ::core::result::Result::Ok(_value) => ::core::result::Result::Ok(_value),
@@ -190,7 +200,10 @@ fn value(field: &Field<'_>, at: usize) -> TokenStream {
         Fallback::Default => {
             quote_spanned!(field.ty.map_or_else(Span::call_site, located)=> ::core::default::Default::default())
         }
-        Fallback::Value(value) => value.clone(),
+        Fallback::Value(value) => {
+            let ty = field.ty;
+            quote!({ let _default: #ty = #value; _default })
+        }
     };
     quote! {
         match #name.present(#wanted, _node)? {

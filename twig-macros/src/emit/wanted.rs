@@ -58,7 +58,15 @@ fn written(query: &str, path: &Path) -> String {
             (false, false) => "/",
         };
         out += &step;
-        out.extend(predicates.iter().map(|predicate| format!("[{}]", text(predicate.span))));
+        // A condition from `where` is written with variables, which mean nothing to a document's sender.
+        let is_written = |span: Span| query[..span.start].trim_end().ends_with('[');
+        out.extend(predicates.iter().map(|predicate| {
+            if is_written(predicate.span) {
+                format!("[{}]", text(predicate.span))
+            } else {
+                "[...]".to_owned()
+            }
+        }));
     }
     out
 }

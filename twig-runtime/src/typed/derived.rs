@@ -26,6 +26,12 @@ pub fn variant<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Fill
     fill(context, label.left).map_err(boxed)
 }
 
+/// Finishes the fields. In a debug build, what that takes of the stack is then free while lists are filled.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn apart<T>(finish: impl FnOnce() -> Filled<T>) -> Filled<T> {
+    finish()
+}
+
 #[cold]
 fn boxed(error: ConversionError) -> Cause {
     Box::new(error)

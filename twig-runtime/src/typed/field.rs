@@ -6,11 +6,10 @@ use std::error::Error;
 
 use super::convert::{Convert, refused, trimmed};
 use super::error::{ConversionError, ConversionErrorKind};
+use crate::document::index::XSI;
 use crate::document::node::Node;
 use crate::document::sequence::Nodes;
 use crate::query::Wanted;
-
-const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 /// A value, or why the XML does not give one.
 pub type Filled<T> = Result<T, ConversionError>;
@@ -59,11 +58,6 @@ impl<'d, S: Shape<'d, C>, C: Convert<'d>> Field<S, C> {
         self.0.add(node, &self.1);
     }
 
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(self, wanted: &Wanted, owner: Node<'d>) -> Filled<S::Value> {
         self.0.finish(&self.1, wanted, owner)
@@ -72,6 +66,42 @@ impl<'d, S: Shape<'d, C>, C: Convert<'d>> Field<S, C> {
     #[inline]
     pub fn present(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<S::Value>> {
         self.0.present(&self.1, wanted, owner)
+    }
+}
+
+/// The nodes of a variant's path, until it is known which variant fits.
+#[derive(Default)]
+pub struct Found {
+    first: Option<u32>,
+    others: Vec<u32>,
+}
+
+#[allow(missing_docs, reason = "as for a field")]
+impl Found {
+    #[inline]
+    pub fn add(&mut self, node: Node<'_>) {
+        match self.first {
+            None => self.first = Some(node.place()),
+            Some(_) => self.others.push(node.place()),
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.first.is_none()
+    }
+
+    /// Gives the nodes to the variant's field.
+    #[inline]
+    pub fn fill<'d, S: Shape<'d, C>, C: Convert<'d>>(
+        self,
+        mut field: Field<S, C>,
+        owner: Node<'d>,
+    ) -> Field<S, C> {
+        for place in self.first.into_iter().chain(self.others) {
+            field.add(owner.at_place(place));
+        }
+        field
     }
 }
 

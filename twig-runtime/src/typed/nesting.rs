@@ -9,16 +9,18 @@ use crate::document::node::Node;
 
 /// The most derived values that may lie within each other.
 const MAX_DEPTH: u32 = 512;
-/// Up to this depth the stack is not looked at.
-const SHALLOW: u32 = 16;
+/// What the values may take of any stack, before the system is asked for its size.
+const SHALLOW: usize = 16 << 10;
+/// The most that is kept free of a stack of known size, for the innermost value.
+const RESERVE: usize = 256 << 10;
 /// What the values may take of a stack of unknown size: half of what a thread has by default.
 const UNKNOWN_STACK: usize = 1 << 20;
 
 thread_local! {
     /// The derived values that are being filled.
     static DEPTH: Cell<u32> = const { Cell::new(0) };
-    /// Below this address, the values that are being filled take too much stack.
-    static FLOOR: Cell<usize> = const { Cell::new(0) };
+    /// Where on the stack the outermost of them is.
+    static TOP: Cell<usize> = const { Cell::new(0) };
     static STACK: Option<Range<usize>> = stack();
 }
 
@@ -29,7 +31,10 @@ impl Level {
     #[inline]
     pub fn enter(node: Node<'_>) -> Filled<Level> {
         let depth = DEPTH.get();
-        if depth >= SHALLOW && !has_room(depth) {
+        let here = (&raw const node).addr();
+        if depth == 0 {
+            TOP.set(here);
+        } else if depth >= MAX_DEPTH || (TOP.get().abs_diff(here) > SHALLOW && !has_room(here)) {
             return Err(ConversionError::too_deep(node, depth));
         }
         DEPTH.set(depth + 1);
@@ -46,14 +51,12 @@ impl Drop for Level {
 
 /// Only the frames of a large type, or a small stack, end the nesting before [`MAX_DEPTH`].
 #[cold]
-fn has_room(depth: u32) -> bool {
-    let here = (&raw const depth).addr();
-    if depth == SHALLOW {
-        // A coroutine has a stack of its own, which is not the thread's.
-        let known = STACK.with(Clone::clone).filter(|stack| stack.contains(&here));
-        FLOOR.set(known.map_or(here.saturating_sub(UNKNOWN_STACK), |stack| stack.start + stack.len() / 4));
+fn has_room(here: usize) -> bool {
+    // A coroutine has a stack of its own, which is not the thread's.
+    match STACK.with(Clone::clone).filter(|stack| stack.contains(&here)) {
+        Some(stack) => here - stack.start > RESERVE.min(stack.len() / 3),
+        None => TOP.get().abs_diff(here) < UNKNOWN_STACK,
     }
-    depth < MAX_DEPTH && here > FLOOR.get()
 }
 
 #[cfg(all(target_os = "linux", not(miri)))]

@@ -10,7 +10,7 @@ mod vocabulary;
 
 pub(crate) use columns::Writer;
 pub use names::NodeKind;
-pub(crate) use names::{Name, NameId, Names, NamespaceId, XML, XMLNS};
+pub(crate) use names::{Name, NameId, Names, NamespaceId, XML, XMLNS, XSI};
 pub(crate) use resolve::Matches;
 pub use resolve::{NameTest, Scan};
 pub(crate) use rows::Rows;

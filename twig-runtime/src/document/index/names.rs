@@ -9,6 +9,8 @@ use crate::document::memo::Memo;
 
 /// The namespace of the prefix `xml`.
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+/// The namespace that the prefix `xsi` usually has.
+pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The namespace of declarations, which no prefix may be bound to.
 pub(crate) const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 
