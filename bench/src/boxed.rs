@@ -91,49 +91,91 @@ pub mod __private {
     }
 }
 
+/// A [`Stream`], whose `Clone` keeps it from being `dyn` itself.
+trait LabelSource<'d>: Send {
+    fn seek_label(&mut self, bound: Bound) -> Label;
+    fn verify_label(&mut self, candidate: Label) -> Verdict;
+    fn accepted_until(&self, accepted: Label) -> Id;
+    fn copy(&self) -> BoxedStream<'d>;
+}
+
+impl<'d, S: Stream + 'd> LabelSource<'d> for S {
+    fn seek_label(&mut self, bound: Bound) -> Label {
+        self.seek(bound)
+    }
+
+    fn verify_label(&mut self, candidate: Label) -> Verdict {
+        self.verify(candidate)
+    }
+
+    fn accepted_until(&self, accepted: Label) -> Id {
+        self.accepts_until(accepted)
+    }
+
+    fn copy(&self) -> BoxedStream<'d> {
+        BoxedStream::new(self.clone())
+    }
+}
+
 /// A stream behind `dyn`.
-pub struct BoxedStream<'d>(Box<dyn Stream + 'd>);
+pub struct BoxedStream<'d> {
+    source: Box<dyn LabelSource<'d> + 'd>,
+    nests: bool,
+    facts: Facts,
+}
 
 impl<'d> BoxedStream<'d> {
     fn new(stream: impl Stream + 'd) -> Self {
+        let (nests, facts) = (stream.nests(), stream.facts());
         // Or else the compiler would see which type is in the box, and inline it again.
-        BoxedStream(black_box(Box::new(stream) as Box<dyn Stream>))
+        BoxedStream { source: black_box(Box::new(stream) as Box<dyn LabelSource>), nests, facts }
+    }
+}
+
+impl Clone for BoxedStream<'_> {
+    fn clone(&self) -> Self {
+        (*self.source).copy()
     }
 }
 
 impl Stream for BoxedStream<'_> {
     #[inline]
     fn seek(&mut self, bound: Bound) -> Label {
-        self.0.seek(bound)
+        (*self.source).seek_label(bound)
     }
 
     #[inline]
     fn verify(&mut self, candidate: Label) -> Verdict {
-        self.0.verify(candidate)
+        (*self.source).verify_label(candidate)
     }
 
     fn nests(&self) -> bool {
-        self.0.nests()
+        self.nests
     }
 
     #[inline]
     fn accepts_until(&self, accepted: Label) -> Id {
-        self.0.accepts_until(accepted)
+        (*self.source).accepted_until(accepted)
     }
 
     fn facts(&self) -> Facts {
-        self.0.facts()
+        self.facts
     }
 }
 
 /// The methods of a [`Table`] that are called for each row. Its constants keep it from being `dyn` itself.
-trait RowSource<Row>: Send {
+trait RowSource<'d, Row>: Send {
     fn seek_key(&mut self, bound: Bound) -> Label;
     fn row_of(&mut self, key: Label, first: bool) -> Verdict<Row>;
     fn secondary_of(&self, key: Label) -> Label;
+    fn copy_rows(&self) -> Box<dyn RowSource<'d, Row> + 'd>;
 }
 
-impl<T: Table> RowSource<T::Row> for T {
+impl<'d, T: Table + 'd> RowSource<'d, T::Row> for T {
+    fn copy_rows(&self) -> Box<dyn RowSource<'d, T::Row> + 'd> {
+        Box::new(self.clone())
+    }
+
     fn seek_key(&mut self, bound: Bound) -> Label {
         self.seek(bound)
     }
@@ -149,7 +191,7 @@ impl<T: Table> RowSource<T::Row> for T {
 
 /// A table behind `dyn`. `T` only lends its constants and its row type.
 pub struct BoxedTable<'d, T: Table> {
-    source: Box<dyn RowSource<T::Row> + 'd>,
+    source: Box<dyn RowSource<'d, T::Row> + 'd>,
     nests: bool,
     table: PhantomData<T>,
 }
@@ -159,6 +201,12 @@ impl<'d, T: Table + 'd> BoxedTable<'d, T> {
         let nests = table.nests();
         let source = black_box(Box::new(table) as Box<dyn RowSource<T::Row>>);
         BoxedTable { source, nests, table: PhantomData }
+    }
+}
+
+impl<T: Table> Clone for BoxedTable<'_, T> {
+    fn clone(&self) -> Self {
+        BoxedTable { source: (*self.source).copy_rows(), ..*self }
     }
 }
 

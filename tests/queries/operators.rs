@@ -94,9 +94,9 @@ fn semi_joins_keep_the_descendants() {
 fn stack_tree_anc_sorts_by_ancestor() {
     for_each_sample(|s, a, d| {
         let nests = s.scan(a).nests();
-        let descendants = group::<AD, _>(column(s.scan(d)), nests, ());
+        let descendants = group::<AD, _>(column(s.scan(d)), nests, s.context.label(0), ());
         assert_eq!(s.pairs(stack_tree_anc(column(s.scan(a)), descendants, ())), s.joined(a, d, ad));
-        let children = group::<PC, _>(column(s.scan(d)), nests, ());
+        let children = group::<PC, _>(column(s.scan(d)), nests, s.context.label(0), ());
         assert_eq!(s.pairs(stack_tree_anc(column(s.scan(a)), children, ())), s.joined(a, d, pc));
     });
 }
@@ -126,9 +126,19 @@ fn stack_tree_anc_srt_applies_the_secondary_test_and_gives_distinct_rows() {
             distinct(s.joined(a, middle, alpha).into_iter().flat_map(through))
         };
         let (inner, leaf, top) = (|| column(s.scan(middle)), || column(s.scan("b")), || column(s.scan(a)));
-        let by_ad = group::<AD, _>(stack_tree_desc::<AD, AD, _>(inner(), leaf(), ()), top().nests(), ());
+        let by_ad = group::<AD, _>(
+            stack_tree_desc::<AD, AD, _>(inner(), leaf(), ()),
+            top().nests(),
+            s.context.label(0),
+            (),
+        );
         assert_eq!(s.pairs(stack_tree_anc(top(), by_ad, ())), expected(ad));
-        let by_pc = group::<PC, _>(stack_tree_desc::<AD, PC, _>(inner(), leaf(), ()), top().nests(), ());
+        let by_pc = group::<PC, _>(
+            stack_tree_desc::<AD, PC, _>(inner(), leaf(), ()),
+            top().nests(),
+            s.context.label(0),
+            (),
+        );
         assert_eq!(s.pairs(stack_tree_anc(top(), by_pc, ())), expected(pc));
     });
 }

@@ -159,8 +159,8 @@ fn atom(value: &Value<Operand>) -> TokenStream {
         }
         Value::Parameter(index) => quote!(_parameters[#index].atom()),
         Value::List(_) => quote!(::core::compile_error!("a list can only be compared")),
-        Value::Position => quote!(Atom::Number(_position)),
-        Value::Last => quote!(Atom::Number(_last)),
+        Value::Position => quote!(Atom::Integer(_position, ::core::option::Option::None)),
+        Value::Last => quote!(Atom::Integer(_last, ::core::option::Option::None)),
         Value::Minus(left, right) => {
             let (left, right) = (atom(left), atom(right));
             quote!(Atom::Number(#left.number() - #right.number()))

@@ -273,7 +273,7 @@ impl Emitter {
             }
             Link::Group(axis) => {
                 let (name, edge) = (self.table(plan, out), edge(axis));
-                let value = quote!(group::<#edge, _>(#name, #first.nests(), #probe));
+                let value = quote!(group::<#edge, _>(#name, #first.nests(), _scope, #probe));
                 (name, value)
             }
             Link::Restart => {

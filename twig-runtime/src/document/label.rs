@@ -70,7 +70,7 @@ impl Bound {
 }
 
 /// The relationship α of a join.
-pub trait Edge: Send + 'static {
+pub trait Edge: Clone + Send + 'static {
     /// Whether any ancestor will do, and not only the nearest.
     const DEEP: bool;
     /// Whether a node relates to itself.
@@ -96,6 +96,7 @@ pub trait Edge: Send + 'static {
 }
 
 /// An [`Edge`], by its two properties.
+#[derive(Clone)]
 pub struct Axis<const DEEP: bool, const REFLEXIVE: bool>;
 
 impl<const DEEP: bool, const REFLEXIVE: bool> Edge for Axis<DEEP, REFLEXIVE> {

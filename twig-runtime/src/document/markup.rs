@@ -86,6 +86,11 @@ pub(crate) fn text_end(text: &[u8], mut at: usize) -> usize {
     }
 }
 
+/// The name that starts at `at`.
+pub(crate) fn name(text: &str, at: usize) -> &str {
+    &text[at..find_any(*b" \t\n\r=/>?", text.as_bytes(), at)]
+}
+
 /// The value, inside its quotes, of the attribute whose name is at `at`.
 pub(crate) fn attribute_range(text: &[u8], at: usize) -> Range<usize> {
     let (quote, start) = opening_quote(text, at);
@@ -136,22 +141,28 @@ fn normalised_attribute(mut raw: &str) -> String {
     value + raw
 }
 
-/// The string value of the element at `at`.
-pub(crate) fn element_value(text: &str, at: usize) -> Cow<'_, str> {
+/// The string value of the element at `at`, and the offset where reading it stopped. `visit` is told of
+/// each tag inside, with the length of the value so far.
+#[inline]
+pub(crate) fn element_value(
+    text: &str,
+    at: usize,
+    visit: impl FnMut(Markup, usize),
+) -> (Cow<'_, str>, usize) {
     let content = tag_end(text.as_bytes(), at);
     if text.as_bytes()[content - 2] == b'/' {
-        return Cow::Borrowed("");
+        return (Cow::Borrowed(""), content);
     }
     let end = next_special(text, content);
     if text.as_bytes()[end..].starts_with(b"</") {
-        return Cow::Borrowed(&text[content..end]);
+        return (Cow::Borrowed(&text[content..end]), end);
     }
-    decode(text, content, true)
+    decode(text, content, true, visit)
 }
 
 /// The value of the text node at `at`.
 pub(crate) fn text_value(text: &str, at: usize) -> Cow<'_, str> {
-    decode(text, at, false)
+    decode(text, at, false, |_, _| {}).0
 }
 
 #[inline]
@@ -160,7 +171,12 @@ fn next_special(text: &str, from: usize) -> usize {
 }
 
 /// Character data from `at` up to the next tag or comment, or if `deep`, up to the enclosing end tag.
-fn decode(text: &str, mut at: usize, deep: bool) -> Cow<'_, str> {
+fn decode(
+    text: &str,
+    mut at: usize,
+    deep: bool,
+    mut visit: impl FnMut(Markup, usize),
+) -> (Cow<'_, str>, usize) {
     let mut value = Cow::Borrowed("");
     let mut open = 0;
     loop {
@@ -180,12 +196,13 @@ fn decode(text: &str, mut at: usize, deep: bool) -> Cow<'_, str> {
                 let (found, end) = markup(text.as_bytes(), special);
                 match found {
                     Markup::CData => append_cdata(&mut value, &text[special..end]),
-                    Markup::EndTag if open == 0 => return value,
-                    _ if !deep => return value,
+                    Markup::EndTag if open == 0 => return (value, special),
+                    _ if !deep => return (value, special),
                     Markup::EndTag => open -= 1,
                     Markup::StartTag => open += 1,
                     Markup::EmptyTag | Markup::Other => {}
                 }
+                visit(found, value.len());
                 at = end;
             }
         }

@@ -1,6 +1,7 @@
 //! A parsed, labelled document.
 
 pub(crate) mod bytes;
+mod flat_text;
 pub(crate) mod index;
 pub(crate) mod label;
 pub(crate) mod lists;
@@ -14,6 +15,7 @@ mod text_tree;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::document::flat_text::FlatText;
 use crate::document::index::{Names, Tree};
 use crate::document::lists::Lists;
 use crate::document::node::Node;
@@ -36,12 +38,20 @@ pub struct Document<'a> {
     pub(crate) tree: Tree,
     lists: Lists,
     with_text: OnceLock<Box<(Tree, Lists)>>,
+    flat_text: FlatText,
 }
 
 impl<'a> Document<'a> {
     #[inline]
     pub(crate) fn new(source: Source<'a>, names: impl Into<Arc<Names>>, tree: Tree) -> Self {
-        Document { source, names: names.into(), tree, lists: Lists::default(), with_text: OnceLock::new() }
+        Document {
+            source,
+            names: names.into(),
+            tree,
+            lists: Lists::default(),
+            with_text: OnceLock::new(),
+            flat_text: FlatText::default(),
+        }
     }
 
     /// The root element.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::{fmt, iter};
 
-use crate::document::index::{Name, NodeKind, Tree, XML};
+use crate::document::index::{Name, NodeKind, Tree, XML, XSI};
 use crate::document::{Document, markup};
 
 /// An element, an attribute or a text node. Nodes are ordered by document order.
@@ -75,22 +75,31 @@ impl<'d> Node<'d> {
     fn any_text(self) -> Cow<'d, str> {
         let text = self.document.source.text();
         match self.kind() {
-            NodeKind::Element => markup::element_value(text, self.start()),
+            NodeKind::Element => self.document.flat_text.element_value(self),
             NodeKind::Attribute => markup::attribute_value(text, self.start()),
             NodeKind::Text => markup::text_value(text, self.start()),
-            NodeKind::Document => markup::element_value(text, self.document.root().start()),
+            NodeKind::Document => self.document.root().any_text(),
         }
     }
 
-    /// The value of an attribute. `name` is `id` for one in no namespace, `Q{uri}id` for one in a
-    /// namespace, or `xml:lang`.
+    /// The value of an attribute. `name` is `id` for one in no namespace, and `Q{uri}id` for one in a
+    /// namespace. `xml:` and `xsi:` stand for their usual namespaces. Any other prefix matches as the
+    /// document writes it, which another sender may do otherwise.
     pub fn attribute(&self, name: &str) -> Option<Cow<'d, str>> {
-        let (namespace, local) = match name.strip_prefix("xml:") {
-            Some(local) => (XML, local),
-            None => name.strip_prefix("Q{").and_then(|name| name.rsplit_once('}')).unwrap_or(("", name)),
+        let find = |namespace, local| {
+            let wanted = Name { kind: NodeKind::Attribute, namespace, local };
+            self.attributes().find(|attribute| attribute.name() == wanted)
         };
-        let wanted = Name { kind: NodeKind::Attribute, namespace, local };
-        self.attributes().find(|attribute| attribute.name() == wanted).map(|attribute| attribute.text())
+        let as_written = || self.attributes().find(|attribute| attribute.written_name() == name);
+        let found =
+            match (name.strip_prefix("Q{").and_then(|name| name.rsplit_once('}')), name.split_once(':')) {
+                (Some((namespace, local)), _) => find(namespace, local),
+                (_, None) => find("", name),
+                (_, Some(("xml", local))) => find(XML, local),
+                (_, Some(("xsi", local))) => find(XSI, local).or_else(as_written),
+                (_, Some(_)) => as_written(),
+            };
+        found.map(|attribute| attribute.text())
     }
 
     /// The attributes, without namespace declarations.
@@ -138,6 +147,15 @@ impl<'d> Node<'d> {
     #[inline]
     pub(crate) fn id(&self) -> u32 {
         self.place & !WITH_TEXT
+    }
+
+    /// The name with the prefix that the document gives it.
+    pub(crate) fn written_name(&self) -> &'d str {
+        match self.kind() {
+            NodeKind::Element => markup::name(self.document.source.text(), self.start() + 1),
+            NodeKind::Attribute => markup::name(self.document.source.text(), self.start()),
+            _ => self.local_name(),
+        }
     }
 
     /// All that tells it from the other nodes of its document.
@@ -191,7 +209,7 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    fn start(&self) -> usize {
+    pub(super) fn start(&self) -> usize {
         self.tree().starts()[self.id() as usize] as usize
     }
 

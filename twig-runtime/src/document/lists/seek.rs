@@ -37,6 +37,7 @@ impl<'d> Source<'d> {
 /// A position in a source. It only moves forward, and stops on the first end label.
 ///
 /// Over a column it holds [`List::passed`], so reading a real list takes no test of which it has.
+#[derive(Clone)]
 pub(crate) struct Cursor<'d> {
     source: Source<'d>,
     /// The cells from the current label's `left` on.

@@ -8,6 +8,7 @@ use crate::document::label::{Bound, Edge, Label};
 use crate::document::lists::Facts;
 use crate::query::context::Context;
 
+#[derive(Clone)]
 struct Filter<A, F, P> {
     input: A,
     formula: F,
@@ -19,12 +20,12 @@ struct Filter<A, F, P> {
 pub fn filter(
     input: impl Stream,
     probe: impl Probe,
-    formula: impl FnMut(Label) -> bool + Send,
+    formula: impl FnMut(Label) -> bool + Clone + Send,
 ) -> impl Stream {
     Filter { input, formula, probe }
 }
 
-impl<A: Stream, F: FnMut(Label) -> bool + Send, P: Probe> Stream for Filter<A, F, P> {
+impl<A: Stream, F: FnMut(Label) -> bool + Clone + Send, P: Probe> Stream for Filter<A, F, P> {
     #[inline(always)]
     fn seek(&mut self, bound: Bound) -> Label {
         self.input.seek(bound)
@@ -51,6 +52,7 @@ impl<A: Stream, F: FnMut(Label) -> bool + Send, P: Probe> Stream for Filter<A, F
     }
 }
 
+#[derive(Clone)]
 struct FromOrigin<'d, E, D, P> {
     context: Context<'d>,
     origin: Label,
@@ -109,6 +111,7 @@ impl<E: Edge, D: Stream, P: Probe> Stream for FromOrigin<'_, E, D, P> {
     }
 }
 
+#[derive(Clone)]
 struct Union<A, B, P> {
     first: A,
     second: B,

@@ -2,12 +2,14 @@
 //!
 //! The paper's algorithm reads `T_a` ahead onto a stack and copies joined tuples into self- and
 //! inherited-lists. Here `T_a` stays on one node, and a row of `T_d` is kept once, in a list that all
-//! the nested and repeated `a` share. With a simple `T_a` nothing is kept.
+//! the nested and repeated `a` share. With a simple `T_a` nothing is kept. Where that list would outgrow the
+//! document, each `a` reads its rows from a copy of `T_d` instead.
 
 use std::marker::PhantomData;
 
 use super::semi_join_anc::{beyond, reaching};
-use super::{Probe, Table, Verdict};
+use super::table::row_budget;
+use super::{Probe, Row, Table, Verdict};
 use crate::document::label::{Bound, Edge, Id, Label};
 
 /// Room for [`Group::collect`].
@@ -25,9 +27,9 @@ pub enum Visit {
 }
 
 /// The rows that join each `a`.
-pub trait Group: Send {
+pub trait Group: Clone + Send {
     /// A row of `T_d`.
-    type Row: Clone + Default + Send;
+    type Row: Row;
     /// As [`Table::WIDTH`].
     const WIDTH: usize;
 
@@ -71,6 +73,7 @@ pub trait Group: Send {
 /// Ends a self-list.
 const UNLINKED: u32 = u32::MAX;
 
+#[derive(Clone)]
 struct Kept<R> {
     key: Id,
     anchor: Id,
@@ -79,6 +82,7 @@ struct Kept<R> {
     row: R,
 }
 
+#[derive(Clone)]
 struct Shared<E, D: Table, P> {
     descendants: D,
     nests: bool,
@@ -93,6 +97,15 @@ struct Shared<E, D: Table, P> {
     start: usize,
     /// The next kept row to try.
     cursor: usize,
+    /// The labels in `kept`, and the most that it may hold.
+    weight: usize,
+    budget: usize,
+    /// Whether `kept` lacks rows that it should have.
+    overflowed: bool,
+    /// Whether that has happened inside `outermost`, whose nested nodes so share no rows.
+    apart: bool,
+    /// `descendants` before it read any row that is kept.
+    unread: Option<Box<D>>,
     probe: P,
     edge: PhantomData<E>,
 }
@@ -101,7 +114,12 @@ struct Shared<E, D: Table, P> {
 ///
 /// If the table has a secondary join column, `E` is the secondary relationship test (Section 5.1).
 #[inline]
-pub fn group<E: Edge, D: Table>(descendants: D, nests: bool, probe: impl Probe) -> impl Group<Row = D::Row> {
+pub fn group<E: Edge, D: Table>(
+    descendants: D,
+    nests: bool,
+    scope: Label,
+    probe: impl Probe,
+) -> impl Group<Row = D::Row> {
     Shared::<E, D, _> {
         descendants,
         nests,
@@ -112,25 +130,66 @@ pub fn group<E: Edge, D: Table>(descendants: D, nests: bool, probe: impl Probe) 
         self_lists: Vec::new(),
         start: 0,
         cursor: 0,
+        weight: 0,
+        budget: row_budget(scope, D::WIDTH),
+        overflowed: false,
+        apart: false,
+        unread: None,
         probe,
         edge: PhantomData,
     }
 }
 
 impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
+    /// Whether `T_d` can hold more labels than the document has nodes.
+    const GROWS: bool = D::REPEATS || D::WIDTH > 1 + D::SECONDARY as usize;
+
+    /// Whether rows are kept for the nodes inside the current `a`.
+    #[inline(always)]
+    fn shares(&self) -> bool {
+        self.nests && !(Self::GROWS && self.apart)
+    }
+
     /// Rows with other anchors lie between an `a`'s own, so these are chained.
     #[inline(always)]
     fn linked(&self) -> bool {
-        !E::DEEP && self.nests
+        !E::DEEP && self.shares()
     }
 
     #[inline(always)]
-    fn rewind(&mut self, a: Label) {
+    fn forget(&mut self) {
+        self.kept.clear();
+        self.self_lists.clear();
+        (self.start, self.weight) = (0, 0);
+    }
+
+    /// Starts on the rows of `a` afresh, and keeps no others.
+    #[cold]
+    fn read_again(&mut self, a: Label) {
+        self.forget();
+        (self.key, self.open, self.overflowed, self.apart) = (Label::NONE, false, false, true);
+        if let Some(unread) = &mut self.unread {
+            unread.seek(Bound::from(E::first(a.left)));
+            self.descendants = D::clone(unread);
+        }
+    }
+
+    #[cold]
+    fn copy_unread(&mut self) {
+        self.unread = Some(self.descendants.clone().into());
+    }
+
+    #[inline(always)]
+    fn rewind(&mut self, a: Label, visit: Visit) {
+        if Self::GROWS && self.unread.is_none() {
+            self.copy_unread();
+        }
         if a.left > self.outermost.right {
             self.outermost = a;
-            self.kept.clear();
-            self.self_lists.clear();
-            self.start = 0;
+            self.forget();
+            (self.overflowed, self.apart) = (false, false);
+        } else if Self::GROWS && (self.overflowed || (self.apart && visit == Visit::Open)) {
+            self.read_again(a);
         }
         while self.kept.get(self.start).is_some_and(|kept| kept.key < E::first(a.left)) {
             self.start += 1;
@@ -145,6 +204,13 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
 
     #[inline]
     fn keep(&mut self, anchor: Id, row: D::Row) {
+        if Self::GROWS {
+            self.weight += row.weight();
+            self.overflowed |= self.weight > self.budget;
+            if self.overflowed {
+                return;
+            }
+        }
         let index = self.kept.len() as u32;
         self.kept.push(Kept { key: self.key.left, anchor, link: UNLINKED, row });
         if self.linked() {
@@ -174,7 +240,7 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
                 return Err(beyond(a, d));
             }
             self.key = d;
-            if !E::DEEP && !D::SECONDARY && !self.nests && E::anchor(d) != a.left {
+            if !E::DEEP && !D::SECONDARY && !self.shares() && E::anchor(d) != a.left {
                 bound = Bound::from(d.right + 1);
                 continue;
             }
@@ -185,7 +251,7 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
                     self.probe.step();
                     let anchor = E::anchor(self.descendants.secondary(d));
                     let joins = (E::DEEP && !D::SECONDARY) || E::admits(a.left, anchor);
-                    if keep && (joins || (self.nests && anchor > a.left)) {
+                    if keep && (joins || (self.shares() && anchor > a.left)) {
                         self.keep(anchor, row.clone());
                     }
                     if joins {
@@ -208,7 +274,7 @@ impl<E: Edge, D: Table, P: Probe> Group for Shared<E, D, P> {
         let keep = replays || self.nests;
         if keep {
             if visit != Visit::Next {
-                self.rewind(a);
+                self.rewind(a, visit);
             }
             while let Some(kept) = self.kept.get(self.cursor) {
                 self.probe.step();
@@ -222,16 +288,19 @@ impl<E: Edge, D: Table, P: Probe> Group for Shared<E, D, P> {
             }
             self.cursor = UNLINKED as usize;
         }
-        // A kept row may join a later `a` that the unread ones do not reach.
-        self.read(a, keep).map_err(|skip| self.kept.get(self.start).map_or(skip, |first| reaching(first.key)))
+        // A row that was read may join a later `a` that the unread ones do not reach.
+        self.read(a, keep).map_err(|skip| match self.kept.get(self.start) {
+            _ if Self::GROWS && (self.overflowed || self.apart) => Bound::ANY,
+            first => first.map_or(skip, |first| reaching(first.key)),
+        })
     }
 
     #[inline(always)]
     fn count(&mut self, a: Label) -> usize {
         let (mut count, mut visit) = (0, Visit::Open);
-        if E::DEEP && !D::SECONDARY && self.nests {
+        if E::DEEP && !D::SECONDARY && !Self::GROWS && self.nests {
             // The kept rows of a nested `a` are adjacent, so they need no visit.
-            self.rewind(a);
+            self.rewind(a, visit);
             count = self.kept[self.start..].partition_point(|kept| kept.key <= a.right);
             (self.cursor, visit) = (self.start + count, Visit::Next);
         }

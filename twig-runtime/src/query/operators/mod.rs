@@ -33,7 +33,7 @@ pub use semi_join_anc::{Branch, branch_ad, branch_pc, semi_join_anc};
 pub use semi_join_desc::{semi_join_desc_ad, semi_join_desc_pc};
 pub use stack_tree_anc::{stack_tree_anc, stack_tree_anc_outer};
 pub use stack_tree_desc::stack_tree_desc;
-pub use table::{Rows, Table, column, out_of_line, rows};
+pub use table::{Row, Rows, Table, column, out_of_line, rows};
 
 use crate::document::label::{Bound, END, Id, Label};
 use crate::document::lists::Facts;
@@ -42,7 +42,7 @@ use crate::document::lists::Facts;
 pub type Verdict<T = ()> = Result<T, Bound>;
 
 /// A list of labels in document order.
-pub trait Stream: Send {
+pub trait Stream: Clone + Send {
     /// Moves to the first candidate within `bound` and stays on it. It never moves back.
     /// One end of `bound` at least is not negative.
     fn seek(&mut self, bound: Bound) -> Label;

@@ -2,7 +2,7 @@
 //!
 //! Generated code is a loop over [`children`] with a `match` on each one's [`Slots::of`].
 
-use super::{Probe, Table, Verdict};
+use super::{Probe, Row, Table, Verdict};
 use crate::document::index::{NameSet, NameTest, NodeKind};
 use crate::document::label::{Bound, Id, Label};
 use crate::document::node::Node;
@@ -19,6 +19,13 @@ impl<const N: usize> Default for Sequences<N> {
     }
 }
 
+impl<const N: usize> Row for Sequences<N> {
+    fn weight(&self) -> usize {
+        self.0.iter().map(Row::weight).sum()
+    }
+}
+
+#[derive(Clone)]
 struct Pass<A, F, P> {
     ancestors: A,
     gather: F,
@@ -30,12 +37,12 @@ struct Pass<A, F, P> {
 pub fn pass<A: Table, const N: usize>(
     ancestors: A,
     probe: impl Probe,
-    gather: impl Fn(Id) -> [Ids; N] + Send,
+    gather: impl Fn(Id) -> [Ids; N] + Clone + Send,
 ) -> impl Table<Row = (A::Row, Sequences<N>)> {
     Pass { ancestors, gather, probe }
 }
 
-impl<A: Table, F: Fn(Id) -> [Ids; N] + Send, P: Probe, const N: usize> Table for Pass<A, F, P> {
+impl<A: Table, F: Fn(Id) -> [Ids; N] + Clone + Send, P: Probe, const N: usize> Table for Pass<A, F, P> {
     type Row = (A::Row, Sequences<N>);
     const WIDTH: usize = A::WIDTH + N;
     const REPEATS: bool = A::REPEATS;

@@ -5,6 +5,7 @@ use crate::document::label::{Bound, END, Id, Label};
 use crate::query::context::Context;
 
 /// A parent whose children are being counted.
+#[derive(Clone)]
 struct Family {
     parent: Id,
     right: Id,
@@ -13,6 +14,7 @@ struct Family {
     index: u32,
 }
 
+#[derive(Clone)]
 struct Positions<'d, const SIBLINGS: bool, const LAST: bool, A, F, P> {
     context: Context<'d>,
     input: A,
@@ -42,7 +44,7 @@ pub fn positions<const SIBLINGS: bool, const LAST: bool>(
     scope: Label,
     limit: u32,
     probe: impl Probe,
-    formula: impl FnMut(Label, f64, f64) -> bool + Send,
+    formula: impl FnMut(Label, f64, f64) -> bool + Clone + Send,
 ) -> impl Stream {
     Positions::<SIBLINGS, LAST, _, _, _> {
         context,
@@ -117,7 +119,7 @@ impl<const SIBLINGS: bool, const LAST: bool, A: Stream, F, P: Probe> Positions<'
 impl<const SIBLINGS: bool, const LAST: bool, A, F, P> Stream for Positions<'_, SIBLINGS, LAST, A, F, P>
 where
     A: Stream,
-    F: FnMut(Label, f64, f64) -> bool + Send,
+    F: FnMut(Label, f64, f64) -> bool + Clone + Send,
     P: Probe,
 {
     #[inline]

@@ -6,6 +6,7 @@ use crate::document::label::{Bound, END, Id, Label};
 use crate::document::lists::{Cursor, Facts, Source};
 use crate::query::context::Context;
 
+#[derive(Clone)]
 struct IndexScan<'d, T, P> {
     cursor: Cursor<'d>,
     text: T,
@@ -38,7 +39,7 @@ pub fn reading_scan<'d>(
     IndexScan { cursor: Cursor::new(source, scope), text, probe }
 }
 
-impl<T: Fn(&Cursor<'_>) + Send, P: Probe> Stream for IndexScan<'_, T, P> {
+impl<T: Fn(&Cursor<'_>) + Clone + Send, P: Probe> Stream for IndexScan<'_, T, P> {
     #[inline(always)]
     fn seek(&mut self, bound: Bound) -> Label {
         let label = self.cursor.seek(bound);
@@ -68,6 +69,7 @@ impl<T: Fn(&Cursor<'_>) + Send, P: Probe> Stream for IndexScan<'_, T, P> {
     }
 }
 
+#[derive(Clone)]
 struct WildcardScan<'d, F, P> {
     context: Context<'d>,
     test: F,
@@ -82,12 +84,12 @@ pub fn wildcard_scan(
     context: Context<'_>,
     scope: Label,
     probe: impl Probe,
-    test: impl Fn(Id) -> bool + Send,
+    test: impl Fn(Id) -> bool + Clone + Send,
 ) -> impl Stream {
     WildcardScan { context, test, at: scope.left, last: scope.right, probe }
 }
 
-impl<F: Fn(Id) -> bool + Send, P: Probe> Stream for WildcardScan<'_, F, P> {
+impl<F: Fn(Id) -> bool + Clone + Send, P: Probe> Stream for WildcardScan<'_, F, P> {
     #[inline]
     fn seek(&mut self, bound: Bound) -> Label {
         self.at = self.at.max(bound.left);

@@ -10,7 +10,7 @@ use crate::document::label::{Bound, Edge, Id, Label, NONE};
 use crate::document::lists::Facts;
 
 /// The `T_d` side of a semi-join.
-pub trait Branch: Send {
+pub trait Branch: Clone + Send {
     /// Whether `a` has a partner. Each call's `a` comes after the one before.
     fn reaches(&mut self, a: Label) -> Verdict;
 
@@ -18,6 +18,7 @@ pub trait Branch: Send {
     fn reaches_all(&self, ancestors: Facts) -> bool;
 }
 
+#[derive(Clone)]
 struct SemiJoinAnc<A, B, P> {
     ancestors: A,
     branch: B,
@@ -77,6 +78,7 @@ pub(super) fn reaching(node: Id) -> Bound {
     Bound { right: node, ..Bound::ANY }
 }
 
+#[derive(Clone)]
 struct BranchAD<E, D> {
     descendants: D,
     /// The last `d` accepted. A nested `a` can share it.
@@ -116,6 +118,7 @@ impl<E: Edge, D: Stream> Branch for BranchAD<E, D> {
     }
 }
 
+#[derive(Clone)]
 struct BranchPC<E, D, P> {
     children: D,
     nests: bool,
@@ -173,7 +176,7 @@ impl<E: Edge, D: Stream, P: Probe> Branch for BranchPC<E, D, P> {
 }
 
 /// A set of nodes inside one outermost `a`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Parents {
     /// The node of the first bit.
     base: Id,

@@ -6,6 +6,7 @@ use super::{Probe, Stream, Verdict};
 use crate::document::label::{Bound, END, Edge, Id, Label, NONE};
 use crate::document::lists::Facts;
 
+#[derive(Clone)]
 struct SemiJoinDescAD<E, A, D, P> {
     ancestors: A,
     descendants: D,
@@ -67,6 +68,7 @@ impl<E: Edge, A: Stream, D: Stream, P: Probe> Stream for SemiJoinDescAD<E, A, D,
     }
 }
 
+#[derive(Clone)]
 struct SemiJoinDescPC<E, A, D, P> {
     parents: A,
     children: D,

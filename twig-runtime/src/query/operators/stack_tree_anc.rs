@@ -4,6 +4,7 @@ use super::{Group, Probe, Table, Verdict, Visit};
 use crate::document::label::{Bound, Id, Label};
 use crate::document::sequence::Ids;
 
+#[derive(Clone)]
 struct StackTreeAnc<A: Table, G, P> {
     ancestors: A,
     group: G,
@@ -55,6 +56,7 @@ impl<A: Table, G: Group, P: Probe> Table for StackTreeAnc<A, G, P> {
     }
 }
 
+#[derive(Clone)]
 struct StackTreeAncOuter<A, G, P> {
     ancestors: A,
     group: G,

@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use super::{Probe, Table, Verdict};
 use crate::document::label::{Bound, Edge, Id, Label};
 
+#[derive(Clone)]
 struct Entry {
     left: Id,
     right: Id,
@@ -16,6 +17,7 @@ struct Entry {
     top: Label,
 }
 
+#[derive(Clone)]
 struct StackTreeDesc<E, Alpha, A, D: Table, P> {
     ancestors: A,
     descendants: D,

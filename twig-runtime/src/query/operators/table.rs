@@ -2,11 +2,46 @@
 
 use super::{Stream, Verdict};
 use crate::document::label::{Bound, END, Id, Label};
+use crate::document::sequence::Ids;
+
+/// Nested pairs of nodes and sequences.
+pub trait Row: Clone + Default + Send {
+    /// The labels that it holds.
+    fn weight(&self) -> usize;
+}
+
+impl Row for Id {
+    #[inline(always)]
+    fn weight(&self) -> usize {
+        1
+    }
+}
+
+impl Row for Ids {
+    #[inline(always)]
+    fn weight(&self) -> usize {
+        1 + self.as_slice().len()
+    }
+}
+
+impl<A: Row, B: Row> Row for (A, B) {
+    #[inline(always)]
+    fn weight(&self) -> usize {
+        self.0.weight() + self.1.weight()
+    }
+}
+
+/// The most labels that an operator keeps in rows of this width. A table can have far more rows than
+/// its scope has nodes; beyond this they are computed again, which then costs no more than giving them.
+#[inline]
+pub(super) fn row_budget(scope: Label, width: usize) -> usize {
+    ((scope.right - scope.left) as usize + 64).saturating_mul(width + 1)
+}
 
 /// Rows in lexicographic order, read key by key.
-pub trait Table: Send {
-    /// Nested pairs of nodes and sequences.
-    type Row: Clone + Default + Send;
+pub trait Table: Clone + Send {
+    /// What it gives.
+    type Row: Row;
     /// The labels in a row, for [`Probe::store`](super::Probe::store).
     const WIDTH: usize;
     /// Whether a key can have several rows, which makes this a repeating stream (Section 7).
@@ -30,6 +65,7 @@ pub trait Table: Send {
     fn nests(&self) -> bool;
 }
 
+#[derive(Clone)]
 struct Column<S>(S);
 
 /// A list as a table of one column.
@@ -63,6 +99,7 @@ impl<S: Stream> Table for Column<S> {
 }
 
 /// Reads a table's rows across its keys.
+#[derive(Clone)]
 pub struct Rows<T> {
     table: T,
     key: Label,

@@ -1,8 +1,12 @@
 //! General comparisons: some item of one side against some item of the other.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
+use super::key::Key;
+use super::number::order_exactly;
+use super::parameter::Number;
 use super::{Atom, Parameter};
 use crate::document::label::Id;
 use crate::document::sequence::Ids;
@@ -33,12 +37,17 @@ impl Comparison {
         }
     }
 
-    /// Two strings compare by code point; with a number, both are numbers.
+    /// Two strings compare by code point; with a number, both are numbers. A large integer is not rounded.
     #[inline(always)]
     pub fn atoms(self, left: &Atom<'_>, right: &Atom<'_>) -> bool {
         match (left, right) {
             (Atom::Text(left), Atom::Text(right)) => self.of::<str>(left, right),
-            _ => self.of(&left.number(), &right.number()),
+            _ => match (left.number(), right.number(), left.numeral(), right.numeral()) {
+                (a, b, Some(left), Some(right)) if a == b => {
+                    self.of(&order_exactly(left, right), &Ordering::Equal)
+                }
+                (a, b, ..) => self.of(&a, &b),
+            },
         }
     }
 
@@ -68,9 +77,24 @@ impl Comparison {
     pub fn parameter(self, left: &Atom<'_>, right: &Parameter) -> bool {
         match right {
             Parameter::Text(text) => self.atoms(left, &Atom::literal(text)),
-            Parameter::Number(number) => self.of(&left.number(), number),
+            Parameter::Number(Number { value, digits: None, .. }) => self.of(&left.number(), value),
+            Parameter::Number(large) => self.any_number(left, std::slice::from_ref(large)),
             Parameter::Texts(sorted) => self.texts(left, sorted),
-            Parameter::Numbers(sorted) => self.numbers(left, sorted),
+            Parameter::Numbers(sorted) => self.any_number(left, sorted),
+        }
+    }
+
+    fn any_number(self, left: &Atom<'_>, sorted: &[Number]) -> bool {
+        let value = left.number();
+        let holds = |right: &Number| {
+            if right.value == value { self.atoms(left, &right.atom()) } else { self.of(&value, &right.value) }
+        };
+        match self {
+            Comparison::Eq => {
+                let from = sorted.partition_point(|number| number.value < value);
+                sorted[from..].iter().take_while(|number| number.value == value).any(holds)
+            }
+            _ => sorted.iter().any(holds),
         }
     }
 }
@@ -99,8 +123,8 @@ pub fn compare_nodes(context: Context<'_>, comparison: Comparison, left: &[Id], 
         (Comparison::Gt | Comparison::Ge, ..) => against(rights.min()),
         (Comparison::Ne, ..) => against(rights.clone().min()) || against(rights.max()),
         (Comparison::Eq, ..) => {
-            let rights: HashSet<_> = rights.collect();
-            lefts.any(|left| rights.contains(&left))
+            let rights: HashSet<_> = rights.map(Key::text).collect();
+            lefts.any(|left| rights.contains(&Key::text(left)))
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The values that formulas compute with: XQuery's rules, and XPath 1.0's where XQuery would fail.
 
 mod compare;
+mod key;
 mod number;
 mod parameter;
 
@@ -21,8 +22,10 @@ use crate::query::context::Context;
 pub enum Atom<'a> {
     /// A string, or a node's text.
     Text(Cow<'a, str>),
-    /// A number.
+    /// A double.
     Number(f64),
+    /// An integer, with its digits if the double is not exactly it.
+    Integer(f64, Option<&'a str>),
 }
 
 impl<'a> Atom<'a> {
@@ -59,7 +62,7 @@ impl<'a> Atom<'a> {
     /// `count()`
     #[inline(always)]
     pub fn count(count: usize) -> Self {
-        Atom::Number(count as f64)
+        Atom::Integer(count as f64, None)
     }
 
     /// `string()`
@@ -68,6 +71,9 @@ impl<'a> Atom<'a> {
         match self {
             Atom::Text(text) => text,
             Atom::Number(number) => Cow::Owned(number::format(number)),
+            Atom::Integer(number, digits) => {
+                digits.map_or_else(|| Cow::Owned(number.to_string()), Cow::Borrowed)
+            }
         }
     }
 
@@ -76,7 +82,17 @@ impl<'a> Atom<'a> {
     pub fn number(&self) -> f64 {
         match self {
             Atom::Text(text) => number::parse(text),
-            Atom::Number(number) => *number,
+            Atom::Number(number) | Atom::Integer(number, _) => *number,
+        }
+    }
+
+    /// Its digits, if it has more than its double shows.
+    #[inline(always)]
+    fn numeral(&self) -> Option<&str> {
+        match self {
+            Atom::Text(text) => Some(text),
+            Atom::Integer(_, digits) => *digits,
+            Atom::Number(_) => None,
         }
     }
 
@@ -105,7 +121,7 @@ impl<'a> Atom<'a> {
     pub fn truth(&self) -> bool {
         match self {
             Atom::Text(text) => !text.is_empty(),
-            Atom::Number(number) => *number != 0.0 && !number.is_nan(),
+            Atom::Number(number) | Atom::Integer(number, _) => *number != 0.0 && !number.is_nan(),
         }
     }
 
@@ -113,7 +129,7 @@ impl<'a> Atom<'a> {
     #[inline(always)]
     pub fn selects(&self, position: f64) -> bool {
         match self {
-            Atom::Number(number) => *number == position,
+            Atom::Number(number) | Atom::Integer(number, _) => *number == position,
             text => text.truth(),
         }
     }

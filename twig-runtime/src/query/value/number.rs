@@ -1,5 +1,6 @@
 //! Numbers as XML Schema spells them.
 
+use std::cmp::Ordering;
 use std::str::FromStr;
 
 pub(super) fn is_blank(c: char) -> bool {
@@ -45,12 +46,27 @@ fn short_decimal(text: &[u8]) -> Option<f64> {
     Some(digits as f64 / scale.max(1) as f64)
 }
 
-/// Whole numbers print as integers, as counts and most literals are in XQuery; the rest as doubles.
+/// The exact order of two numerals that round to the same double. One with an exponent is that double.
+#[cold]
+pub(super) fn order_exactly(left: &str, right: &str) -> Ordering {
+    fn parts(numeral: &str) -> (usize, &str, &str) {
+        let digits = trim(numeral).trim_start_matches(['+', '-']).trim_start_matches('0');
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        (whole.len(), whole, fraction.trim_end_matches('0'))
+    }
+    match parts(left).cmp(&parts(right)) {
+        _ if left.contains(['e', 'E']) || right.contains(['e', 'E']) => Ordering::Equal,
+        order if trim(left).starts_with('-') => order.reverse(),
+        order => order,
+    }
+}
+
+/// A double, as XQuery prints it.
 pub(super) fn format(number: f64) -> String {
     if number.is_infinite() {
         return if number > 0.0 { "INF" } else { "-INF" }.to_owned();
     }
-    if number.is_nan() || number == 0.0 || (1e-6..1e15).contains(&number.abs()) {
+    if number.is_nan() || number == 0.0 || (1e-6..1e6).contains(&number.abs()) {
         return number.to_string();
     }
     let text = format!("{number:E}");

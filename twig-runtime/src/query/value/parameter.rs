@@ -12,11 +12,45 @@ pub enum Parameter {
     /// A string.
     Text(Arc<str>),
     /// A number.
-    Number(f64),
+    Number(Number),
     /// A sorted list of strings.
     Texts(Arc<[Arc<str>]>),
     /// A sorted list of numbers.
-    Numbers(Arc<[f64]>),
+    Numbers(Arc<[Number]>),
+}
+
+/// A float, or an integer of any width.
+#[derive(Clone, Debug)]
+pub struct Number {
+    pub(super) value: f64,
+    is_integer: bool,
+    /// Those of an integer that `value` may not be exactly.
+    pub(super) digits: Option<Arc<str>>,
+}
+
+impl Number {
+    #[inline]
+    fn float(value: f64) -> Parameter {
+        // A NaN with its sign bit set would sort first.
+        let value = if value.is_nan() { f64::NAN.abs() } else { value };
+        Parameter::Number(Number { value, is_integer: false, digits: None })
+    }
+
+    #[inline]
+    fn integer(value: f64, exact: &impl ToString) -> Parameter {
+        let digits =
+            (value.abs() >= (1_u64 << f64::MANTISSA_DIGITS) as f64).then(|| exact.to_string().into());
+        Parameter::Number(Number { value, is_integer: true, digits })
+    }
+
+    #[inline(always)]
+    pub(super) fn atom(&self) -> Atom<'_> {
+        if self.is_integer {
+            Atom::Integer(self.value, self.digits.as_deref())
+        } else {
+            Atom::Number(self.value)
+        }
+    }
 }
 
 impl Parameter {
@@ -45,9 +79,9 @@ impl Parameter {
     fn item(&self, index: usize) -> Option<Atom<'_>> {
         match self {
             Parameter::Text(text) => (index == 0).then(|| Atom::literal(text)),
-            Parameter::Number(number) => (index == 0).then_some(Atom::Number(*number)),
+            Parameter::Number(number) => (index == 0).then(|| number.atom()),
             Parameter::Texts(texts) => texts.get(index).map(|text| Atom::literal(text)),
-            Parameter::Numbers(numbers) => numbers.get(index).map(|number| Atom::Number(*number)),
+            Parameter::Numbers(numbers) => numbers.get(index).map(Number::atom),
         }
     }
 }
@@ -77,10 +111,10 @@ macro_rules! one_value {
 
 one_value!(str, String, Cow<'_, str> => |text| Parameter::Text(text[..].into()));
 one_value!(char => |c| Parameter::Text(c.to_string().into()));
-one_value!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize => |n| Parameter::Number(*n as f64));
-one_value!(f64 => |number| Parameter::Number(*number));
+one_value!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize => |n| Number::integer(*n as f64, n));
+one_value!(f64 => |number| Number::float(*number));
 // Widening 9.1 would give 9.100000381..., which no document says.
-one_value!(f32 => |number| Parameter::Number(number.to_string().parse().unwrap_or(f64::NAN)));
+one_value!(f32 => |number| Number::float(number.to_string().parse().unwrap_or(f64::NAN)));
 
 macro_rules! pointer {
     ($($type:ty),*) => {$(
@@ -103,13 +137,12 @@ impl<T: OneValue> IntoParameter for [T] {
         for item in self {
             match item.parameter() {
                 Parameter::Text(text) => texts.push(text),
-                // A NaN with its sign bit set would sort first.
-                other => numbers
-                    .push(Some(other.atom().number()).filter(|n| !n.is_nan()).unwrap_or(f64::NAN.abs())),
+                Parameter::Number(number) => numbers.push(number),
+                Parameter::Texts(_) | Parameter::Numbers(_) => {}
             }
         }
         texts.sort_unstable();
-        numbers.sort_unstable_by(f64::total_cmp);
+        numbers.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
         if numbers.is_empty() { Parameter::Texts(texts.into()) } else { Parameter::Numbers(numbers.into()) }
     }
 }

@@ -1,0 +1,31 @@
+//! A value as the key of a hash table.
+
+use std::borrow::Cow;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
+
+/// The longest text that a key holds.
+const SHORT: usize = 64;
+
+/// Equal for equal values. Its size is bounded: the texts of nested elements repeat each other, and
+/// together can be far longer than their document.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key<'d> {
+    /// A short text.
+    Text(Cow<'d, str>),
+    /// 128 bits of a long text's hash, under secret random keys. Two texts share them by chance alone.
+    Digest([u64; 2]),
+}
+
+impl<'d> Key<'d> {
+    /// For a string.
+    #[inline]
+    pub fn text(text: Cow<'d, str>) -> Self {
+        static SECRETS: LazyLock<[RandomState; 2]> = LazyLock::new(Default::default);
+        if text.len() <= SHORT {
+            Key::Text(text)
+        } else {
+            Key::Digest(SECRETS.each_ref().map(|secret| secret.hash_one(&text)))
+        }
+    }
+}
