@@ -12,6 +12,7 @@ use crate::document::Document;
 use crate::error::Error;
 #[cfg(fuzzing)]
 pub use fast::agreement::assert_readers_agree;
+pub(crate) use general::ends_at_root;
 pub(crate) use options::Limits;
 pub use options::{Input, ParseOptions};
 

@@ -1,33 +1,27 @@
-//! From a file to a document.
+//! From a file's bytes to a document, with the checks that cost no more than the checksum.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 use std::sync::Arc;
 
-use memmap2::{Mmap, MmapMut};
+use memmap2::Mmap;
 
 use super::layout::{HEADER, Header, Sections};
 use super::tables::{self, Tables};
-use super::{damaged, refusal, sweep};
+use super::{damaged, inconsistent, sweep};
 use crate::document::Document;
 use crate::document::index::{Names, NodeKind, Rows, Tree};
 use crate::document::source::{Source, Text};
 use crate::error::Error;
 
-/// A file up to this size is copied, which takes little time and frees the document from it.
-pub(super) const COPIED: u64 = 4 << 20;
-
-pub(super) fn load(path: &Path) -> Result<Document<'static>, Error> {
-    let (header, file) = read(path)?;
-    let sections = Sections::of(&file, &header);
+/// The texts are UTF-8 and every number is in range, but the index need not describe the text.
+pub(super) fn assemble(header: &Header, file: Mmap) -> Result<Document<'static>, Error> {
+    let file = Arc::new(file);
+    let sections = Sections::of(&file, header);
     let tables = tables::decode(sections.tables);
     let (checksum, in_range) =
         sweep::verify(&sections, tables.as_ref().map_or(0, |tables| tables.names.count()));
     if checksum != header.checksum {
         return Err(damaged("its checksum does not match"));
     }
-    let inconsistent = || damaged("its parts contradict each other");
     let Tables { names, wide, provenance } = tables.filter(|_| in_range).ok_or_else(inconsistent)?;
 
     let text = file.len() - sections.text.len()..file.len();
@@ -43,32 +37,6 @@ pub(super) fn load(path: &Path) -> Result<Document<'static>, Error> {
     Ok(Document::new(source, names, tree))
 }
 
-/// The header is checked first, so that no foreign file is mapped.
-fn read(path: &Path) -> Result<(Header, Arc<Mmap>), Error> {
-    if !path.metadata()?.is_file() {
-        return Err(refusal("this is not a regular file, as a saved index must be"));
-    }
-    let mut file = File::open(path)?;
-    let (size, mut start) = (file.metadata()?.len(), Vec::with_capacity(HEADER));
-    (&file).take(HEADER as u64).read_to_end(&mut start)?;
-    let header = Header::read(&start, size)?;
-    let bytes = if size <= COPIED {
-        let mut copy = MmapMut::map_anon(size as usize)?;
-        start.as_slice().chain(&mut file).read_exact(&mut copy)?;
-        copy.make_read_only()?
-    } else {
-        #[expect(unsafe_code, reason = "copying a large file takes longer than parsing its XML")]
-        // SAFETY: `save` never changes a file in place, and `Document::load` forbids it to its callers.
-        unsafe {
-            Mmap::map(&file)?
-        }
-    };
-    if bytes.len() as u64 != size {
-        return Err(damaged("it changed while it was read"));
-    }
-    Ok((header, Arc::new(bytes)))
-}
-
 /// Whether the wide names are complete, and the first two nodes the document and its root element.
 fn is_well_named(tree: &Tree, names: &Names) -> bool {
     let is_complete = if names.count() > Tree::WIDE.into() {
@@ -78,7 +46,7 @@ fn is_well_named(tree: &Tree, names: &Names) -> bool {
         tree.wide().is_empty()
     };
     is_complete
-        && tree.wide().iter().all(|&(_, name)| name < names.count())
+        && tree.wide().iter().all(|&(_, name)| (Tree::WIDE.into()..names.count()).contains(&name))
         && tree.codes().len() > 1
         && [0, 1].map(|node| names.kind(tree.name(node))) == [NodeKind::Document, NodeKind::Element]
 }

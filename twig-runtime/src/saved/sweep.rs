@@ -1,12 +1,11 @@
 //! One pass over a file's sections, in blocks, which sums and checks each while it is in the cache.
 
 use std::ops::Range;
-use std::sync::Mutex;
-use std::thread;
 
 use twox_hash::XxHash3_64;
 
 use super::layout::{SUMMED, Sections};
+use super::parallel::in_parallel;
 
 /// Part of the format: each block has a hash of its own.
 const BLOCK: usize = 64 << 10;
@@ -14,8 +13,8 @@ const BLOCK: usize = 64 << 10;
 /// Fewer blocks than this do not pay for a thread.
 const BLOCKS_PER_THREAD: usize = 64;
 
-/// More threads than this only wait for memory.
-const MAX_THREADS: usize = 8;
+/// The blocks that a thread takes at a time.
+const RUN: usize = 32;
 
 pub(super) fn checksum(sections: &Sections<'_>) -> u64 {
     sweep(sections, |_, _| true).0
@@ -64,31 +63,14 @@ fn sweep(sections: &Sections<'_>, check: impl Fn(usize, Range<usize>) -> bool + 
         (0..len).step_by(BLOCK).map(move |start| (section, start..len.min(start + BLOCK)))
     };
     let blocks: Vec<_> = (0..bytes.len()).flat_map(blocks_of).collect();
-    let results = in_parallel(&blocks, |(section, block)| {
-        (XxHash3_64::oneshot(&bytes[*section][block.clone()]), check(*section, block.clone()))
+    let mut results = vec![(0, false); blocks.len()];
+    let runs = blocks.chunks(RUN).zip(results.chunks_mut(RUN));
+    in_parallel(runs, blocks.len() / BLOCKS_PER_THREAD, |(blocks, results)| {
+        for ((section, block), result) in blocks.iter().zip(results) {
+            *result = (XxHash3_64::oneshot(&bytes[*section][block.clone()]), check(*section, block.clone()));
+        }
     });
     let mut summed = sections.header(0)[..SUMMED].to_vec();
     summed.extend(results.iter().flat_map(|(hash, _)| hash.to_le_bytes()));
     (XxHash3_64::oneshot(&summed), results.iter().all(|&(_, passed)| passed))
-}
-
-/// Threads take runs of blocks as they get to them, so one that is late or never starts holds up nothing.
-fn in_parallel<T: Sync, R: Send + Default + Clone>(blocks: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let threads = match blocks.len() / BLOCKS_PER_THREAD {
-        0 | 1 => 1,
-        wanted => thread::available_parallelism().map_or(1, usize::from).min(wanted).min(MAX_THREADS),
-    };
-    let mut results = vec![R::default(); blocks.len()];
-    let runs = Mutex::new(blocks.chunks(32).zip(results.chunks_mut(32)));
-    let next_run = || runs.lock().ok()?.next();
-    let worker = || {
-        while let Some((blocks, results)) = next_run() {
-            results.iter_mut().zip(blocks).for_each(|(result, block)| *result = work(block));
-        }
-    };
-    thread::scope(|scope| {
-        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, worker)));
-        worker();
-    });
-    results
 }

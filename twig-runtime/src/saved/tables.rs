@@ -50,7 +50,7 @@ pub(super) fn encode(names: &Names, wide: &[(u32, NameId)], provenance: &Provena
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Option<Tables> {
-    let (mut input, mut names) = (Decoder(bytes), Names::new());
+    let (mut input, mut names) = (Decoder { rest: bytes, spelled: 0 }, Names::new());
     let uris: Vec<NamespaceId> = input.list(|input| Some(names.intern_namespace(input.string()?)))?;
     let ids = input.list(|input| {
         let (kind, uri) = (*KINDS.get(input.number()? as usize)?, *uris.get(input.number()? as usize)?);
@@ -64,7 +64,7 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Tables> {
     })?;
     let record = records.pop();
     let is_exact =
-        input.0.is_empty() && records.is_empty() && ids.into_iter().zip(FIRST_NAME..).all(|(a, b)| a == b);
+        input.rest.is_empty() && records.is_empty() && ids.into_iter().zip(FIRST_NAME..).all(|(a, b)| a == b);
     is_exact.then_some(Tables { names, wide, provenance: Provenance { edits, record } })
 }
 
@@ -86,11 +86,15 @@ impl Encoder {
     }
 }
 
-struct Decoder<'a>(&'a [u8]);
+struct Decoder<'a> {
+    rest: &'a [u8],
+    /// The length of all strings so far, which must fit the offsets of a name table.
+    spelled: u32,
+}
 
 impl<'a> Decoder<'a> {
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
-        self.0.split_off(..N)?.try_into().ok()
+        self.rest.split_off(..N)?.try_into().ok()
     }
 
     fn number(&mut self) -> Option<u32> {
@@ -106,8 +110,9 @@ impl<'a> Decoder<'a> {
     }
 
     fn string(&mut self) -> Option<&'a str> {
-        let len = self.number()? as usize;
-        str::from_utf8(self.0.split_off(..len)?).ok()
+        let len = self.number()?;
+        self.spelled = self.spelled.checked_add(len)?;
+        str::from_utf8(self.rest.split_off(..len as usize)?).ok()
     }
 
     /// Reserves nothing, as the count may be damaged.

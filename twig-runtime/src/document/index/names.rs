@@ -115,7 +115,7 @@ impl Names {
 
     /// For each of the first `count` names, its number in `other`: as it is, or as if it were in the namespace
     /// `instead`. A name that `other` lacks gets 0.
-    pub(super) fn translate(&self, other: &Names, count: NameId, instead: Option<NamespaceId>) -> Box<[u32]> {
+    pub fn translate(&self, other: &Names, count: NameId, instead: Option<NamespaceId>) -> Box<[u32]> {
         let uris =
             (0..self.namespaces.len()).map(|uri| other.find_namespace(self.namespaces.text(uri).as_bytes()));
         let namespaces: Vec<_> = [Some(NamespaceId::NONE)].into_iter().chain(uris).collect();

@@ -59,6 +59,24 @@ impl<'a> Source<'a> {
         (if edits.is_empty() { String::new() } else { parts.concat() }, edits)
     }
 
+    /// Where a restored record is in its text.
+    pub fn record_span(&self) -> Option<Range<u32>> {
+        if let Origin::Record(excerpt) = &self.origin { Some(excerpt.span.clone()) } else { None }
+    }
+
+    /// Whether a restored text is what was written, but for its edits. It reads both in full.
+    pub fn is_alike_between_edits(&self) -> bool {
+        if let Origin::Record(excerpt) = &self.origin {
+            return excerpt.frame.whole.source.is_alike_between_edits();
+        }
+        // A CR before an entity is copied as a LF.
+        let is_line_end = |text: &str, written: &str| {
+            text.strip_suffix('\n').is_some_and(|line| written.strip_suffix('\r') == Some(line))
+        };
+        let (written, edits) = self.original();
+        edits.is_empty() || all_gaps(&self.text, written, edits, |a, b| a == b || is_line_end(a, b))
+    }
+
     pub(super) fn of(text: Text<'a>, written: Text<'a>, edits: Vec<Edit>) -> Self {
         let origin = if edits.is_empty() {
             Origin::Same
@@ -73,25 +91,39 @@ impl Source<'static> {
     /// The reverse of [`Source::provenance`]. `None` if the parts do not fit each other.
     pub fn restore(text: Text<'static>, written: Text<'static>, provenance: Provenance) -> Option<Self> {
         let Provenance { edits, record } = provenance;
-        let fits = if edits.is_empty() { written.is_empty() } else { edits_fit(&text, &written, &edits) };
-        (fits && u32::try_from(text.len()).is_ok()).then_some(())?;
+        let fits = if edits.is_empty() {
+            written.is_empty()
+        } else {
+            all_gaps(&text, &written, &edits, |a, b| a.len() == b.len())
+        };
+        (fits && u32::try_from(text.len().max(written.len())).is_ok()).then_some(())?;
         let source = Source::of(text, written, edits);
         let Some(RecordPlace { span, pieces }) = record else { return Some(source) };
         let (text, head) = (source.text.clone(), span.start as usize);
         text.get(head..span.end as usize)?;
+        pieces_fit(&pieces).then_some(())?;
         let whole = Arc::new(Whole { source, places: Places { pieces } });
         let excerpt = Excerpt { frame: Arc::new(Frame { whole, tags: vec![(0, 0)], head }), span };
         Some(Source { text, origin: Origin::Record(excerpt), checkpoints: OnceLock::new() })
     }
 }
 
-/// Whether the edits are in order, cut at characters, and have stretches of equal length between them.
-fn edits_fit(text: &str, written: &str, edits: &[Edit]) -> bool {
+/// Whether the pieces are in order, and their positions count from 1 and leave room to add to them.
+fn pieces_fit(pieces: &[(Position, Position)]) -> bool {
+    let mut numbers =
+        pieces.iter().flat_map(|(here, there)| [here.line, here.column, there.line, there.column]);
+    !pieces.is_empty()
+        && pieces.is_sorted_by_key(|(here, _)| (here.line, here.column))
+        && numbers.all(|number| (1..1 << 63).contains(&number))
+}
+
+/// Whether the edits are in order and cut at characters, and the stretches around them pass `test`.
+fn all_gaps(text: &str, written: &str, edits: &[Edit], test: impl Fn(&str, &str) -> bool) -> bool {
     let (mut text_at, mut written_at) = (0, 0);
     let mut gaps_match = |text_end: usize, written_end: usize, next: (u32, u32)| {
         let gaps = text.get(text_at..text_end).zip(written.get(written_at..written_end));
         (text_at, written_at) = (next.0 as usize, next.1 as usize);
-        gaps.is_some_and(|(a, b)| a.len() == b.len())
+        gaps.is_some_and(|(a, b)| test(a, b))
     };
     edits.iter().all(|Edit { text, written }| {
         gaps_match(text.start as usize, written.start as usize, (text.end, written.end))

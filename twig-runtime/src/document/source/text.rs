@@ -1,37 +1,63 @@
 //! A string that is borrowed, owned, or part of a saved index.
-#![expect(unsafe_code, reason = "mapped text is validated once, when it is loaded")]
+#![expect(unsafe_code, reason = "a saved text is validated once, and all three are read alike")]
 
 use std::borrow::Cow;
+use std::marker::PhantomData;
 use std::ops::{Deref, Range};
+use std::ptr::NonNull;
 use std::sync::Arc;
 
 use memmap2::Mmap;
 
-#[derive(Clone)]
 pub(crate) struct Text<'a> {
-    /// If it borrows from `_file`, it is not really valid for `'a`, and so is lent only through `Deref`.
-    text: Cow<'a, str>,
-    _file: Option<Arc<Mmap>>,
+    /// Not a reference, which would have to stay valid all through a call that drops the owner.
+    text: NonNull<str>,
+    owner: Owner<'a>,
 }
+
+/// What keeps a text alive and unchanged.
+#[derive(Clone)]
+enum Owner<'a> {
+    Caller(PhantomData<&'a str>),
+    String(String),
+    File { _bytes: Arc<Mmap> },
+}
+
+// SAFETY: the pointer stands for a shared borrow of the owner, which is `Send` and `Sync`.
+unsafe impl Send for Text<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Text<'_> {}
 
 impl Text<'_> {
     /// # Safety
     /// The bytes in `range` must be UTF-8.
     pub unsafe fn mapped(file: Arc<Mmap>, range: Range<usize>) -> Self {
-        let bytes: *const [u8] = &file[range];
-        // SAFETY: the caller vouches for the bytes, and they stay in place for as long as `file` is held.
-        Text { text: Cow::Borrowed(unsafe { str::from_utf8_unchecked(&*bytes) }), _file: Some(file) }
+        // SAFETY: the caller vouches for the bytes.
+        let text = unsafe { str::from_utf8_unchecked(&file[range]) }.into();
+        Text { text, owner: Owner::File { _bytes: file } }
     }
 
     pub fn into_owned(self) -> String {
-        self.text.into_owned()
+        if let Owner::String(text) = self.owner { text } else { str::to_owned(&self) }
     }
 }
 
 impl<'a, T: Into<Cow<'a, str>>> From<T> for Text<'a> {
     #[inline]
     fn from(text: T) -> Self {
-        Text { text: text.into(), _file: None }
+        match text.into() {
+            Cow::Borrowed(text) => Text { text: text.into(), owner: Owner::Caller(PhantomData) },
+            Cow::Owned(text) => Text { text: text.as_str().into(), owner: Owner::String(text) },
+        }
+    }
+}
+
+impl Clone for Text<'_> {
+    fn clone(&self) -> Self {
+        match self.owner.clone() {
+            Owner::String(copy) => copy.into(),
+            owner => Text { text: self.text, owner },
+        }
     }
 }
 
@@ -40,6 +66,7 @@ impl Deref for Text<'_> {
 
     #[inline]
     fn deref(&self) -> &str {
-        &self.text
+        // SAFETY: the pointer was taken from the owner's text, which moving the owner leaves in place.
+        unsafe { self.text.as_ref() }
     }
 }

@@ -42,6 +42,14 @@ pub(super) fn read<'a>(bytes: Cow<'a, [u8]>, options: &ParseOptions) -> Result<D
     Ok(Document::new(Source::with_expansion(text, expansion), names, tree))
 }
 
+/// Whether `text` is a prolog that some options accept, and then the root element's `<`.
+pub(crate) fn ends_at_root(text: &str) -> bool {
+    let mut options = ParseOptions::new();
+    options.html_entity = Some(|_| Some(""));
+    read_prolog(text, &options)
+        .map_or_else(|fault| fault.kind == ErrorKind::Limit, |(_, root)| root.rest() == "<")
+}
+
 fn read_prolog<'t>(text: &'t str, options: &'t ParseOptions) -> Result<(DtdReader<'t>, Cursor<'t>)> {
     cursor::check_chars(text)?;
     let mut cursor = Cursor::new(text, 0);

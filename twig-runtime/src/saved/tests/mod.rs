@@ -1,13 +1,15 @@
 //! Saving and loading.
 
+mod forgeries;
 mod refusals;
 mod replacing;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-use super::load::COPIED;
 use crate::document::Document;
+use crate::error::Error;
+use crate::read::ParseOptions;
 use crate::read::records::Records;
 use crate::twig;
 
@@ -26,12 +28,23 @@ impl Folder {
     fn file(&self) -> PathBuf {
         self.0.join("saved.twig")
     }
+
+    fn load(&self, bytes: &[u8]) -> Result<Document<'static>, Error> {
+        fs::write(self.file(), bytes).unwrap();
+        Document::load(self.file())
+    }
 }
 
 impl Drop for Folder {
     fn drop(&mut self) {
         fs::remove_dir_all(&self.0).unwrap();
     }
+}
+
+#[expect(unsafe_code, reason = "it is what is tested")]
+fn load_mapped(path: &Path) -> Result<Document<'static>, Error> {
+    // SAFETY: no test maps a forged file, or writes to a file that it has mapped.
+    unsafe { Document::load_mapped(path) }
 }
 
 fn saved(document: &Document<'_>) -> Vec<u8> {
@@ -52,9 +65,10 @@ fn describe(document: &Document<'_>) -> Vec<String> {
 
 fn assert_survives(document: &Document<'_>, path: &Path) {
     document.save(path).unwrap();
-    let loaded = Document::load(path).unwrap();
-    assert_eq!(describe(&loaded), describe(document));
-    assert!(saved(&loaded) == fs::read(path).unwrap());
+    for loaded in [Document::load(path).unwrap(), load_mapped(path).unwrap()] {
+        assert_eq!(describe(&loaded), describe(document));
+        assert!(saved(&loaded) == fs::read(path).unwrap());
+    }
 }
 
 fn first_order() -> Document<'static> {
@@ -76,12 +90,39 @@ fn a_document_comes_back_as_it_was() {
 }
 
 #[test]
+fn a_document_comes_back_without_the_options_that_read_it() {
+    let folder = Folder::new("options");
+    let plain = ParseOptions::new;
+    let laughs: String =
+        (1..7).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10))).collect();
+    let costly = format!("<!DOCTYPE a [<!ENTITY e0 ''>{laughs}<!ATTLIST b c CDATA '&e6;'>]><a/>");
+    let cases = [
+        (plain().dtd("<!ENTITY e '<p:b/>'><!ATTLIST a xmlns:p CDATA 'u'>"), "<a>&e;</a>"),
+        (plain().dtd(""), "<!DOCTYPE a SYSTEM 'a' [%p;<!ENTITY e 'f'><!ATTLIST a b CDATA '&e;'>]><a>&e;</a>"),
+        (plain().html_entities(true), "<!DOCTYPE a [<!ATTLIST a b CDATA '&nbsp;'>]><a>]&rsqb;>&eacute;</a>"),
+        (plain().max_expansion(usize::MAX), &costly),
+        (plain(), "<!DOCTYPE a [<!ENTITY e ''><!ENTITY f '&#13;>'>]><a>\r&e;\n]]&e;>\r&e;&f;]]&f;</a>"),
+        (plain(), "<!DOCTYPE a [<!ATTLIST a xmlns NMTOKEN #IMPLIED>]><a xmlns=' u '/>"),
+        (plain(), "\n<?xml version='1.0'?><!-- <b/> --><!DOCTYPE a [<!ENTITY e '<a/>'>]><?p?><a/><!---->"),
+    ];
+    for (options, xml) in cases {
+        assert_survives(&options.parse(xml).unwrap(), &folder.file());
+    }
+    let deep = "<a>".repeat(1_000_001) + &"</a>".repeat(1_000_001);
+    folder.load(&saved(&plain().max_depth(usize::MAX).parse(deep).unwrap())).unwrap();
+}
+
+#[test]
 fn a_record_keeps_its_place_in_its_file() {
     let folder = Folder::new("records");
     let plain = "\n<a\n b='c'>\n <order/> <d> <order>\n<e/></order></d></a>";
-    for (xml, name, count) in
-        [(ORDERS, "order", 2), (ORDERS, "from", 1), (ORDERS, "orders", 1), (plain, "order", 2)]
-    {
+    for (xml, name, count) in [
+        (ORDERS, "order", 2),
+        (ORDERS, "from", 1),
+        (ORDERS, "orders", 1),
+        (plain, "order", 2),
+        (ORDERS, "b", 1),
+    ] {
         let records: Vec<_> = Records::new(xml.as_bytes(), name).map(Result::unwrap).collect();
         assert_eq!(records.len(), count);
         records.iter().for_each(|record| assert_survives(record, &folder.file()));
@@ -100,22 +141,28 @@ fn more_names_than_codes_come_back() {
 #[test]
 fn a_mapped_document_outlives_the_replacing_of_its_file() {
     let folder = Folder::new("mapped");
-    let xml = large_xml(2 * COPIED as usize);
+    let xml = large_xml(9 << 20);
     let parsed = Document::parse(&xml).unwrap();
     parsed.save(folder.file()).unwrap();
-    let loaded = Document::load(folder.file()).unwrap();
+    let loaded = load_mapped(&folder.file()).unwrap();
     Document::parse("<other/>").unwrap().save(folder.file()).unwrap();
     assert_eq!(twig!("//a/@b").run(&loaded).count(), 20_000);
     assert!(loaded.root().text() == parsed.root().text());
 }
 
 #[test]
-fn a_small_document_is_free_of_its_file() {
+fn a_loaded_document_is_free_of_its_file() {
     let folder = Folder::new("copied");
-    Document::parse("<a>b</a>").unwrap().save(folder.file()).unwrap();
-    let loaded = Document::load(folder.file()).unwrap();
-    fs::write(folder.file(), "").unwrap();
-    assert_eq!(loaded.root().text(), "b");
+    for xml in ["<a>b</a>".to_owned(), large_xml(9 << 20)] {
+        let parsed = Document::parse(&xml).unwrap();
+        let bytes = saved(&parsed);
+        let loaded = folder.load(&bytes).unwrap();
+        let source = loaded.root().source();
+        for other in [vec![0xFF; bytes.len()], Vec::new()] {
+            fs::write(folder.file(), other).unwrap();
+            assert!(source == xml && loaded.root().text() == parsed.root().text());
+        }
+    }
 }
 
 /// These files must never be written again: every release has to open them.

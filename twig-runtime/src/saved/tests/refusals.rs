@@ -1,33 +1,16 @@
 //! Files that must not load.
 
-use std::fs;
-
-use super::{Folder, ORDERS, first_order, large_xml, saved};
+use super::{Folder, ORDERS, first_order, large_xml, load_mapped, saved};
 use crate::document::Document;
-use crate::error::{Error, ErrorKind};
-use crate::saved::layout::{HEADER, Header, Sections};
-use crate::saved::sweep;
+use crate::error::ErrorKind;
+use crate::saved::layout::HEADER;
 
-fn load(folder: &Folder, bytes: &[u8]) -> Result<Document<'static>, Error> {
-    fs::write(folder.file(), bytes).unwrap();
-    Document::load(folder.file())
-}
-
+/// The message, which both ways of loading give.
 fn refusal(folder: &Folder, bytes: &[u8]) -> String {
-    let error = load(folder, bytes).unwrap_err();
+    let error = folder.load(bytes).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::SavedIndex);
+    assert_eq!(load_mapped(&folder.file()).unwrap_err().to_string(), error.to_string());
     error.to_string()
-}
-
-/// Gives `bytes` the checksum that fits them.
-fn forge(mut bytes: Vec<u8>) -> Vec<u8> {
-    let header = Header::read(&bytes[..HEADER], bytes.len() as u64).unwrap();
-    let mut aligned = vec![0_u32; bytes.len().div_ceil(4)];
-    let file = &mut bytemuck::cast_slice_mut(&mut aligned)[..bytes.len()];
-    file.copy_from_slice(&bytes);
-    let sections = Sections::of(file, &header);
-    bytes[..HEADER].copy_from_slice(&sections.header(sweep::checksum(&sections)));
-    bytes
 }
 
 #[test]
@@ -71,29 +54,4 @@ fn other_files_are_named_for_what_they_are() {
     }
     assert_eq!(Document::load(&folder.0).unwrap_err().kind(), ErrorKind::SavedIndex);
     assert_eq!(Document::load(folder.0.join("missing")).unwrap_err().kind(), ErrorKind::Io);
-}
-
-#[test]
-fn a_right_checksum_does_not_excuse_values_out_of_range() {
-    let folder = Folder::new("forged");
-    let whole = saved(&Document::parse("<a><b/></a>").unwrap());
-    assert_eq!(load(&folder, &forge(whole.clone())).unwrap().root().local_name(), "a");
-    // The third node's start, right, parent and code; the count of URIs; the text.
-    for at in [HEADER + 8, HEADER + 20, HEADER + 32, HEADER + 40, HEADER + 42, whole.len() - 1] {
-        let mut altered = whole.clone();
-        altered[at] = 0x80;
-        assert!(refusal(&folder, &forge(altered)).contains("contradict"), "byte {at}");
-    }
-}
-
-#[test]
-fn no_forged_byte_makes_loading_panic() {
-    let folder = Folder::new("forged-bytes");
-    let whole = saved(&first_order());
-    let refused = (HEADER..whole.len()).filter(|&at| {
-        let mut altered = whole.clone();
-        altered[at] ^= 0x80;
-        load(&folder, &forge(altered)).is_err()
-    });
-    assert!(refused.count() > whole.len() / 2);
 }

@@ -87,3 +87,31 @@ fn a_link_and_the_permissions_are_kept() {
     assert_eq!(root_name(&folder.file()), "new");
     assert_eq!(fs::metadata(&link).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_draft_is_private_and_the_owner_stays() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let folder = Folder::new("owner");
+    let access = |path: &Path| fs::metadata(path).map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
+    let usual = folder.0.join("usual");
+    fs::write(&usual, "").unwrap();
+    save_old(&folder.file());
+    assert_eq!(access(&folder.file()), access(&usual));
+
+    fs::set_permissions(folder.file(), fs::Permissions::from_mode(0o664)).unwrap();
+    // Only root can; for others the file stays theirs.
+    let _ = chown(folder.file(), Some(1234), Some(5678));
+    let before = access(&folder.file());
+    let check = |draft: &mut fs::File| draft.metadata().map(|draft| assert_eq!(draft.mode() & 0o077, 0));
+    replace(&folder.file(), check).unwrap();
+    assert_eq!(access(&folder.file()), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn another_group_gains_nothing() {
+    let modes = [0o640, 0o664, 0o666].map(|mode| crate::saved::atomic::inherited_mode(mode, false));
+    assert_eq!(modes, [0o600, 0o644, 0o666]);
+}
