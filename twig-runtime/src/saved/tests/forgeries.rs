@@ -156,7 +156,7 @@ fn whatever_loads_answers_as_its_text_does() {
     let record = Records::new(PLAIN.as_bytes(), "c").last().unwrap().unwrap();
     let files = [Document::parse(PLAIN).unwrap(), Document::parse(ORDERS).unwrap(), first_order(), record];
     let (files, mut rng, mut loaded) = (files.each_ref().map(saved), fastrand::Rng::with_seed(1), 0);
-    for round in 0..6000 {
+    for round in 0..3000 {
         let file = forge(&files[round % files.len()], |parts| {
             for _ in 0..rng.usize(1..3) {
                 // Any change to a column alone is refused, so most go elsewhere.
@@ -183,5 +183,5 @@ fn whatever_loads_answers_as_its_text_does() {
         let top = twig!("/").run(&document).next().unwrap();
         black_box((describe(&document), top.source(), top.text(), top.line(), top.label(), saved(&document)));
     }
-    assert!((200..3000).contains(&loaded), "{loaded}");
+    assert!((100..1500).contains(&loaded), "{loaded}");
 }

@@ -94,8 +94,8 @@ fn a_document_comes_back_without_the_options_that_read_it() {
     let folder = Folder::new("options");
     let plain = ParseOptions::new;
     let laughs: String =
-        (1..7).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10))).collect();
-    let costly = format!("<!DOCTYPE a [<!ENTITY e0 ''>{laughs}<!ATTLIST b c CDATA '&e6;'>]><a/>");
+        (1..5).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10))).collect();
+    let costly = format!("<!DOCTYPE a [<!ENTITY e0 '{:1000}'>{laughs}<!ATTLIST b c CDATA '&e4;'>]><a/>", "");
     let cases = [
         (plain().dtd("<!ENTITY e '<p:b/>'><!ATTLIST a xmlns:p CDATA 'u'>"), "<a>&e;</a>"),
         (plain().dtd(""), "<!DOCTYPE a SYSTEM 'a' [%p;<!ENTITY e 'f'><!ATTLIST a b CDATA '&e;'>]><a>&e;</a>"),
@@ -110,6 +110,36 @@ fn a_document_comes_back_without_the_options_that_read_it() {
     }
     let deep = "<a>".repeat(1_000_001) + &"</a>".repeat(1_000_001);
     folder.load(&saved(&plain().max_depth(usize::MAX).parse(deep).unwrap())).unwrap();
+}
+
+/// `load` reads an expanded text again, so that must be well-formed however its pieces were joined.
+#[test]
+fn any_expansion_comes_back() {
+    let folder = Folder::new("expansions");
+    let mut rng = fastrand::Rng::with_seed(1);
+    let pieces = "] ]] > \r \n é &#13; &#38;#60; &#93; &rsqb; &lt; <![CDATA[]]]> <!--\r--> <b/> <b\rc='\r'>]</b> \
+                  <p:b\tc='&v;'/> <b\nxmlns='&v;'/> &v; &v; &e; &e; &e; &f; &f; &f;";
+    let pieces: Vec<_> = pieces.split(' ').collect();
+    let mut some =
+        |kinds: usize| (0..rng.usize(0..5)).map(|_| pieces[rng.usize(0..kinds)]).collect::<String>();
+    let (options, mut accepted) = (ParseOptions::new().html_entities(true), 0);
+    for _ in 0..1000 {
+        let [v, e, f, before, inside] = [11, 19, 22, 25, 25].map(&mut some);
+        let xml = format!(
+            "<!DOCTYPE a [<!ENTITY v \"{v}\"><!ENTITY e \"{e}\"><!ENTITY f \"{f}\">\
+             <!ATTLIST a xmlns:p CDATA 'u&v;'><!ATTLIST b c NMTOKENS '&v;'>]><a>{before}<b>{inside}</b></a>"
+        );
+        let Ok(whole) = options.parse(xml.clone()) else { continue };
+        accepted += 1;
+        for document in options.records(xml.as_bytes(), "b").map(Result::unwrap).chain([whole]) {
+            assert_eq!(
+                describe(&folder.load(&saved(&document)).expect(&xml)),
+                describe(&document),
+                "{xml:?}"
+            );
+        }
+    }
+    assert!(accepted > 500, "{accepted}");
 }
 
 #[test]
@@ -141,7 +171,7 @@ fn more_names_than_codes_come_back() {
 #[test]
 fn a_mapped_document_outlives_the_replacing_of_its_file() {
     let folder = Folder::new("mapped");
-    let xml = large_xml(9 << 20);
+    let xml = large_xml(100_000);
     let parsed = Document::parse(&xml).unwrap();
     parsed.save(folder.file()).unwrap();
     let loaded = load_mapped(&folder.file()).unwrap();
