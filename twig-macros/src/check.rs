@@ -6,8 +6,8 @@ use proc_macro2::Ident;
 use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Error, Result};
-use twig_parser::nearest;
-use twig_parser::tpq::{NameTest, Role, Tpq};
+use twig_parser::tpq::NameTest;
+use twig_parser::{Body, Parsed, nearest};
 
 use crate::input::{CheckFile, Input};
 use crate::plan::Proof;
@@ -18,7 +18,8 @@ type CanNest = Box<dyn Fn(&NameTest) -> bool>;
 #[derive(Default)]
 pub struct Checked {
     files: Vec<PathBuf>,
-    pub warning: Option<twig_parser::Error>,
+    /// Each with the name that its warning shows.
+    pub warnings: Vec<(&'static str, twig_parser::Error)>,
     /// A sample proves nothing about other documents, so only a schema sets this.
     can_nest: Option<CanNest>,
 }
@@ -35,20 +36,39 @@ impl Checked {
     }
 }
 
-pub fn check(input: &Input, tpq: &Tpq) -> Result<Checked> {
-    parameters(input, tpq)?;
+pub fn check(
+    input: &Input,
+    Parsed { mut body, doubtful_slash, warnings }: Parsed,
+) -> Result<(Body, Checked)> {
+    parameters(input, &body)?;
     if input.target.is_some() {
-        fields(tpq).map_err(|error| input.blame(&error))?;
+        fields(&body).map_err(|error| input.blame(&error))?;
     }
-    crate::never::check(tpq).map_err(|error| input.blame(&error))?;
-    input.file.as_ref().map_or(Ok(Checked::default()), |file| against_file(input, tpq, file))
+    if let Body::Program(program) = &mut body {
+        crate::constants::check(&mut program.rows).map_err(|error| input.blame(&error))?;
+    }
+    crate::never::check_body(&body).map_err(|error| input.blame(&error))?;
+    let mut checked =
+        input.file.as_ref().map_or(Ok(Checked::default()), |file| against_file(input, &body, file))?;
+    checked.warnings.extend(warnings.into_iter().map(|warning| ("TEXT_COMPARISON", warning)));
+    checked.warnings.extend(doubtful_slash.map(|span| {
+        let warning = twig_parser::Error::new(
+            span,
+            "this slash starts at the step, as in the twig paper, but at the root in XPath",
+        );
+        (
+            "LEADING_SLASH",
+            warning.help("write `./` or `.//`, or choose with `#[dialect(xpath)]` or `#[dialect(paper)]`"),
+        )
+    }));
+    Ok((body, checked))
 }
 
-fn parameters(input: &Input, tpq: &Tpq) -> Result<()> {
+fn parameters(input: &Input, body: &Body) -> Result<()> {
     let given: Vec<_> = input.arguments.iter().map(|argument| argument.name.unraw().to_string()).collect();
-    let is_used = |name: &String| tpq.parameters.iter().any(|parameter| parameter.name == *name);
-    let variables = || tpq.outputs.iter().filter_map(|output| output.name.as_deref());
-    if let Some(missing) = tpq.parameters.iter().find(|parameter| !given.contains(&parameter.name)) {
+    let is_used = |name: &String| body.parameters().iter().any(|parameter| parameter.name == *name);
+    let variables = || body.variables().into_iter();
+    if let Some(missing) = body.parameters().iter().find(|parameter| !given.contains(&parameter.name)) {
         let name = &missing.name;
         let unused = given.iter().filter(|name| !is_used(name)).map(String::as_str);
         let help =
@@ -80,16 +100,11 @@ fn parameters(input: &Input, tpq: &Tpq) -> Result<()> {
     Ok(())
 }
 
-/// Whether the query is a path, whose nodes convert as a whole.
-pub fn is_path(tpq: &Tpq) -> bool {
-    matches!(&tpq.outputs[..], [only] if only.name.is_none() && only.role == Role::For)
-}
-
-fn fields(tpq: &Tpq) -> std::result::Result<(), twig_parser::Error> {
-    for (at, returned) in tpq.returns.iter().enumerate().filter(|_| !is_path(tpq)) {
-        let error = |message: String, help| Err(twig_parser::Error::new(returned.span, message).help(help));
-        let name_of = |output: usize| tpq.outputs[output].name.as_deref();
-        let Some(name) = name_of(returned.output) else {
+fn fields(body: &Body) -> std::result::Result<(), twig_parser::Error> {
+    let returned = body.returned();
+    for (at, &(name, span)) in returned.iter().enumerate().filter(|_| !body.is_sequence()) {
+        let error = |message: String, help| Err(twig_parser::Error::new(span, message).help(help));
+        let Some(name) = name else {
             let message = "`twig_as!` fills fields from variables, and this path has no name";
             return error(message.into(), "bind it first: `let $field := ...`");
         };
@@ -98,7 +113,7 @@ fn fields(tpq: &Tpq) -> std::result::Result<(), twig_parser::Error> {
         {
             return error(format!("`${name}` cannot name a field"), "give the variable the field's name");
         }
-        if tpq.returns[..at].iter().any(|earlier| name_of(earlier.output) == Some(name)) {
+        if returned[..at].iter().any(|earlier| earlier.0 == Some(name)) {
             return error(format!("`${name}` is returned twice"), "return each field once");
         }
     }
@@ -106,24 +121,24 @@ fn fields(tpq: &Tpq) -> std::result::Result<(), twig_parser::Error> {
 }
 
 #[cfg(feature = "schema")]
-fn against_file(input: &Input, tpq: &Tpq, file: &CheckFile) -> Result<Checked> {
+fn against_file(input: &Input, body: &Body, file: &CheckFile) -> Result<Checked> {
     use crate::schema::{FileKind, Schema};
 
     let manifest = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
     let kind = if file.sample { FileKind::Sample } else { FileKind::Schema };
     let schema = Schema::load(&manifest.join(file.path.value()), kind)
         .map_err(|message| Error::new(file.path.span(), message))?;
-    schema.check(tpq).map_err(|error| input.blame(&error))?;
+    schema.check(body).map_err(|error| input.blame(&error))?;
     let files = schema.files().to_vec();
     Ok(Checked {
         files,
-        warning: schema.doubt(tpq),
+        warnings: Vec::from_iter(schema.doubt(body).map(|doubt| ("DOUBTFUL_STEP", doubt))),
         can_nest: (!file.sample).then(|| Box::new(move |test: &NameTest| schema.can_nest(test)) as _),
     })
 }
 
 #[cfg(not(feature = "schema"))]
-fn against_file(_: &Input, _: &Tpq, file: &CheckFile) -> Result<Checked> {
+fn against_file(_: &Input, _: &Body, file: &CheckFile) -> Result<Checked> {
     let option = if file.sample { "sample" } else { "schema" };
     let message = format!("`#[{option}]` needs the `schema` feature of twig-runtime, which is on by default");
     Err(Error::new(file.path.span(), message))

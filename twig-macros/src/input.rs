@@ -5,8 +5,7 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitStr, Result, Token, bracketed, parenthesized};
-use twig_parser::tpq::Tpq;
-use twig_parser::{Namespace, nearest};
+use twig_parser::{Dialect, Namespace, Options, Parsed, nearest};
 
 use crate::namespaces;
 use crate::plan::Strategy;
@@ -58,6 +57,7 @@ pub struct Input {
     pub require_optimal: bool,
     pub file: Option<CheckFile>,
     pub namespaces: Vec<Namespace>,
+    pub dialect: Option<Dialect>,
 }
 
 pub enum Invocation {
@@ -72,12 +72,15 @@ struct Attribute {
     arguments: TokenStream,
 }
 
-const OPTIONS: [(&str, &str); 5] = [
+pub const DIALECTS: [(&str, Dialect); 2] = [("paper", Dialect::Paper), ("xpath", Dialect::XPath)];
+
+const OPTIONS: [(&str, &str); 6] = [
     ("schema", "#[schema(\"file.xsd\")]"),
     ("sample", "#[sample(\"file.xml\")]"),
     ("namespaces", "#[namespaces(name)]"),
     ("require", "#[require(optimal)]"),
     ("strategy", "#[strategy(auto)]"),
+    ("dialect", "#[dialect(xpath)]"),
 ];
 
 impl Input {
@@ -91,11 +94,14 @@ impl Input {
             require_optimal: false,
             file: None,
             namespaces: Vec::new(),
+            dialect: None,
         }
     }
 
-    pub fn parse(&self) -> Result<Tpq> {
-        twig_parser::parse_with(&self.query.value(), &self.namespaces).map_err(|error| self.blame(&error))
+    /// `as_text` is for rows that fill the user's types.
+    pub fn parse(&self, as_text: bool) -> Result<Parsed> {
+        let options = Options { namespaces: &self.namespaces, dialect: self.dialect, as_text };
+        twig_parser::parse_with(&self.query.value(), options).map_err(|error| self.blame(&error))
     }
 
     pub fn read(head: &Head, tokens: TokenStream) -> Result<Invocation> {
@@ -135,6 +141,7 @@ impl Input {
                 let path = syn::parse2(arguments.clone()).map_err(|_| malformed(name))?;
                 self.file = Some(CheckFile { path, sample: name == "sample" });
             }
+            "dialect" => self.dialect = Some(choose(name, arguments, "dialect", &DIALECTS)?),
             "require" => self.require_optimal = choose(name, arguments, "requirement", &[("optimal", true)])?,
             _ => self.strategy = choose(name, arguments, "strategy", &Strategy::NAMES)?,
         }

@@ -1,11 +1,14 @@
 //! The compiler behind `twig!` and `#[derive(FromNode)]`: read, check, plan, emit. Use it through `twig-runtime`.
 
 mod check;
+mod constants;
 mod derive;
 mod emit;
 mod input;
 mod namespaces;
 mod never;
+#[cfg(feature = "regex")]
+mod pattern;
 mod plan;
 #[cfg(feature = "schema")]
 mod schema;
@@ -13,7 +16,7 @@ mod schema;
 use proc_macro2::TokenStream;
 
 use input::{Head, Input, Invocation};
-use plan::Planned;
+use plan::Compiled;
 
 /// Expands `twig!`, `twig_as!` and each item of `twig_fn!`.
 #[doc(hidden)]
@@ -51,10 +54,9 @@ fn generate(head: &Head, tokens: TokenStream) -> syn::Result<TokenStream> {
         Invocation::Complete(input) => input,
         Invocation::Deferred(call) => return Ok(call),
     };
-    let tpq = input.parse()?;
-    let checked = check::check(&input, &tpq)?;
-    let planned = Planned::new(tpq, input.strategy, &|test| checked.can_nest(test))
+    let (body, checked) = check::check(&input, input.parse(input.target.is_some())?)?;
+    let compiled = Compiled::new(body, &input.query.value(), input.strategy, &|test| checked.can_nest(test))
         .map_err(|error| input.blame(&error))?;
-    check::required_proof(&input, &planned.proof)?;
-    Ok(emit::query(head, &input, &planned, &checked))
+    check::required_proof(&input, compiled.proof())?;
+    Ok(emit::query(head, &input, &compiled, &checked))
 }

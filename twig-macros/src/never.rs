@@ -10,19 +10,42 @@ mod solve;
 mod tests;
 mod values;
 
+use twig_parser::term::{Clause, Form, Term};
 use twig_parser::tpq::{Role, Tpq};
-use twig_parser::{Error, Span};
+use twig_parser::{Body, Error, Span};
 
 use lower::Lower;
 use solve::Conflict;
 
+/// Checks each twig without which there is no row.
+pub fn check_body(body: &Body) -> Result<(), Error> {
+    fn needed(term: &Term) -> Result<(), Error> {
+        match &term.form {
+            Form::Twig(tpq) => check(tpq),
+            Form::Step(step) => needed(&step.from),
+            Form::Filter(input, ..) | Form::Nth(input, _) | Form::Fold("DocumentOrder", input) => {
+                needed(input)
+            }
+            Form::Flwor(clauses, _) => clauses.iter().try_for_each(|clause| match clause {
+                Clause::For(_, _, items) => needed(items),
+                _ => Ok(()),
+            }),
+            _ => Ok(()),
+        }
+    }
+    match body {
+        Body::Twig(tpq) => check(tpq),
+        Body::Program(program) => needed(&program.rows),
+    }
+}
+
 /// Blames the first step or predicate that makes a row impossible.
-pub fn check(tpq: &Tpq) -> Result<(), Error> {
+fn check(tpq: &Tpq) -> Result<(), Error> {
     let Some(conflict) = conflict(tpq, usize::MAX) else { return Ok(()) };
     let outputs = tpq.outputs.iter().filter(|output| output.role == Role::For);
     let steps = outputs.flat_map(|output| &output.path.nodes);
     let parts = steps.flat_map(|step| step.predicates.iter().map(|test| test.span).chain([step.span]));
-    let mut spans: Vec<Span> = parts.chain(tpq.conditions.iter().map(|test| test.span)).collect();
+    let mut spans: Vec<Span> = parts.collect();
     spans.sort_by_key(|span| span.start);
 
     let possible = spans.partition_point(|span| self::conflict(tpq, span.start).is_none());

@@ -117,6 +117,11 @@ impl Kind {
 }
 
 impl NameTest {
+    /// For all nodes of a kind.
+    pub fn of(kind: Kind) -> Self {
+        NameTest { kind, namespace: None, local: None }
+    }
+
     /// The namespace and the local name, if it admits just one name.
     pub fn exact(&self) -> Option<(&str, &str)> {
         Some((self.namespace.as_ref()?.only()?, self.local.as_deref()?))

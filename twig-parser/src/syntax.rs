@@ -34,6 +34,19 @@ pub enum Clause {
     Let(Binding),
     /// `where ...`
     Where(Expr),
+    /// `order by ...`
+    OrderBy(Vec<Ordering<Expr>>),
+}
+
+/// One key of `order by`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ordering<K> {
+    /// What is compared.
+    pub key: K,
+    /// Whether the greatest comes first.
+    pub descending: bool,
+    /// Whether no value counts as the greatest, and not the least.
+    pub empty_greatest: bool,
 }
 
 /// A variable and what it is bound to.
@@ -43,6 +56,8 @@ pub struct Binding {
     pub name: String,
     /// The variable.
     pub span: Span,
+    /// The variable after `at`.
+    pub position: Option<String>,
     /// Its value.
     pub value: Expr,
 }
@@ -65,22 +80,63 @@ pub enum ExprKind {
     And(Vec<Expr>),
     /// `a = b`
     Compare(Comparison, Box<Expr>, Box<Expr>),
-    /// `last() - 1`
-    Minus(Box<Expr>, Box<Expr>),
+    /// `a eq b`
+    CompareValues(Comparison, Box<Expr>, Box<Expr>),
+    /// `a is b`, `a << b`, `a >> b`
+    CompareNodes(Comparison, Box<Expr>, Box<Expr>),
+    /// `a + b`
+    Arithmetic(Operator, Box<Expr>, Box<Expr>),
+    /// `-a` if true, else `+a`
+    Sign(bool, Box<Expr>),
+    /// `a intersect b` if true, else `a except b`
+    Intersect(bool, Box<Expr>, Box<Expr>),
+    /// `a cast as xs:date`
+    Cast(Box<Expr>, Target),
+    /// `a castable as xs:date`
+    Castable(Box<Expr>, Target),
+    /// A test, and what follows `then` and `else`.
+    If(Box<[Expr; 3]>),
+    /// `every` if true, else `some`
+    Quantified(bool, Vec<Binding>, Box<Expr>),
+    /// Clauses, and what follows `return`.
+    Flwor(Vec<Clause>, Box<Expr>),
     /// `a | b`
     Union(Vec<Expr>),
     /// Parentheses around any number of items.
     Sequence(Vec<Expr>),
     /// A string literal, with its references replaced.
     Text(String),
-    /// A number literal.
-    Number(f64),
+    /// A number literal as it is written, with a minus sign that stands directly before it.
+    Number(String),
     /// `$a`
     Variable(String),
     /// A function's name, the name's span and the arguments.
     Call(String, Span, Vec<Expr>),
     /// Steps. `/` alone has none.
     Path(Vec<Step>),
+}
+
+/// `+`, `-`, `*`, `div`, `idiv`, `mod`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    IntegerDivide,
+    Modulo,
+}
+
+/// The type of a cast.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Target {
+    /// With its prefix.
+    pub name: String,
+    /// Whether a `?` follows.
+    pub optional: bool,
+    /// The name.
+    pub span: Span,
 }
 
 /// A step and its predicates.
@@ -118,7 +174,7 @@ pub enum StepKind {
     Primary(Box<Expr>),
 }
 
-/// The supported axes.
+/// The axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Axis {
@@ -127,15 +183,56 @@ pub enum Axis {
     DescendantOrSelf,
     Same,
     Attribute,
+    Parent,
+    Ancestor,
+    AncestorOrSelf,
+    FollowingSibling,
+    PrecedingSibling,
+    Following,
+    Preceding,
 }
 
-/// A name test or `text()`.
+impl Axis {
+    /// Each with its name.
+    pub const ALL: [(&str, Axis); 12] = [
+        ("child", Axis::Child),
+        ("descendant", Axis::Descendant),
+        ("descendant-or-self", Axis::DescendantOrSelf),
+        ("self", Axis::Same),
+        ("attribute", Axis::Attribute),
+        ("parent", Axis::Parent),
+        ("ancestor", Axis::Ancestor),
+        ("ancestor-or-self", Axis::AncestorOrSelf),
+        ("following-sibling", Axis::FollowingSibling),
+        ("preceding-sibling", Axis::PrecedingSibling),
+        ("following", Axis::Following),
+        ("preceding", Axis::Preceding),
+    ];
+
+    /// Whether its positions count against document order.
+    pub fn is_reverse(self) -> bool {
+        matches!(self, Axis::Ancestor | Axis::AncestorOrSelf | Axis::PrecedingSibling | Axis::Preceding)
+    }
+
+    /// Whether it stays inside the node that it starts from.
+    pub fn is_downward(self) -> bool {
+        matches!(self, Axis::Child | Axis::Descendant | Axis::DescendantOrSelf | Axis::Same | Axis::Attribute)
+    }
+}
+
+/// A name test or a kind test.
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeTest {
     /// A namespace and a local name, which is `None` for `*`.
     Name(Qualifier, Option<String>),
     /// `text()`
     Text,
+    /// `node()`
+    Node,
+    /// `comment()`
+    Comment,
+    /// `processing-instruction()`, and the target if it names one.
+    Instruction(Option<String>),
 }
 
 /// How a name test gives its namespace.
@@ -151,65 +248,57 @@ pub enum Qualifier {
     Uri(String),
 }
 
-impl Query {
-    /// Where a slash starts a path in a predicate. XPath and the paper read that differently.
-    pub fn slash_in_predicate(&self) -> Option<usize> {
-        let clauses = self.clauses.iter().map(|clause| match clause {
+impl Clause {
+    /// The expressions directly inside it.
+    pub fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
             Clause::For(Binding { value, .. })
             | Clause::Let(Binding { value, .. })
-            | Clause::Where(value) => value,
-        });
-        clauses.chain([&self.result]).find_map(|expr| expr.slash_in_predicate(false))
+            | Clause::Where(value) => vec![value],
+            Clause::OrderBy(keys) => keys.iter_mut().map(|ordering| &mut ordering.key).collect(),
+        }
     }
 }
 
 impl Expr {
-    fn slash_in_predicate(&self, inside: bool) -> Option<usize> {
-        let ExprKind::Path(steps) = &self.kind else {
-            return self.operands().into_iter().find_map(|operand| operand.slash_in_predicate(inside));
-        };
-        self.leading_slash().filter(|_| inside).or_else(|| {
-            steps.iter().find_map(|step| {
-                let in_primary = step.primary().and_then(|primary| primary.slash_in_predicate(inside));
-                in_primary.or_else(|| step.predicates.iter().find_map(|test| test.slash_in_predicate(true)))
-            })
-        })
-    }
-
     /// The expressions directly inside this one, predicates included.
-    pub fn operands(&self) -> Vec<&Expr> {
-        match &self.kind {
+    pub fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
             ExprKind::Or(parts)
             | ExprKind::And(parts)
             | ExprKind::Union(parts)
             | ExprKind::Sequence(parts)
-            | ExprKind::Call(_, _, parts) => parts.iter().collect(),
-            ExprKind::Compare(_, left, right) | ExprKind::Minus(left, right) => vec![left, right],
-            ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Variable(_) => Vec::new(),
-            ExprKind::Path(steps) => {
-                steps.iter().flat_map(|step| step.primary().into_iter().chain(&step.predicates)).collect()
+            | ExprKind::Call(_, _, parts) => parts.iter_mut().collect(),
+            ExprKind::Compare(_, left, right)
+            | ExprKind::CompareValues(_, left, right)
+            | ExprKind::CompareNodes(_, left, right)
+            | ExprKind::Arithmetic(_, left, right)
+            | ExprKind::Intersect(_, left, right) => vec![left, right],
+            ExprKind::Sign(_, only) | ExprKind::Cast(only, _) | ExprKind::Castable(only, _) => vec![only],
+            ExprKind::If(parts) => parts.iter_mut().collect(),
+            ExprKind::Quantified(_, bindings, test) => {
+                bindings.iter_mut().map(|binding| &mut binding.value).chain([&mut **test]).collect()
             }
+            ExprKind::Flwor(clauses, result) => {
+                clauses.iter_mut().flat_map(Clause::operands_mut).chain([&mut **result]).collect()
+            }
+            ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Variable(_) => Vec::new(),
+            ExprKind::Path(steps) => steps
+                .iter_mut()
+                .flat_map(|Step { kind, predicates, .. }| {
+                    let primary =
+                        if let StepKind::Primary(primary) = kind { Some(&mut **primary) } else { None };
+                    primary.into_iter().chain(predicates)
+                })
+                .collect(),
         }
     }
 
-    /// Where a slash starts this path, or a path of this union.
-    pub fn leading_slash(&self) -> Option<usize> {
+    /// What stands inside any parentheses around it alone.
+    pub fn bare(&self) -> &Expr {
         match &self.kind {
-            ExprKind::Union(parts) | ExprKind::Sequence(parts) => parts.iter().find_map(Expr::leading_slash),
-            ExprKind::Path(steps) => match steps.first() {
-                Some(first) if first.slash == Slash::None => first.primary()?.leading_slash(),
-                _ => Some(self.span.start),
-            },
-            _ => None,
-        }
-    }
-}
-
-impl Step {
-    fn primary(&self) -> Option<&Expr> {
-        match &self.kind {
-            StepKind::Primary(primary) => Some(primary),
-            _ => None,
+            ExprKind::Sequence(only) if only.len() == 1 => only[0].bare(),
+            _ => self,
         }
     }
 }

@@ -7,13 +7,11 @@ use std::fmt;
 
 use crate::Span;
 
-/// A whole query. A path query has one unnamed output.
+/// A query, or a path in one, that is a single twig. A path has one unnamed output.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tpq {
     /// In clause order, so an output comes after the one it hangs from.
     pub outputs: Vec<Output>,
-    /// The parts of `where` that do not test one variable alone; those that do are predicates.
-    pub conditions: Vec<Predicate>,
     /// The columns of a row.
     pub returns: Vec<Returned>,
     /// The `$names` that no clause binds, in order of first use.
@@ -167,8 +165,12 @@ pub enum Kind {
     Text,
     /// An element or the document node: what `//` passes through.
     Container,
-    /// `.`, on [`Axis::Same`] only.
+    /// `node()`. In a twig it stands for `.`, on [`Axis::Same`] only.
     Any,
+    /// `comment()`, which no twig has.
+    Comment,
+    /// `processing-instruction()`, which no twig has. Its target is the local name.
+    Instruction,
 }
 
 /// The contents of one pair of brackets, or one conjunct of `where`.
@@ -271,6 +273,23 @@ pub enum Function {
     NamespaceUri,
 }
 
+impl Tpq {
+    /// Whether the query is a path, whose nodes convert as a whole.
+    pub fn is_path(&self) -> bool {
+        matches!(&self.outputs[..], [only] if only.name.is_none() && only.role == Role::For)
+    }
+}
+
+impl Parameter {
+    /// The place of `name` among the `known`, which gain it if it is new.
+    pub(crate) fn number(known: &mut Vec<Parameter>, name: &str, span: Span) -> usize {
+        known.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            known.push(Parameter { name: name.to_owned(), span, single: false });
+            known.len() - 1
+        })
+    }
+}
+
 impl QueryNode {
     /// `.` as a step.
     pub fn dot(span: Span) -> Self {
@@ -278,7 +297,7 @@ impl QueryNode {
     }
 
     pub(crate) fn unnamed(axis: Axis, kind: Kind, span: Span) -> Self {
-        let source = Source::Name(NameTest { kind, namespace: None, local: None });
+        let source = Source::Name(NameTest::of(kind));
         QueryNode { axis, source, predicates: Vec::new(), span }
     }
 }
@@ -288,6 +307,10 @@ impl fmt::Display for NameTest {
         match self.kind {
             Kind::Text => return f.write_str("text()"),
             Kind::Container | Kind::Any => return f.write_str("node()"),
+            Kind::Comment => return f.write_str("comment()"),
+            Kind::Instruction => {
+                return write!(f, "processing-instruction({})", self.local.as_deref().unwrap_or(""));
+            }
             Kind::Attribute => f.write_str("@")?,
             Kind::Element => {}
         }

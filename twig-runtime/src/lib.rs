@@ -37,6 +37,9 @@ pub use query::Query;
 pub use read::assert_readers_agree;
 pub use read::records::{RecordRange, Records};
 pub use read::{Input, ParseOptions};
+/// The type of `xs:decimal` in a row.
+#[cfg(feature = "decimal")]
+pub use rust_decimal::Decimal;
 #[doc = include_str!("derive.md")]
 pub use twig_macros::FromNode;
 pub use typed::FromNode;

@@ -7,10 +7,11 @@ pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same};
 pub use crate::document::lists::{Facts, Source};
 pub use crate::document::sequence::IdsBuilder;
 pub use crate::query::context::{Context, force_lists};
+pub use crate::query::expression;
 pub use crate::query::holistic::*;
 pub use crate::query::operators::*;
 pub use crate::query::value::{
-    Atom, Comparison, IntoParameter, OneValue, Parameter, SortedTexts, any_text, compare_nodes,
+    Atom, Comparison, IntoParameter, OneValue, Parameter, any_text, compare_nodes,
 };
 pub use crate::query::{Plan, Start, Wanted, measure, measure_rows, query};
 pub use crate::typed::convert::{trimmed, with};
@@ -19,3 +20,4 @@ pub use crate::typed::error::Cause;
 pub use crate::typed::field::{Field, Found};
 pub use crate::typed::query::{Cell, converter, typed_query};
 pub use crate::typed::select::{Type, selectors};
+pub use crate::typed::values::{ValueField, Values};

@@ -6,17 +6,16 @@ use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Data, DataEnum, DeriveInput, LitStr, Member, Type};
-use twig_parser::tpq::Tpq;
-use twig_parser::{Namespace, Span};
+use twig_parser::{Namespace, Parsed};
 
 use super::Errors;
-use super::options::{Dialect, Fallback, MemberOptions, TypeOptions};
+use super::options::{Fallback, MemberOptions, TypeOptions};
 use crate::check::{self, Checked};
 use crate::input::Input;
-use crate::plan::{Pass, Planned, Strategy};
+use crate::plan::{Compiled, Pass, Strategy};
 
 pub struct Model<'i> {
-    pub at: Option<(Query, Planned)>,
+    pub at: Option<(Query, Compiled)>,
     pub body: Body<'i>,
 }
 
@@ -66,7 +65,7 @@ pub enum Conversion<'i> {
 /// A query that passed its checks.
 pub struct Query {
     pub input: Input,
-    pub tpq: Tpq,
+    pub body: twig_parser::Body,
     pub checked: Checked,
 }
 
@@ -80,7 +79,17 @@ impl<'i> Model<'i> {
         let mut reader = Reader { options, namespaces, errors };
         let at = options.at.clone().and_then(|at| {
             let query = reader.query(at)?;
-            let planned = Planned::new(query.tpq.clone(), Strategy::Binary, &|_| None);
+            if query.body.gives_values()
+                || matches!(&query.body, twig_parser::Body::Program(program) if program.can_fail)
+            {
+                reader.errors.add(
+                    query.input.query.span(),
+                    "`at` takes a path to nodes, without casts or `exactly-one()` and its like",
+                );
+                return None;
+            }
+            let planned =
+                Compiled::new(query.body.clone(), &query.input.query.value(), Strategy::Binary, &|_| None);
             let planned = reader.errors.keep(planned.map_err(|error| query.input.blame(&error)))?;
             Some((query, planned))
         });
@@ -144,6 +153,13 @@ impl Reader<'_> {
             };
             let conversion = self.conversion(&options);
             if let Some(query) = self.aggregate(path, &mut fields) {
+                if query.body.gives_values() {
+                    options.refuse(
+                        &["trim", "with"],
+                        "applies to nodes, and this expression gives values",
+                        self.errors,
+                    );
+                }
                 fields.list.push(Field {
                     member,
                     name,
@@ -192,6 +208,10 @@ impl Reader<'_> {
             if let Some(query) =
                 self.aggregate(options.path.unwrap_or_else(|| self.renamed(name)), &mut paths)
             {
+                if query.body.gives_values() {
+                    let message = "a variant's path must give nodes\nhelp: put the test in a predicate, as in `.[count(a) > 1]`";
+                    self.errors.add(query.input.query.span(), message);
+                }
                 variants.push(Variant { name, path: Some(paths.list.len()), texts: Vec::new() });
                 paths.list.push(Field {
                     member: 0.into(),
@@ -256,7 +276,7 @@ impl Reader<'_> {
     /// Adds the aggregation node of the next field to the plan.
     fn aggregate(&mut self, path: LitStr, fields: &mut Fields<'_>) -> Option<Query> {
         let query = self.query(path)?;
-        let added = fields.pass.add(fields.list.len(), query.tpq.clone());
+        let added = fields.pass.add(fields.list.len(), query.body.clone(), &query.input.query.value());
         self.errors.keep(added.map_err(|error| query.input.blame(&error))).map(|()| query)
     }
 
@@ -264,40 +284,36 @@ impl Reader<'_> {
         let input = Input {
             file: self.options.file.clone(),
             namespaces: self.namespaces.clone(),
+            dialect: self.options.dialect,
             ..Input::new(path)
         };
-        let tpq = self.errors.keep(input.parse())?;
-        self.errors.keep(self.check_form(&input, &tpq).map_err(|error| input.blame(&error)))?;
-        let checked = self.errors.keep(check::check(&input, &tpq))?;
-        Some(Query { input, tpq, checked })
+        let parsed = self.errors.keep(input.parse(true))?;
+        self.errors.keep(check_form(&parsed).map_err(|error| input.blame(&error)))?;
+        let (body, checked) = self.errors.keep(check::check(&input, parsed))?;
+        Some(Query { input, body, checked })
     }
+}
 
-    /// Refuses what a query can have but a type's path cannot.
-    fn check_form(&self, input: &Input, tpq: &Tpq) -> Result<(), twig_parser::Error> {
-        let fail = |span, message: &str, help| Err(twig_parser::Error::new(span, message).help(help));
-        if let Some(parameter) = tpq.parameters.first() {
-            return fail(
-                parameter.span,
-                "a derived type has no parameters",
-                "write the value, or pass it to `twig_as!`",
-            );
-        }
-        if let Some(second) = tpq.returns.get(1) {
-            return fail(second.span, "a field takes one column", "give each column a field of its own");
-        }
-        let slash = twig_parser::parse_syntax(&input.query.value())?.slash_in_predicate();
-        match (slash.map(|start| Span { start, end: start + 1 }), self.options.dialect) {
-            (None, _) | (_, Some(Dialect::Paper)) => Ok(()),
-            (Some(span), None) => fail(
-                span,
-                "in a predicate, a leading slash means the root in XPath, but this step in the twig paper",
-                "write `./` or `.//` to start at this step, or say `#[twig(dialect = paper)]`",
-            ),
-            (Some(span), Some(Dialect::XPath)) => {
-                fail(span, "a path from the root is not supported in a predicate", "use `for` and `where`")
-            }
-        }
+/// Refuses what a query can have but a type's path cannot.
+fn check_form(Parsed { body, doubtful_slash, .. }: &Parsed) -> Result<(), twig_parser::Error> {
+    let fail = |span, message: &str, help| Err(twig_parser::Error::new(span, message).help(help));
+    if let Some(parameter) = body.parameters().first() {
+        return fail(
+            parameter.span,
+            "a derived type has no parameters",
+            "write the value, or pass it to `twig_as!`",
+        );
     }
+    if let Some(&(_, second)) = body.returned().get(1) {
+        return fail(second, "a field takes one column", "give each column a field of its own");
+    }
+    doubtful_slash.map_or(Ok(()), |span| {
+        fail(
+            span,
+            "in a predicate, a leading slash means the root in XPath, but this step in the twig paper",
+            "write `./` or `.//` to start at this step, or choose with `#[twig(dialect = xpath)]` or `paper`",
+        )
+    })
 }
 
 /// The one value that a variant such as `Iban(String)` holds.

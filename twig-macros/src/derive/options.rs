@@ -6,6 +6,8 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, LitStr, Result, Token};
 
+use twig_parser::Dialect;
+
 use super::Errors;
 use super::case::{CASES, Case};
 use crate::input::{CheckFile, strings, unknown, until_comma};
@@ -24,13 +26,6 @@ const OF_A_TYPE: Known = &[
 ];
 const OF_A_MEMBER: Known =
     &[("trim", "trim"), ("default", "default = 0"), ("with", "with = function"), ("text", "text = \"CRDT\"")];
-
-/// What a slash at the start of a path in a predicate means.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Dialect {
-    Paper,
-    XPath,
-}
 
 #[derive(Default)]
 pub struct TypeOptions {
@@ -189,8 +184,7 @@ impl TypeOptions {
             "namespaces" => self.namespaces.push(setting.path()?),
             "rename_all" => self.rename_all = Some(setting.choice("case", &CASES)?),
             "dialect" => {
-                self.dialect =
-                    Some(setting.choice("dialect", &[("paper", Dialect::Paper), ("xpath", Dialect::XPath)])?);
+                self.dialect = Some(setting.choice("dialect", &crate::input::DIALECTS)?);
             }
             "crate" => self.runtime = setting.path()?,
             _ if self.file.is_some() => {

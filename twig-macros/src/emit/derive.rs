@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::DeriveInput;
 use syn::spanned::Spanned;
 
-use super::wanted::{Written, needed, wanted};
+use super::wanted::{Written, column, needed, wanted};
 use super::{local, notices, pass};
 use crate::derive::{Body, Conversion, Fallback, Field, Fields, Model, Query, Variant, header};
 
@@ -21,8 +21,8 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
         Body::Enum(variants, paths) => emitter.choose(variants, paths),
     };
     let lifetime = &emitter.lifetime;
-    let at = model.at.as_ref().map(|(Query { input, tpq, checked }, planned)| {
-        let (wanted, notices) = (named(wanted("", &needed(input, tpq), " with ")), notices(input, checked));
+    let at = model.at.as_ref().map(|(query @ Query { input, checked, .. }, planned)| {
+        let (wanted, notices) = (sought("", query), notices(input, checked));
         let rows = pass::run(runtime, input, planned, &quote!(_twig::Start::start(_document)));
         quote! {
             const __WANTED: &'static _twig::Wanted = #wanted;
@@ -66,6 +66,14 @@ fn wrap(
 /// Brings in the names that a `Wanted` uses, for it alone: they must not hide the user's.
 fn named(wanted: TokenStream) -> TokenStream {
     quote!({ use _twig::{NameTest, NodeKind, Wanted}; #wanted })
+}
+
+/// What the query of a field looks for.
+fn sought(field: &str, Query { input, body, .. }: &Query) -> TokenStream {
+    named(match body {
+        twig_parser::Body::Twig(tpq) => wanted(field, &needed(input, tpq), " with "),
+        twig_parser::Body::Program(program) => column(field, input, &program.columns[0]),
+    })
 }
 
 /// Points rustc's messages at the user's tokens, while lints still see generated code.
@@ -126,13 +134,23 @@ impl Emitter<'_> {
                 quote!(if #test { let _variant = #value; return ::core::result::Result::Ok(_variant); }),
             );
         }
-        let sought: Vec<Written<'_>> =
-            paths.list.iter().flat_map(|field| needed(&field.query.input, &field.query.tpq)).collect();
+        let written: Vec<_> =
+            paths.list.iter().map(|field| format!("`{}`", field.query.input.query.value())).collect();
         if texts.is_empty() {
-            let wanted = named(wanted("", &sought, " or "));
+            let each = paths.list.iter().map(|field| match &field.query.body {
+                twig_parser::Body::Twig(tpq) => Some(needed(&field.query.input, tpq)),
+                twig_parser::Body::Program(_) => None,
+            });
+            let wanted = named(match each.collect::<Option<Vec<Vec<Written<'_>>>>>() {
+                Some(each) => wanted("", &each.concat(), " or "),
+                None => {
+                    let xml = written.join(" or ");
+                    quote!(&Wanted { field: "", xml: #xml, names: &[] })
+                }
+            });
             return quote!(#gather #tests ::core::result::Result::Err(_twig::no_variant(#wanted, _node)));
         }
-        texts.extend(paths.list.iter().map(|field| format!("`{}`", field.query.input.query.value())));
+        texts.extend(written);
         let expected = format!("expected {}", listed(&texts));
         quote! {
             #gather
@@ -167,6 +185,12 @@ impl Emitter<'_> {
             }}
         };
         let function = match &field.conversion {
+            _ if field.query.body.gives_values() => {
+                return quote_spanned! {span=> {
+                    let (_shape, _item) = (&&&_twig::Type::<(#ty, _)>::UNKNOWN).twig_shape();
+                    _twig::ValueField::new(_shape, (&&&&_item).twig_read())
+                }};
+            }
             Conversion::ByType => return by_type(&ty, quote_spanned!(span=> (&&&&&&_item).twig_convert())),
             Conversion::Trim => return by_type(&ty, quote_spanned!(span=> (&&&&_item).twig_trim())),
             Conversion::Presence => return TokenStream::new(),
@@ -193,8 +217,7 @@ impl Emitter<'_> {
 
 /// The value of the field with this number, once it has its nodes.
 fn value(field: &Field<'_>, at: usize) -> TokenStream {
-    let (name, Query { input, tpq, .. }) = (local("field", at), &field.query);
-    let wanted = named(wanted(&field.name, &needed(input, tpq), " with "));
+    let (name, wanted) = (local("field", at), sought(&field.name, &field.query));
     let default = match &field.fallback {
         Fallback::None => return quote!(#name.finish(#wanted, _node)?),
         Fallback::Default => {

@@ -60,7 +60,7 @@ fn any_of(tests: impl Iterator<Item = TokenStream>) -> TokenStream {
 /// How many items an operand can have: one, several constants, or several nodes.
 fn rank(value: &Value<Operand>) -> u8 {
     match value {
-        Value::Nodes(Operand::Group(_) | Operand::Sequence(_)) => 0,
+        Value::Nodes(Operand::Group(_)) => 0,
         Value::Text(_) | Value::Number(_) => 2,
         Value::Parameter(_) | Value::List(_) => 3,
         _ => 1,
@@ -71,9 +71,6 @@ fn compare(operator: Comparison, left: &Value<Operand>, right: &Value<Operand>) 
     // Sequences go left and constants right, so that each side is evaluated once.
     if rank(left) > rank(right) {
         return compare(operator.mirrored(), right, left);
-    }
-    if let (Value::Nodes(Operand::Sequence(output)), Value::Nodes(other)) = (left, right) {
-        return compare_columns(operator, *output, *other);
     }
     let operator = comparison(operator);
     let (prepare, against) = match right {
@@ -107,19 +104,6 @@ fn compare(operator: Comparison, left: &Value<Operand>, right: &Value<Operand>) 
 pub fn comparison(operator: Comparison) -> TokenStream {
     let operator = format_ident!("{}", format!("{operator:?}"));
     quote!(Comparison::#operator)
-}
-
-/// Compares a row's sequence with another of its columns, by searching the longer.
-fn compare_columns(operator: Comparison, output: usize, other: Operand) -> TokenStream {
-    let search = |operator, nodes: &TokenStream, output| {
-        let (operator, column) = (comparison(operator), local("column", output));
-        quote!(_sorted.compare(_context, #operator, #nodes, #output, #column))
-    };
-    let (left, right) = (all(Operand::Sequence(output)), all(other));
-    let in_left = search(operator.mirrored(), &right, output);
-    let Operand::Sequence(other) = other else { return in_left };
-    let in_right = search(operator, &left, other);
-    quote!((if #left.len() > #right.len() { #in_left } else { #in_right }))
 }
 
 /// Compares `_left` with literals, which are sorted here, and parameters.
@@ -206,20 +190,12 @@ pub fn number(value: f64) -> TokenStream {
 }
 
 /// An expression of type `&[Id]`.
-pub fn all(path: Operand) -> TokenStream {
+fn all(path: Operand) -> TokenStream {
     match path {
         Operand::Candidate => quote!((&[_node.left])),
         Operand::Branch(input) | Operand::Group(input) => {
             let (input, buffer) = (local("input", input), local("buffer", input));
             quote!(#input.collect(_node, &mut #buffer))
-        }
-        Operand::Node(output) => {
-            let column = local("column", output);
-            quote!(::core::slice::from_ref(#column))
-        }
-        Operand::Sequence(output) => {
-            let column = local("column", output);
-            quote!(#column.as_slice())
         }
     }
 }

@@ -7,7 +7,10 @@ mod formula;
 mod holistic;
 mod operators;
 mod pass;
+mod program;
 mod rows;
+mod sources;
+mod terms;
 mod wanted;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -17,17 +20,17 @@ use twig_parser::tpq::Parameter;
 
 use crate::check::Checked;
 use crate::input::{Head, Input};
-use crate::plan::Planned;
+use crate::plan::Compiled;
 pub use derive::{derived, stub};
 use operators::Pipeline;
 use rows::Rows;
 
-pub fn query(head: &Head, input: &Input, planned: &Planned, checked: &Checked) -> TokenStream {
+pub fn query(head: &Head, input: &Input, compiled: &Compiled, checked: &Checked) -> TokenStream {
     let Head { runtime, function, .. } = head;
-    let rows = Rows { runtime, input, tpq: &planned.tpq };
-    let (notices, plan) = (notices(input, checked), plan(runtime, input, planned));
-    let arguments = planned.tpq.parameters.iter().map(|parameter| argument(runtime, input, parameter));
-    let arguments = if planned.tpq.parameters.is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
+    let rows = Rows { runtime, input, compiled };
+    let (notices, plan) = (notices(input, checked), plan(runtime, input, compiled));
+    let arguments = compiled.parameters().iter().map(|parameter| argument(runtime, input, parameter));
+    let arguments = if compiled.parameters().is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
     let plan = quote!(({ #notices #plan })(#arguments));
     let value = match rows.converter(!function.is_empty()) {
         Some(converter) => quote!(#runtime::__private::typed_query(#plan, #converter)),
@@ -48,28 +51,35 @@ fn notices(input: &Input, checked: &Checked) -> TokenStream {
     // Naming a file in `include_bytes!` is how a stable macro makes cargo watch it.
     let files = checked.files().iter().map(|file| file.to_string_lossy());
     // Using a deprecated item is how a stable macro warns.
-    let warning = checked.warning.as_ref().map(|warning| {
+    let warnings = checked.warnings.iter().map(|(name, warning)| {
         let note = warning.render(&input.query.value());
-        let name = Ident::new("DOUBTFUL_STEP", input.query.span());
+        let name = Ident::new(name, input.query.span());
         quote!({ #[deprecated(note = #note)] const #name: () = (); let () = #name; })
     });
-    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #warning)
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #(#warnings)*)
 }
 
 /// The contents of a block whose value makes the plan from its parameters.
-fn plan(runtime: &TokenStream, input: &Input, planned: &Planned) -> TokenStream {
-    let Planned { tpq, plan, .. } = planned;
-    let rows = Rows { runtime, input, tpq };
-    let (row, build_row, place) = (rows.row_type(&quote!('d)), rows.row(), rows.place());
-    let Pipeline { setup, table, scans, passed } = Pipeline::new(plan, tpq);
-    let (pattern, text) = (operators::pattern(plan), planned.text());
-    let (operators, count, scan_count) = (plan.all().len(), tpq.parameters.len(), scans.len());
-    let copy = tpq.parameters.is_empty().then(|| quote!(#[derive(::core::marker::Copy)]));
+fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStream {
+    let rows = Rows { runtime, input, compiled };
+    let (row, place, text) = (rows.row_type(&quote!('d)), rows.place(), compiled.text());
+    let (body, scans, passed) = match compiled {
+        Compiled::Program(planned) => program::body(&rows, planned),
+        Compiled::Twig(planned) => {
+            let Pipeline { setup, table, scans, passed } =
+                Pipeline::new(&planned.plan, &planned.tpq, 0, false);
+            let (pattern, row) = (operators::pattern(&planned.plan), rows.twig_row(&planned.tpq));
+            (quote!(#setup ::core::iter::Iterator::map(#table, move |#pattern| #row)), scans, passed)
+        }
+    };
+    let (operators, count, scan_count) = (text.lines().count() - 1, compiled.parameters().len(), scans.len());
+    let copy = (count == 0).then(|| quote!(#[derive(::core::marker::Copy)]));
     let field = if count == 0 { quote!(()) } else { quote!([Parameter; #count]) };
-    let (wanted, indices) = (wanted::rows(input, tpq), 0..scan_count);
+    let (wanted, indices) = (wanted::rows(input, compiled), 0..scan_count);
     quote! {
         mod twig_plan {
             use #runtime::__private::{self as _twig, *};
+            use ::std::prelude::rust_2021::*;
 
             #[derive(::core::clone::Clone)]
             #copy
@@ -93,8 +103,7 @@ fn plan(runtime: &TokenStream, input: &Input, planned: &Planned) -> TokenStream 
                     -> impl ::core::iter::Iterator<Item = Self::Row<'d>> + ::core::marker::Send
                 {
                     let TwigPlan(_parameters) = self;
-                    #setup
-                    ::core::iter::Iterator::map(#table, move |#pattern| #build_row)
+                    #body
                 }
             }
         }

@@ -21,17 +21,15 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(plan: &Operator, tpq: &Tpq) -> Self {
-        let mut emitter = Emitter { next: 0, scans: Vec::new(), parameters: !tpq.parameters.is_empty() };
+    /// Its operators are numbered from `first`. It may be part of a run that `uses_text` elsewhere.
+    pub fn new(plan: &Operator, tpq: &Tpq, first: usize, uses_text: bool) -> Self {
+        let mut emitter = Emitter { next: first, scans: Vec::new(), parameters: !tpq.parameters.is_empty() };
         let mut body = TokenStream::new();
         let table = emitter.rows(plan, &mut body);
         let table = if plan.all().len() > INLINED_OPERATORS { quote!(out_of_line(#table)) } else { table };
 
-        let uses_text = emitter.scans.iter().any(|(test, _)| test.kind == tpq::Kind::Text);
-        let mut from_root = tpq.outputs.iter().any(|output| starts_at_root(&output.path));
-        for condition in &tpq.conditions {
-            condition.formula.map(&mut |path, _| from_root |= starts_at_root(path));
-        }
+        let uses_text = uses_text || plan.uses_text();
+        let from_root = tpq.outputs.iter().any(|output| starts_at_root(&output.path));
         let scope = if from_root { quote!(_document) } else { quote!(_origin) };
         let lists =
             emitter.scans.iter().enumerate().filter(|(_, (test, _))| has_list(test)).map(|(at, _)| {
@@ -76,7 +74,7 @@ fn starts_at_root(path: &tpq::Path) -> bool {
 pub fn pattern(plan: &Operator) -> TokenStream {
     let input = |index: usize| pattern(&plan.inputs[index].plan);
     match (&plan.kind, plan.column.map(|output| local("column", output))) {
-        (Kind::StackTreeAnc | Kind::StackTreeAncOuter | Kind::Product | Kind::HashJoin(_), _) => {
+        (Kind::StackTreeAnc | Kind::StackTreeAncOuter, _) => {
             let (left, right) = (input(0), input(1));
             quote!((#left, #right))
         }
@@ -85,7 +83,6 @@ pub fn pattern(plan: &Operator) -> TokenStream {
             quote!((#left, Sequences([#(#columns),*])))
         }
         (Kind::StackTreeDesc { .. }, _) => input(1),
-        (Kind::Select(_) | Kind::Gather, _) => input(0),
         (Kind::TwigJoin(nodes), _) => holistic::pattern(plan, nodes, 0),
         (Kind::Choice, _) => holistic::columns(plan),
         (_, Some(column)) => quote!(#column),
@@ -105,29 +102,6 @@ impl Emitter {
     /// An expression for the iterator over the rows of a whole plan.
     fn rows(&mut self, plan: &Operator, out: &mut TokenStream) -> TokenStream {
         match &plan.kind {
-            Kind::Select(condition) => {
-                let number = self.number();
-                let (rows, pattern, test) =
-                    (self.rows(&plan.inputs[0].plan, out), pattern(plan), formula::test(condition));
-                let condition =
-                    self.closure(quote!({ let mut _sorted = SortedTexts::default(); move |#pattern| #test }));
-                quote!(select(#rows, _probe.at(#number), #condition))
-            }
-            Kind::Gather | Kind::Product | Kind::HashJoin(_) => {
-                let number = self.number();
-                let sides: Vec<_> = plan.inputs.iter().map(|input| self.rows(&input.plan, out)).collect();
-                match plan.kind {
-                    Kind::HashJoin(keys) => {
-                        let keys = plan.inputs.iter().zip(keys).map(|(input, key)| {
-                            let (pattern, nodes) = (pattern(&input.plan), formula::all(key));
-                            quote!(|#pattern, keys| keys.extend(#nodes))
-                        });
-                        quote!(hash_join(_context, #(#sides,)* #(#keys,)* _probe.at(#number)))
-                    }
-                    Kind::Product => quote!(product(#(#sides,)* _probe.at(#number))),
-                    _ => quote!(gather(#(#sides,)* _probe.at(#number))),
-                }
-            }
             Kind::TwigJoin(nodes) => {
                 let number = self.number();
                 let stream = |input: &Input| {
@@ -237,12 +211,7 @@ impl Emitter {
                 let (beta, alpha) = (edge(*beta), edge(*alpha));
                 quote!(stack_tree_desc::<#beta, #alpha, _>(#(#inputs,)* #probe))
             }
-            Kind::Select(_)
-            | Kind::Gather
-            | Kind::Product
-            | Kind::HashJoin(_)
-            | Kind::TwigJoin(_)
-            | Kind::Choice => {
+            Kind::TwigJoin(_) | Kind::Choice => {
                 quote!(::core::compile_error!("this operator can only be at the top of a plan"))
             }
         };
@@ -353,6 +322,8 @@ pub fn name_test(NameTest { kind, namespace, local }: &NameTest) -> TokenStream 
         tpq::Kind::Element => Some(quote!(NodeKind::Element)),
         tpq::Kind::Attribute => Some(quote!(NodeKind::Attribute)),
         tpq::Kind::Text => Some(quote!(NodeKind::Text)),
+        tpq::Kind::Comment => Some(quote!(NodeKind::Comment)),
+        tpq::Kind::Instruction => Some(quote!(NodeKind::ProcessingInstruction)),
         // Leaves are harmless as containers: the steps after one find nothing in them.
         tpq::Kind::Container | tpq::Kind::Any => None,
     });

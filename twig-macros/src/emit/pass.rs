@@ -9,7 +9,7 @@ use twig_parser::tpq::{Kind, NameTest, Role};
 use super::operators::name_test;
 use super::{formula, local};
 use crate::input::Input;
-use crate::plan::{Guard, Pass, Planned, Step};
+use crate::plan::{Compiled, Guard, Pass, Step};
 
 /// Statements that give each `_field` its nodes, starting from `_node0`. `runtime` and the fields'
 /// `inputs` serve only a pass that has joins or guards.
@@ -29,13 +29,17 @@ pub fn statements(runtime: &TokenStream, pass: &Pass, inputs: &[&Input]) -> Toke
     quote!(#(#tables)* #body)
 }
 
-/// An iterator over the rows of a plan without parameters.
-pub fn run(runtime: &TokenStream, input: &Input, planned: &Planned, start: &TokenStream) -> TokenStream {
-    let plan = super::plan(runtime, input, planned);
+/// An iterator over the items of a plan that has one column and no parameters. If it can fail, it gives
+/// `Result`s of sequences.
+pub fn run(runtime: &TokenStream, input: &Input, compiled: &Compiled, start: &TokenStream) -> TokenStream {
+    let plan = super::plan(runtime, input, compiled);
     let rows = quote!(_twig::Plan::rows(({ #plan })(()), #start, ()));
-    match planned.tpq.outputs[planned.tpq.returns[0].output].role {
-        Role::For => rows,
-        Role::Aggregation => quote!(::core::iter::Iterator::flatten(#rows)),
+    match compiled {
+        Compiled::Twig(planned) if planned.tpq.outputs[planned.tpq.returns[0].output].role == Role::For => {
+            rows
+        }
+        Compiled::Program(planned) if planned.program.can_fail => rows,
+        _ => quote!(::core::iter::Iterator::flatten(#rows)),
     }
 }
 
@@ -56,7 +60,12 @@ impl Emitter<'_> {
         for (field, planned) in &pass.joins {
             let rows = run(self.runtime, self.inputs[*field], planned, &quote!(_context.node(#node)));
             let field = local("field", *field);
-            out.extend(quote!(for _found in #rows { #field.add(_found); }));
+            out.extend(match planned {
+                Compiled::Program(planned) if planned.program.can_fail => {
+                    quote!(for _row in #rows { for _found in _row? { #field.add(_found); } })
+                }
+                _ => quote!(for _found in #rows { #field.add(_found); }),
+            });
         }
         if !pass.steps.is_empty() {
             out.extend(self.children(&pass.steps, depth));

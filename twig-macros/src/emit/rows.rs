@@ -2,43 +2,120 @@
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
+use twig_parser::term::{Column, Count, Item, Program};
 use twig_parser::tpq::{Origin, Output, Returned, Role, Tpq};
 
 use super::local;
-use super::wanted::wanted;
-use crate::check::is_path;
+use super::wanted::{column, wanted};
 use crate::input::Input;
+use crate::plan::Compiled;
 
 pub struct Rows<'a> {
     pub runtime: &'a TokenStream,
     pub input: &'a Input,
-    pub tpq: &'a Tpq,
+    pub compiled: &'a Compiled,
 }
 
 impl Rows<'_> {
-    pub fn row_type(&self, lifetime: &TokenStream) -> TokenStream {
-        let (runtime, count) = (self.runtime, self.tpq.returns.len());
-        if self.input.target.is_some() {
-            return quote!([#runtime::__private::Cell<#lifetime>; #count]);
+    /// Each column's variable, and the type of its items with how many there are.
+    fn columns(&self) -> Vec<(Option<&str>, Item, Count)> {
+        match self.compiled {
+            Compiled::Program(planned) => planned
+                .program
+                .columns
+                .iter()
+                .map(|Column { name, ty, .. }| (name.as_deref(), ty.item, ty.count))
+                .collect(),
+            Compiled::Twig(planned) => {
+                let outputs =
+                    planned.tpq.returns.iter().map(|returned| &planned.tpq.outputs[returned.output]);
+                let count = |role| if role == Role::For { Count::One } else { Count::Many };
+                outputs.map(|output| (output.name.as_deref(), Item::Node, count(output.role))).collect()
+            }
         }
-        tuple(self.tpq.returns.iter().map(|returned| match self.tpq.outputs[returned.output].role {
-            Role::For => quote!(#runtime::Node<#lifetime>),
-            Role::Aggregation => quote!(#runtime::Nodes<#lifetime>),
-        }))
     }
 
-    /// Builds a row from the plan's columns.
-    pub fn row(&self) -> TokenStream {
+    fn is_sequence(&self) -> bool {
+        match self.compiled {
+            Compiled::Twig(planned) => planned.tpq.is_path(),
+            Compiled::Program(planned) => planned.program.is_sequence,
+        }
+    }
+
+    fn can_fail(&self) -> bool {
+        matches!(self.compiled, Compiled::Program(planned) if planned.program.can_fail)
+    }
+
+    pub fn row_type(&self, lifetime: &TokenStream) -> TokenStream {
+        let runtime = self.runtime;
+        let row = tuple(self.columns().into_iter().map(|(_, item, count)| {
+            let value = match (item, count) {
+                (Item::Node, _) if self.input.target.is_some() => {
+                    return quote!(#runtime::__private::Cell<#lifetime>);
+                }
+                _ if self.input.target.is_some() => return quote!(#runtime::__private::Values<#lifetime>),
+                (Item::Node, Count::One) => return quote!(#runtime::Node<#lifetime>),
+                (Item::Node, _) => return quote!(#runtime::Nodes<#lifetime>),
+                (Item::Boolean, _) => quote!(::core::primitive::bool),
+                (Item::Integer, _) => quote!(::core::primitive::i128),
+                (Item::Fraction | Item::Double, _) => quote!(::core::primitive::f64),
+                (Item::Decimal, _) => quote!(#runtime::Decimal),
+                _ => quote!(::std::borrow::Cow<#lifetime, ::core::primitive::str>),
+            };
+            match count {
+                Count::One => value,
+                Count::Optional => quote!(::core::option::Option<#value>),
+                Count::Many => quote!(::std::vec::Vec<#value>),
+            }
+        }));
+        if self.can_fail() { quote!(::core::result::Result<#row, #runtime::ConversionError>) } else { row }
+    }
+
+    /// Builds a row from the values of a program's columns, which are followed by their owners.
+    pub fn program_row(&self, program: &Program, values: &[TokenStream]) -> TokenStream {
+        tuple(program.columns.iter().zip(values).enumerate().map(
+            |(at, (own @ Column { name, ty, .. }, value))| {
+                if let Some(owner) =
+                    values.get(program.columns.len() + at).filter(|_| self.input.target.is_some())
+                {
+                    let field = column(
+                        name.as_deref().filter(|_| !program.is_sequence).unwrap_or_default(),
+                        self.input,
+                        own,
+                    );
+                    return match ty.item {
+                        Item::Node => quote!(Cell::new(#field, _run.node(#owner), _run.nodes(#value))),
+                        _ => quote!(Values::new(#field, _run.node(#owner), #value)),
+                    };
+                }
+                let item = if ty.item == Item::String {
+                    quote!(_x::Text::into_cow)
+                } else {
+                    quote!(::core::convert::identity)
+                };
+                match (ty.item, ty.count) {
+                    (Item::Node, Count::One) => quote!(_run.node(#value)),
+                    (Item::Node, _) => quote!(_run.nodes(#value)),
+                    (_, Count::One) => quote!(#item(#value)),
+                    (_, Count::Optional) => quote!(#value.map(#item)),
+                    (_, Count::Many) => quote!(#value.into_iter().map(#item).collect::<Vec<_>>()),
+                }
+            },
+        ))
+    }
+
+    /// Builds a row from the columns of a twig's plan.
+    pub fn twig_row(&self, tpq: &Tpq) -> TokenStream {
         let typed = self.input.target.is_some();
-        let cells = self.tpq.returns.iter().enumerate().map(|(at, &Returned { output, .. })| {
-            let (column, Output { name, path, .. }) = (local("column", output), &self.tpq.outputs[output]);
+        let cells = tpq.returns.iter().enumerate().map(|(at, &Returned { output, .. })| {
+            let (column, Output { name, path, .. }) = (local("column", output), &tpq.outputs[output]);
             let field = wanted(name.as_deref().unwrap_or_default(), &[(self.input, path)], "");
-            let again = self.tpq.returns[at + 1..].iter().any(|later| later.output == output);
-            let owner = match self.tpq.outputs[output].path.origin {
+            let again = tpq.returns[at + 1..].iter().any(|later| later.output == output);
+            let owner = match tpq.outputs[output].path.origin {
                 Origin::Output(owner) => quote::ToTokens::into_token_stream(local("column", owner)),
                 Origin::Document | Origin::Context => quote!(_origin.left),
             };
-            match self.tpq.outputs[output].role {
+            match tpq.outputs[output].role {
                 Role::For if typed => quote!(Cell::node(_context, #field, #column)),
                 Role::Aggregation if typed => quote!(Cell::sequence(_context, #field, #owner, #column)),
                 Role::For => quote!(_context.node(#column)),
@@ -46,16 +123,19 @@ impl Rows<'_> {
                 Role::Aggregation => quote!(_context.nodes(#column)),
             }
         });
-        if typed { quote!([#(#cells),*]) } else { tuple(cells) }
+        tuple(cells)
     }
 
     /// The first node of `_row`.
     pub fn place(&self) -> TokenStream {
-        let first = if self.tpq.returns.len() == 1 { quote!((*_row)) } else { quote!(_row.0) };
-        match self.tpq.outputs[self.tpq.returns[0].output].role {
-            _ if self.input.target.is_some() => quote!(_row[0].first()),
-            Role::For => quote!(::core::option::Option::Some(#first)),
-            Role::Aggregation => quote!(#first.first()),
+        let columns = self.columns();
+        let row = if self.can_fail() { quote!((*_row.as_ref().ok()?)) } else { quote!((*_row)) };
+        let first = if columns.len() == 1 { row } else { quote!(#row.0) };
+        match columns[0] {
+            _ if self.input.target.is_some() => quote!(#first.first()),
+            (_, Item::Node, Count::One) => quote!(::core::option::Option::Some(#first)),
+            (_, Item::Node, _) => quote!(#first.first()),
+            _ => quote!(::core::option::Option::None),
         }
     }
 
@@ -79,8 +159,12 @@ impl Rows<'_> {
     pub fn converter(&self, is_item: bool) -> Option<TokenStream> {
         let (runtime, target, (cells, result)) =
             (self.runtime, self.input.target.as_ref()?, self.signature()?);
-        let names: Vec<_> = (0..self.tpq.returns.len()).map(|at| local("cell", at)).collect();
-        let values = names.iter().map(|cell| {
+        let names: Vec<_> = (0..self.columns().len()).map(|at| local("cell", at)).collect();
+        let values = names.iter().zip(self.columns()).map(|(cell, (_, item, _))| {
+            let field = match item {
+                Item::Node => quote!(#runtime::__private::Field(_shape, (&&&&&&_item).twig_convert())),
+                _ => quote!(#runtime::__private::ValueField::new(_shape, (&&&&_item).twig_read())),
+            };
             quote! {{
                 use #runtime::__private::selectors::*;
                 let _field = #runtime::__private::Type::UNKNOWN;
@@ -88,28 +172,33 @@ impl Rows<'_> {
                     _field.infer()
                 } else {
                     let (_shape, _item) = (&&&_field).twig_shape();
-                    #cell.fill(#runtime::__private::Field(_shape, (&&&&&&_item).twig_convert()))?
+                    #cell.fill(#field)?
                 }
             }}
         });
-        let value = if is_path(self.tpq) {
+        let value = if self.is_sequence() {
             quote!(#(#values)*)
         } else {
             let path: TokenStream =
                 target.clone().into_iter().take_while(|token| !is_punct(token, '<')).collect();
-            let fields = self.tpq.returns.iter().map(|returned| self.field(returned));
+            let fields = self
+                .columns()
+                .into_iter()
+                .map(|(name, ..)| Ident::new_raw(name.unwrap_or_default(), self.input.query.span()));
             quote!(#path { #(#fields: #values),* })
         };
         let row = elided(target.clone());
+        let (pattern, check) =
+            (tuple(names.iter().map(|name| quote!(#name))), self.can_fail().then(|| quote!(?)));
         let body = quote!({
-            let [#(#names),*] = _cells;
+            let #pattern = _cells #check;
             let _row: #row = #value;
             ::core::result::Result::Ok(_row)
         });
         // A nested function cannot see `Self` or a type parameter; a closure can, but serves one document
         // lifetime only.
         Some(if !is_item && self.may_be_generic(target) {
-            quote!(#runtime::__private::converter(|_cells| #body))
+            quote!(#runtime::__private::converter::<#cells, _, _>(|_cells| #body))
         } else {
             quote! {{
                 #[allow(unknown_lints, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
@@ -122,19 +211,12 @@ impl Rows<'_> {
 
     /// Whether the type names `Self`, or has one capital letter where a type parameter can stand.
     fn may_be_generic(&self, target: &TokenStream) -> bool {
-        let mut arguments = is_path(self.tpq);
+        let mut arguments = self.is_sequence();
         target.clone().into_iter().any(|token| {
             arguments |= is_punct(&token, '<');
             let name = token.to_string();
             name == "Self" || (arguments && matches!(name.as_bytes(), [b'A'..=b'Z']))
         })
-    }
-
-    fn field(&self, returned: &Returned) -> Ident {
-        Ident::new_raw(
-            self.tpq.outputs[returned.output].name.as_deref().unwrap_or_default(),
-            self.input.query.span(),
-        )
     }
 }
 

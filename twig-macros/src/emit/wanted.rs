@@ -3,10 +3,12 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use twig_parser::Span;
+use twig_parser::term::Column;
 use twig_parser::tpq::{Axis, Origin, Path, QueryNode, Role, Source, Tpq};
 
 use super::operators::name_test;
 use crate::input::Input;
+use crate::plan::Compiled;
 
 /// A path, and the text of the query that has it.
 pub type Written<'a> = (&'a Input, &'a Path);
@@ -24,8 +26,26 @@ pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
 }
 
 /// For the rows of a whole query.
-pub fn rows(input: &Input, tpq: &Tpq) -> TokenStream {
-    wanted("", &needed(input, tpq), " with ")
+pub fn rows(input: &Input, compiled: &Compiled) -> TokenStream {
+    match compiled {
+        Compiled::Twig(planned) => wanted("", &needed(input, &planned.tpq), " with "),
+        Compiled::Program(planned) => column("", input, &planned.program.columns[0]),
+    }
+}
+
+/// For a column of a program: its expression, without a variable that it starts from.
+pub fn column(field: &str, input: &Input, Column { written, tests, .. }: &Column) -> TokenStream {
+    let text =
+        input.query.value()[written.start..written.end].split_whitespace().collect::<Vec<_>>().join(" ");
+    let is_variable =
+        |start: &str| start.strip_prefix('$').is_some_and(|name| !name.contains([' ', '[', ',']));
+    let xml = match text.split_once('/') {
+        Some((start, steps)) if is_variable(start) && steps.starts_with('/') => format!("`./{steps}`"),
+        Some((start, steps)) if is_variable(start) => format!("`{steps}`"),
+        _ => format!("`{text}`"),
+    };
+    let names = tests.iter().filter(|test| test.exact().is_some()).map(name_test);
+    quote!(&Wanted { field: #field, xml: #xml, names: &[#(&#names),*] })
 }
 
 /// The paths without which a query gives no node.

@@ -41,10 +41,6 @@ impl Lower {
         }
         let at_document = self.facts.all(at_document);
         top.push(self.elsewhere(Origin::Document, at_document));
-        for condition in tpq.conditions.iter().filter(|condition| condition.span.start <= limit) {
-            let sequence = self.sequence(None, false);
-            top.push(self.formula(&condition.formula, &sequence));
-        }
         self.facts.all(top)
     }
 

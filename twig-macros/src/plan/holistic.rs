@@ -11,28 +11,24 @@ use super::{Kind, Operator, Start, Strategy, TwigNode, TwigRole};
 const MAX_BRANCHES: usize = 64;
 
 struct Builder<'c> {
-    core: &'c Core,
+    core: &'c Core<'c>,
     strategy: Strategy,
     nodes: Vec<TwigNode>,
     streams: Vec<Operator>,
 }
 
 /// `strategy` is holistic or combined.
-pub fn build_plan(core: &Core, strategy: Strategy) -> Result<Operator, Error> {
+pub fn build_plan(core: &Core<'_>, strategy: Strategy) -> Result<Operator, Error> {
     let mut builder = Builder { core, strategy, nodes: Vec::new(), streams: Vec::new() };
     if let Some(aggregation) = core.outputs.iter().find(|output| output.role == Role::Aggregation) {
-        return Err(builder
-            .lacks(aggregation.span, "`let`, or paths in `return` or in a `where` on several variables"));
-    }
-    if let Some(second) = core.children(None, Role::For).nth(1) {
-        return Err(builder.lacks(core.outputs[second].span, "a second `for` from the root"));
+        return Err(builder.lacks(aggregation.span, "`let`, or paths in `return`"));
     }
     match strategy {
         Strategy::Combined if core.outputs.len() == 1 => {
-            return Ok(Operator { column: Some(0), ..core.build_plan_top(0) });
+            return Ok(Operator { column: Some(0), ..core.build_plan_top() });
         }
         Strategy::Combined => {
-            let root = builder.add(None, Axis::Descendant, TwigRole::Core, core.build_plan_top(0))?;
+            let root = builder.add(None, Axis::Descendant, TwigRole::Core, core.build_plan_top())?;
             builder.output(0, root)?;
         }
         _ => builder.core_path(0, None)?,
@@ -71,7 +67,7 @@ impl Builder<'_> {
         self.nodes[node].role = TwigRole::Output;
         self.streams[node].column = Some(output);
         let (core, name) = (self.core, self.core.outputs[output].path.nodes.last().and_then(name_of));
-        core.children(Some(output), Role::For).try_for_each(|child| self.core_path(child, Some((node, name))))
+        core.children(output, Role::For).try_for_each(|child| self.core_path(child, Some((node, name))))
     }
 
     fn core_path(&mut self, output: usize, parent: Option<(usize, Option<&NameTest>)>) -> Result<(), Error> {

@@ -6,12 +6,14 @@ mod holistic;
 mod optimal;
 mod pass;
 mod print;
+mod program;
 
-use twig_parser::tpq::{Axis, Formula, NameTest, Tpq};
-use twig_parser::{Error, Span};
+use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq};
+use twig_parser::{Body, Error, Span};
 
 pub use optimal::Proof;
 pub use pass::{Guard, Pass, Step};
+pub use program::PlannedProgram;
 
 /// The deepest plan that stays within rustc's default recursion limit.
 const MAX_DEPTH: usize = 100;
@@ -83,14 +85,6 @@ pub enum Kind {
         beta: Axis,
         alpha: Axis,
     },
-    /// Keeps the rows that pass a `where` on several variables.
-    Select(Formula<Operand>),
-    /// One row with all the nodes of a `let` from the root.
-    Gather,
-    /// Each row of one twig with each row of another.
-    Product,
-    /// The rows of a product where a column of the first input equals a column of the second.
-    HashJoin([Operand; 2]),
     /// A holistic join. Each query node, in pre-order, reads the input with its index.
     TwigJoin(Vec<TwigNode>),
     /// Runs one of its inputs, the holistic, binary and combined plans (Section 8.5.2).
@@ -147,13 +141,54 @@ pub enum Operand {
     Branch(usize),
     /// Any other input.
     Group(usize),
-    /// A `for` variable's column.
-    Node(usize),
-    /// An aggregation's column.
-    Sequence(usize),
 }
 
-/// A query with its plan.
+/// A whole query with its plan.
+#[derive(Clone, Debug)]
+pub enum Compiled {
+    Twig(Planned),
+    Program(PlannedProgram),
+}
+
+impl Compiled {
+    pub fn new(
+        body: Body,
+        query: &str,
+        strategy: Strategy,
+        can_nest: optimal::CanNest<'_>,
+    ) -> Result<Self, Error> {
+        match body {
+            Body::Twig(tpq) => Planned::new(tpq, strategy, can_nest).map(Compiled::Twig),
+            Body::Program(program) => PlannedProgram::new(program, query, strategy).map(Compiled::Program),
+        }
+    }
+
+    pub fn proof(&self) -> &Proof {
+        let (Compiled::Twig(Planned { proof, .. }) | Compiled::Program(PlannedProgram { proof, .. })) = self;
+        proof
+    }
+
+    pub fn parameters(&self) -> &[tpq::Parameter] {
+        match self {
+            Compiled::Twig(planned) => &planned.tpq.parameters,
+            Compiled::Program(planned) => &planned.program.parameters,
+        }
+    }
+
+    /// What `.plan()` gives: one line for each operator, then the verdict on optimality.
+    pub fn text(&self) -> String {
+        let operators = match self {
+            Compiled::Twig(planned) => planned.operators(),
+            Compiled::Program(planned) => planned.lines.join("\n") + "\n",
+        };
+        match self.proof() {
+            Proof::Theorem(number) => format!("{operators}optimal by Theorem {number}"),
+            Proof::Missing(reason) => format!("{operators}not proved optimal: {}", reason.message),
+        }
+    }
+}
+
+/// A twig with its plan.
 #[derive(Clone, Debug)]
 pub struct Planned {
     pub tpq: Tpq,
@@ -167,26 +202,21 @@ impl Planned {
         Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan })
     }
 
-    /// What `.plan()` gives.
-    pub fn text(&self) -> String {
+    /// One line for each operator.
+    fn operators(&self) -> String {
         let parameters: Vec<_> =
             self.tpq.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-        print::print(&self.plan, &self.proof, &parameters)
+        print::print(&self.plan, &parameters)
     }
 }
 
 fn build(tpq: &Tpq, strategy: Strategy) -> Result<Operator, Error> {
-    let mut core = core::Core { outputs: tpq.outputs.clone() };
-    core.check_order()?;
-    let mut conditions: Vec<_> = tpq.conditions.iter().map(|one| (core.columns(one), one.span)).collect();
-    let join = match strategy {
-        Strategy::Binary => core.build_plan(&mut conditions),
+    let core = core::Core { outputs: &tpq.outputs };
+    let plan = match strategy {
+        Strategy::Binary => core.build_plan(),
         Strategy::Holistic | Strategy::Combined => holistic::build_plan(&core, strategy)?,
-        Strategy::Auto => choice(&core, &mut conditions),
+        Strategy::Auto => choice(&core),
     };
-    let select =
-        |plan: Operator, (formula, span)| Operator::new(Kind::Select(formula), span, [plan.stream()]);
-    let plan = conditions.into_iter().fold(join, select);
     let (span, message) = if let Some(span) = plan.too_deep(ROOM) {
         (span, format!("the plan is more than {MAX_DEPTH} operators deep"))
     } else if let Some(span) = plan.restart_within(MAX_RESTARTS) {
@@ -198,8 +228,8 @@ fn build(tpq: &Tpq, strategy: Strategy) -> Result<Operator, Error> {
 }
 
 /// All three plans, or the binary one where a holistic join cannot run the query.
-fn choice(core: &core::Core, conditions: &mut Vec<core::Condition>) -> Operator {
-    let binary = core.build_plan(conditions);
+fn choice(core: &core::Core<'_>) -> Operator {
+    let binary = core.build_plan();
     let plans = [Strategy::Holistic, Strategy::Combined].map(|strategy| holistic::build_plan(core, strategy));
     let [Ok(holistic), Ok(combined)] = plans else { return binary };
     let choice =
@@ -242,6 +272,13 @@ impl Operator {
         }
     }
 
+    /// Whether it scans text nodes.
+    pub fn uses_text(&self) -> bool {
+        self.all()
+            .iter()
+            .any(|scan| matches!(&scan.kind, Kind::IndexScan { test, .. } if test.kind == tpq::Kind::Text))
+    }
+
     /// The outputs that its rows have.
     pub fn columns(&self) -> Vec<usize> {
         let own = |operator: &&Operator| {
@@ -280,7 +317,7 @@ impl Operator {
         self.inputs.iter().find_map(|input| {
             let levels = match (&self.kind, input.link) {
                 // The stack of a debug build, which grows with the square of a row's width, ends first.
-                (Kind::StackTreeAnc | Kind::Product | Kind::HashJoin(_), Link::Stream) => 3,
+                (Kind::StackTreeAnc, Link::Stream) => 3,
                 (_, Link::Stream) => 2,
                 (Kind::Filter(_) | Kind::Positions { .. }, Link::Branch(_)) => 8,
                 // Nested operands such as `count(a[count(b) > 1])` run out of build time first.

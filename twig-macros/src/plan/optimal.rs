@@ -48,7 +48,6 @@ fn check(operator: &Operator, can_nest: CanNest<'_>) -> Result<(), Error> {
             let why = "a test reads all the text inside each node".to_owned();
             must_be_simple(input(0), why, "test an attribute or `text()`")
         }
-        Kind::Product | Kind::HashJoin(_) => uncovered("a second clause from the root"),
         Kind::StackTreeAnc if operator.inputs[1].link == Link::Restart => {
             uncovered("a step that restarts at each node")
         }
@@ -62,9 +61,8 @@ fn check(operator: &Operator, can_nest: CanNest<'_>) -> Result<(), Error> {
         }),
         Kind::Positions { .. } => uncovered("positions"),
         Kind::Union | Kind::Apply => uncovered("unions and parenthesised steps"),
-        Kind::StackTreeAncOuter | Kind::Pass(..) | Kind::Gather => uncovered("`let` and returned paths"),
+        Kind::StackTreeAncOuter | Kind::Pass(..) => uncovered("`let` and returned paths"),
         Kind::TwigJoin(_) | Kind::Choice => uncovered("holistic joins"),
-        Kind::Select(_) => uncovered("a `where` on several variables"),
         _ => Ok(()),
     }
 }

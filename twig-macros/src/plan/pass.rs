@@ -9,10 +9,9 @@ use twig_parser::tpq::{
     Axis, Comparison, Formula, Kind, NameTest, Origin, Output, Path, Predicate, QueryNode, Returned, Role,
     Source, Tpq, Value,
 };
-use twig_parser::{Error, Span};
+use twig_parser::{Body, Error, Span};
 
-use super::{Planned, Strategy};
-use crate::check::is_path;
+use super::{Compiled, Strategy};
 
 /// What is done at each node that a query node matches. Fields are numbered.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +19,7 @@ pub struct Pass {
     /// The fields whose paths end here.
     pub ends: Vec<usize>,
     /// The fields whose paths go on with a plan of joins.
-    pub joins: Vec<(usize, Planned)>,
+    pub joins: Vec<(usize, Compiled)>,
     /// The steps to attributes and children.
     pub steps: Vec<Step>,
 }
@@ -38,7 +37,7 @@ pub enum Guard {
     /// `position()` against a number.
     Position(Comparison, f64),
     /// The plan of `.[predicate]` has a row.
-    Holds(Box<Planned>),
+    Holds(Box<Compiled>),
 }
 
 impl Pass {
@@ -70,11 +69,13 @@ impl Pass {
     }
 
     /// Adds the aggregation node of a field.
-    pub fn add(&mut self, field: usize, tpq: Tpq) -> Result<(), Error> {
-        if is_path(&tpq) && tpq.outputs[0].path.origin == Origin::Context {
-            return self.path(field, &tpq.outputs[0].path.nodes);
+    pub fn add(&mut self, field: usize, body: Body, query: &str) -> Result<(), Error> {
+        match body {
+            Body::Twig(tpq) if tpq.is_path() && tpq.outputs[0].path.origin == Origin::Context => {
+                return self.path(field, &tpq.outputs[0].path.nodes);
+            }
+            _ => self.joins.push((field, Compiled::new(body, query, Strategy::Binary, &|_| None)?)),
         }
-        self.joins.push((field, Planned::new(tpq, Strategy::Binary, &|_| None)?));
         Ok(())
     }
 
@@ -155,15 +156,14 @@ fn guard(predicate: &Predicate) -> Result<Guard, Error> {
     Ok(Guard::Holds(from_context(vec![dot], predicate.span)?.into()))
 }
 
-fn from_context(nodes: Vec<QueryNode>, span: Span) -> Result<Planned, Error> {
+fn from_context(nodes: Vec<QueryNode>, span: Span) -> Result<Compiled, Error> {
     let path = Path { origin: Origin::Context, nodes };
     let tpq = Tpq {
         outputs: vec![Output { name: None, role: Role::For, path, span }],
-        conditions: Vec::new(),
         returns: vec![Returned { output: 0, span }],
         parameters: Vec::new(),
     };
-    Planned::new(tpq, Strategy::Binary, &|_| None)
+    Compiled::new(Body::Twig(tpq), "", Strategy::Binary, &|_| None)
 }
 
 #[cfg(test)]
@@ -183,7 +183,7 @@ mod tests {
     fn planned(paths: &[&str]) -> String {
         let mut pass = Pass::default();
         for (field, path) in paths.iter().enumerate() {
-            pass.add(field, twig_parser::parse(path).unwrap()).unwrap();
+            pass.add(field, twig_parser::parse(path).unwrap().body, path).unwrap();
         }
         shown(&pass)
     }

@@ -4,17 +4,24 @@ use std::fmt::Write;
 
 use twig_parser::tpq::{Axis, Comparison, Formula, Function, Matching, Value};
 
-use super::{Input, Kind, Link, Operand, Operator, Pass, Proof, Start, Step, TwigNode, TwigRole};
+use super::{Input, Kind, Link, Operand, Operator, Pass, Start, Step, TwigNode, TwigRole};
 
-/// One line for each operator in pre-order, then the verdict on optimality.
-pub fn print(plan: &Operator, proof: &Proof, parameters: &[&str]) -> String {
+/// One line for each operator, in pre-order.
+pub fn print(plan: &Operator, parameters: &[&str]) -> String {
     let mut text = String::new();
     Printer { parameters }.lines(plan, Link::Stream, 0, &mut text);
-    let _ = match proof {
-        Proof::Theorem(number) => write!(text, "optimal by Theorem {number}"),
-        Proof::Missing(reason) => write!(text, "not proved optimal: {}", reason.message),
-    };
     text
+}
+
+pub fn symbol(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Eq => "=",
+        Comparison::Ne => "!=",
+        Comparison::Lt => "<",
+        Comparison::Le => "<=",
+        Comparison::Gt => ">",
+        Comparison::Ge => ">=",
+    }
 }
 
 struct Printer<'a> {
@@ -59,15 +66,11 @@ impl Printer<'_> {
                 format!("AmongSiblings[{}]", self.formula(formula))
             }
             Kind::Positions { formula, .. } => format!("InSequence[{}]", self.formula(formula)),
-            Kind::Select(formula) => format!("Select[{}]", self.formula(formula)),
             Kind::TwigJoin(nodes) => format!("TwigJoin[{}]", twig(nodes, 0)),
             Kind::Choice => "Choice[holistic, binary, combined]".to_owned(),
             Kind::Pass(pass, _) => format!("Pass[{}]", steps(pass)),
             Kind::Union => "Union".to_owned(),
             Kind::Apply => "Apply".to_owned(),
-            Kind::Gather => "Gather".to_owned(),
-            Kind::Product => "Product".to_owned(),
-            Kind::HashJoin([a, b]) => format!("HashJoin[{} = {}]", operand(*a), operand(*b)),
             Kind::StackTreeAnc => partial_join(operator, ""),
             Kind::StackTreeAncOuter => partial_join(operator, "Outer"),
             Kind::StackTreeDesc { beta, .. } => {
@@ -97,15 +100,7 @@ impl Printer<'_> {
             Formula::Exists(path) => operand(*path),
             Formula::Is(test) => format!("self::{test}"),
             Formula::Compare(operator, a, b) => {
-                let symbol = match operator {
-                    Comparison::Eq => "=",
-                    Comparison::Ne => "!=",
-                    Comparison::Lt => "<",
-                    Comparison::Le => "<=",
-                    Comparison::Gt => ">",
-                    Comparison::Ge => ">=",
-                };
-                format!("{} {symbol} {}", self.value(a), self.value(b))
+                format!("{} {} {}", self.value(a), symbol(*operator), self.value(b))
             }
             Formula::Match(matching, a, b) => {
                 let name = match matching {
@@ -152,7 +147,6 @@ fn operand(operand: Operand) -> String {
     match operand {
         Operand::Candidate => ".".to_owned(),
         Operand::Branch(input) | Operand::Group(input) => format!("T{input}"),
-        Operand::Node(output) | Operand::Sequence(output) => format!("output {}", output + 1),
     }
 }
 

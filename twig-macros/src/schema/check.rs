@@ -2,46 +2,44 @@
 
 use std::slice;
 
-use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Path, QueryNode, Source, Tpq, Value};
-use twig_parser::{Error, Span};
+use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Path, QueryNode, Source, Value};
+use twig_parser::{Body, Error, Span};
 
 use super::FileKind;
 use super::advice::Advisor;
 use super::graph::{DOCUMENT, Graph, Set, intersection, union};
 
 /// With `doubting`, also refuses what looks like a slip but can match inside a wildcard.
-pub fn check(graph: &Graph, kind: FileKind, tpq: &Tpq, doubting: bool) -> Result<(), Error> {
+pub fn check(graph: &Graph, kind: FileKind, body: &Body, doubting: bool) -> Result<(), Error> {
     let anywhere =
         if doubting { graph.declared_below(&[DOCUMENT], Axis::DescendantOrSelf) } else { graph.possible() };
     let advisor = Advisor { graph, kind, doubting };
     let mut walk = Walk { graph, advisor, anywhere: &anywhere, outputs: Vec::new() };
-    for output in &tpq.outputs {
-        let nodes = walk.path(&output.path, &anywhere)?;
-        walk.outputs.push(nodes);
+    match body {
+        Body::Program(program) => walk.term(&program.rows, &mut Default::default()).map(drop),
+        Body::Twig(tpq) => tpq.outputs.iter().try_for_each(|output| {
+            let nodes = walk.path(&output.path, &anywhere)?;
+            walk.outputs.push(nodes);
+            Ok(())
+        }),
     }
-    tpq.conditions
-        .iter()
-        .try_for_each(|condition| walk.formula(&condition.formula, &anywhere, condition.span))
 }
 
-struct Walk<'g> {
-    graph: &'g Graph,
-    advisor: Advisor<'g>,
+pub(super) struct Walk<'g> {
+    pub graph: &'g Graph,
+    pub advisor: Advisor<'g>,
     /// The nodes that can occur at all.
-    anywhere: &'g [usize],
+    pub anywhere: &'g [usize],
     /// What each output so far can match.
     outputs: Vec<Set>,
 }
 
 impl Walk<'_> {
-    fn path(&self, path: &Path, context: &[usize]) -> Result<Set, Error> {
+    pub fn path(&self, path: &Path, context: &[usize]) -> Result<Set, Error> {
         let start = match path.origin {
             Origin::Document => vec![DOCUMENT],
             Origin::Context => context.to_vec(),
-            // A condition on one variable may name a later one.
-            Origin::Output(output) => {
-                self.outputs.get(output).cloned().unwrap_or_else(|| self.anywhere.to_vec())
-            }
+            Origin::Output(output) => self.outputs[output].clone(),
         };
         path.nodes.iter().try_fold(start, |from, node| self.step(node, &from))
     }
@@ -65,7 +63,7 @@ impl Walk<'_> {
         Ok(nodes)
     }
 
-    fn name(&self, test: &NameTest, axis: Axis, from: &[usize], span: Span) -> Result<Set, Error> {
+    pub fn name(&self, test: &NameTest, axis: Axis, from: &[usize], span: Span) -> Result<Set, Error> {
         // A child step into a wildcard is deliberate, and so is any step within one.
         let searches = matches!(axis, Axis::Descendant | Axis::DescendantOrSelf) || from == self.anywhere;
         if self.advisor.doubting && searches && !from.iter().any(|&node| self.graph.is_wildcard(node)) {

@@ -1,4 +1,4 @@
-//! Checks a twig pattern against a DTD, an XSD or a sample document.
+//! Checks a query against a DTD, an XSD or a sample document.
 //!
 //! Each of the three becomes a [`Graph`] of what may stand below what. The graph may allow more than
 //! the schema does (it ignores order and counts) but never less, so no step is wrongly refused.
@@ -9,6 +9,7 @@ mod dtd;
 mod file;
 mod graph;
 mod sample;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod xml;
@@ -18,8 +19,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use twig_parser::Error;
-use twig_parser::tpq::{Axis, Kind, NameTest, Tpq};
+use twig_parser::tpq::{Axis, Kind, NameTest};
+use twig_parser::{Body, Error};
 
 use file::Files;
 use graph::Graph;
@@ -90,14 +91,14 @@ impl Schema {
     }
 
     /// Refuses the first step that no valid document can match.
-    pub fn check(&self, tpq: &Tpq) -> Result<(), Error> {
-        check::check(&self.graph, self.kind, tpq, false)
+    pub fn check(&self, body: &Body) -> Result<(), Error> {
+        check::check(&self.graph, self.kind, body, false)
     }
 
     /// For a query that passed [`Self::check`]: a step that looks like a slip, yet cannot be refused
     /// because it can match inside a wildcard.
-    pub fn doubt(&self, tpq: &Tpq) -> Option<Error> {
-        let error = check::check(&self.graph, self.kind, tpq, true).err()?;
+    pub fn doubt(&self, body: &Body) -> Option<Error> {
+        let error = check::check(&self.graph, self.kind, body, true).err()?;
         Some(Error {
             message: format!("this step can match only inside a wildcard: {}", error.message),
             ..error

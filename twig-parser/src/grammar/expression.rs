@@ -1,18 +1,55 @@
-//! Expressions and paths, from the loosest operator to the tightest.
+//! The operators, from the loosest to the tightest.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::combinator::{not, opt, value};
+use nom::combinator::{not, opt};
 use nom::multi::{many0, separated_list1};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::terminated;
 
-use super::token::{self, bare_name, blank, keyword, name, symbol};
-use super::{Fault, Grammar, MAX_NESTING, Parsed, expect, unexpected, unsupported};
-use crate::syntax::{Axis, Expr, ExprKind, NodeTest, Qualifier, Slash, Step, StepKind};
+use super::path::qualified_name;
+use super::token::{blank, keyword, name, symbol};
+use super::{Fault, Grammar, MAX_NESTING, Parsed, expect};
+use crate::syntax::{Expr, ExprKind, Operator, Target};
 use crate::tpq::Comparison;
 
+/// The most operators of the kind that nest to the left.
+const MAX_LINKS: usize = 200;
+
+type Join = fn(Comparison, Box<Expr>, Box<Expr>) -> ExprKind;
+
+/// A longer symbol stands before the one that it starts with.
+const COMPARATORS: [(&str, (Join, Comparison)); 15] = [
+    ("<<", (ExprKind::CompareNodes, Comparison::Lt)),
+    (">>", (ExprKind::CompareNodes, Comparison::Gt)),
+    ("is", (ExprKind::CompareNodes, Comparison::Eq)),
+    ("=", (ExprKind::Compare, Comparison::Eq)),
+    ("!=", (ExprKind::Compare, Comparison::Ne)),
+    ("<=", (ExprKind::Compare, Comparison::Le)),
+    ("<", (ExprKind::Compare, Comparison::Lt)),
+    (">=", (ExprKind::Compare, Comparison::Ge)),
+    (">", (ExprKind::Compare, Comparison::Gt)),
+    ("eq", (ExprKind::CompareValues, Comparison::Eq)),
+    ("ne", (ExprKind::CompareValues, Comparison::Ne)),
+    ("le", (ExprKind::CompareValues, Comparison::Le)),
+    ("lt", (ExprKind::CompareValues, Comparison::Lt)),
+    ("ge", (ExprKind::CompareValues, Comparison::Ge)),
+    ("gt", (ExprKind::CompareValues, Comparison::Gt)),
+];
+const SUMS: [(&str, Operator); 2] = [("+", Operator::Add), ("-", Operator::Subtract)];
+const PRODUCTS: [(&str, Operator); 4] = [
+    ("*", Operator::Multiply),
+    ("div", Operator::Divide),
+    ("idiv", Operator::IntegerDivide),
+    ("mod", Operator::Modulo),
+];
+
 impl Grammar {
+    /// Expressions with commas between them.
+    pub(super) fn items<'a>(&self, input: &'a str) -> Parsed<'a, Vec<Expr>> {
+        separated_list1(symbol(","), |input| self.expression(input)).parse(input)
+    }
+
     pub(super) fn expression<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
         if self.depth.get() > MAX_NESTING {
             let message = format!("the query nests more than {MAX_NESTING} levels deep");
@@ -21,7 +58,11 @@ impl Grammar {
         self.depth.set(self.depth.get() + 1);
         let conjunction =
             |input| self.joined(input, keyword("and"), |input| self.comparison(input), ExprKind::And);
-        let parsed = self.joined(input, keyword("or"), conjunction, ExprKind::Or);
+        let parsed = match self.spanned(input, |input| self.keyword_expression(input)) {
+            Ok((rest, (Some(kind), span))) => Ok((rest, Expr { kind, span })),
+            Ok(_) => self.joined(input, keyword("or"), conjunction, ExprKind::Or),
+            Err(fault) => Err(fault),
+        };
         self.depth.set(self.depth.get() - 1);
         parsed
     }
@@ -30,195 +71,102 @@ impl Grammar {
     fn joined<'a>(
         &self,
         input: &'a str,
-        operator: impl FnMut(&'a str) -> Parsed<'a, &'a str>,
+        operator: impl Parser<&'a str, Output = &'a str, Error = Fault>,
         operand: impl FnMut(&'a str) -> Parsed<'a, Expr>,
-        join: fn(Vec<Expr>) -> ExprKind,
+        join: impl FnOnce(Vec<Expr>) -> ExprKind,
     ) -> Parsed<'a, Expr> {
         let (rest, (mut operands, span)) =
             self.spanned(input, |input| separated_list1(operator, operand).parse(input))?;
         Ok((rest, if operands.len() == 1 { operands.remove(0) } else { Expr { kind: join(operands), span } }))
     }
 
+    /// Operands with any of `operators` between them, grouped from the left.
+    fn chained<'a, T: Copy>(
+        &self,
+        input: &'a str,
+        operators: &[(&'static str, T)],
+        operand: impl Fn(&'a str) -> Parsed<'a, Expr>,
+        join: fn(T, Box<Expr>, Box<Expr>) -> ExprKind,
+    ) -> Parsed<'a, Expr> {
+        let (mut input, mut left) = operand(input)?;
+        while let Some((rest, operator)) = one_of(operators, input) {
+            if self.links.replace(self.links.get() + 1) == MAX_LINKS {
+                let message = format!("the query has more than {MAX_LINKS} operators such as this one");
+                return Fault::at(blank(input)?.0, 1, message)
+                    .help("split it in two, or use `sum()`")
+                    .raise();
+            }
+            let right;
+            (input, right) = operand(rest)?;
+            left = Expr { span: left.span.to(right.span), kind: join(operator, left.into(), right.into()) };
+        }
+        Ok((input, left))
+    }
+
     fn comparison<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
-        let (input, left) = self.difference(input)?;
-        let (input, Some(operator)) = opt(comparator).parse(input)? else {
-            return Ok((input, left));
-        };
-        let (input, right) = self.difference(input)?;
-        if comparator(input).is_ok() {
+        let (input, left) = self.concatenation(input)?;
+        let Some((input, (join, operator))) = one_of(&COMPARATORS, input) else { return Ok((input, left)) };
+        let (input, right) = self.concatenation(input)?;
+        if one_of(&COMPARATORS, input).is_some() {
             let fault = Fault::at(blank(input)?.0, 1, "comparisons cannot be chained");
             return fault.help("join them with `and`").raise();
         }
-        let span = left.span.to(right.span);
-        Ok((input, Expr { kind: ExprKind::Compare(operator, left.into(), right.into()), span }))
+        Ok((input, Expr { span: left.span.to(right.span), kind: join(operator, left.into(), right.into()) }))
     }
 
-    fn difference<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
-        let union = |input| self.joined(input, symbol("|"), |input| self.path(input), ExprKind::Union);
-        let (input, left) = union(input)?;
-        let (input, Some(right)) = opt(preceded(symbol("-"), union)).parse(input)? else {
-            return Ok((input, left));
+    fn concatenation<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
+        let sifted = |input| {
+            self.chained(
+                input,
+                &[("intersect", true), ("except", false)],
+                |input| self.cast(input),
+                ExprKind::Intersect,
+            )
         };
-        if symbol("-")(input).is_ok() {
-            return unsupported::arithmetic(blank(input)?.0, "-").raise();
-        }
-        let span = left.span.to(right.span);
-        Ok((input, Expr { kind: ExprKind::Minus(left.into(), right.into()), span }))
+        let bar = || alt((keyword("union"), terminated(symbol("|"), not(tag("|")))));
+        let union = |input| self.joined(input, bar(), sifted, ExprKind::Union);
+        let product = |input| self.chained(input, &PRODUCTS, union, ExprKind::Arithmetic);
+        let sum = |input| self.chained(input, &SUMS, product, ExprKind::Arithmetic);
+        self.joined(input, symbol("||"), sum, |parts| ExprKind::Call("||".to_owned(), parts[0].span, parts))
     }
 
-    fn path<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
-        let (rest, (mut steps, span)) = self.spanned(input, |input| self.steps(input))?;
-        unsupported::operator(rest)?;
-        if let [Step { slash: Slash::None, kind: StepKind::Primary(_), predicates, .. }] = &steps[..]
-            && predicates.is_empty()
-            && let StepKind::Primary(primary) = steps.remove(0).kind
-        {
-            return Ok((rest, *primary));
-        }
-        Ok((rest, Expr { kind: ExprKind::Path(steps), span }))
-    }
-
-    fn steps<'a>(&self, input: &'a str) -> Parsed<'a, Vec<Step>> {
-        let (mut input, first) = opt(slash).parse(input)?;
-        let mut before = first.unwrap_or(Slash::None);
-        let mut steps = Vec::new();
-        loop {
-            let (rest, (kind, span)) = match self.spanned(input, |input| self.step(input)) {
-                Err(nom::Err::Error(_)) if before == Slash::None => {
-                    return unexpected(input, "a path or a value");
-                }
-                Err(nom::Err::Error(_)) if before == Slash::Single && steps.is_empty() => {
-                    return Ok((input, steps));
-                }
-                Err(nom::Err::Error(_)) => return unexpected(input, "a name after the slash"),
-                other => other?,
-            };
-            let (rest, predicates) = many0(|input| self.predicate(input)).parse(rest)?;
-            steps.push(Step { slash: before, kind, predicates, span });
-            match opt(slash).parse(rest)? {
-                (rest, Some(next)) => (input, before) = (rest, next),
-                (rest, None) => return Ok((rest, steps)),
+    fn cast<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
+        let (mut input, mut value) = self.signed(input)?;
+        for (word, join) in [("cast", ExprKind::Cast as fn(_, _) -> _), ("castable", ExprKind::Castable)] {
+            if let Ok((rest, _)) = (keyword(word), keyword("as")).parse(input) {
+                let (rest, (name, span)) =
+                    self.spanned(rest, expect("a type such as `xs:integer`", qualified_name))?;
+                let (rest, optional) = opt(symbol("?")).parse(rest)?;
+                let target = Target { name: name.to_owned(), optional: optional.is_some(), span };
+                (input, value) = (rest, Expr { span: value.span.to(span), kind: join(value.into(), target) });
             }
         }
+        Ok((input, value))
     }
 
-    fn predicate<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
-        let (rest, _) = symbol("[")(input)?;
-        let (rest, predicate) = self.expression(rest)?;
-        Ok((close(input, rest, "]", "`and`, `or` or `]`")?.0, predicate))
-    }
-
-    fn step<'a>(&self, input: &'a str) -> Parsed<'a, StepKind> {
-        unsupported::operand(input)?;
-        if let (rest, (Some(kind), span)) =
-            self.spanned(input, |input| opt(|input| self.primary(input)).parse(input))?
-        {
-            return Ok((rest, StepKind::Primary(Expr { kind, span }.into())));
-        }
-        if let Ok((rest, _)) = symbol(".")(input) {
-            return Ok((rest, StepKind::Dot));
-        }
-        let (rest, axis) = opt(axis).parse(input)?;
-        let (rest, test) = match axis {
-            Some(_) => expect("a name or `*`", node_test)(rest)?,
-            None => node_test(rest)?,
+    fn signed<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
+        let (rest, (signs, span)) =
+            self.spanned(input, |input| many0(alt((symbol("-"), symbol("+")))).parse(input))?;
+        let (rest, operand) = self.path(rest)?;
+        let (span, negative) =
+            (span.to(operand.span), signs.iter().filter(|&&sign| sign == "-").count() % 2 == 1);
+        let kind = match operand.kind {
+            _ if signs.is_empty() => return Ok((rest, operand)),
+            ExprKind::Number(digits) => {
+                ExprKind::Number(if negative { format!("-{digits}") } else { digits })
+            }
+            _ => ExprKind::Sign(negative, operand.into()),
         };
-        Ok((rest, StepKind::Axis(axis.unwrap_or(Axis::Child), test)))
-    }
-
-    fn primary<'a>(&self, input: &'a str) -> Parsed<'a, ExprKind> {
-        alt((
-            token::number.map(ExprKind::Number),
-            token::string.map(ExprKind::Text),
-            token::variable.map(|name| ExprKind::Variable(name.to_owned())),
-            (|input| self.list(input)).map(ExprKind::Sequence),
-            |input| self.call(input),
-        ))
-        .parse(input)
-    }
-
-    fn call<'a>(&self, input: &'a str) -> Parsed<'a, ExprKind> {
-        let (rest, (name, span)) = self.spanned(input, |input| {
-            nom::combinator::recognize((not(keyword("text")), bare_name, opt((tag(":"), bare_name))))
-                .parse(input)
-        })?;
-        let (rest, arguments) = self.list(rest)?;
-        Ok((rest, ExprKind::Call(name.strip_prefix("fn:").unwrap_or(name).to_owned(), span, arguments)))
-    }
-
-    /// Expressions in parentheses, with commas between them.
-    fn list<'a>(&self, input: &'a str) -> Parsed<'a, Vec<Expr>> {
-        let (rest, _) = symbol("(")(input)?;
-        if let Ok((rest, _)) = symbol(")")(rest) {
-            return Ok((rest, Vec::new()));
-        }
-        let (rest, items) = separated_list1(symbol(","), |input| self.expression(input)).parse(rest)?;
-        Ok((close(input, rest, ")", "`,` or `)`")?.0, items))
+        Ok((rest, Expr { kind, span }))
     }
 }
 
-/// Reads the bracket that closes the one at `opening`.
-fn close<'a>(
-    opening: &'a str,
-    input: &'a str,
-    bracket: &'static str,
-    wanted: &'static str,
-) -> Parsed<'a, &'a str> {
-    if blank(input)?.0.is_empty() {
-        let (opening, ()) = blank(opening)?;
-        let message = format!("this `{}` is not closed", &opening[..1]);
-        return Fault::at(opening, 1, message).help(format!("add `{bracket}`")).raise();
-    }
-    expect(wanted, symbol(bracket))(input)
-}
-
-fn comparator(input: &str) -> Parsed<'_, Comparison> {
-    alt((
-        value(Comparison::Eq, symbol("=")),
-        value(Comparison::Ne, symbol("!=")),
-        value(Comparison::Le, symbol("<=")),
-        value(Comparison::Lt, symbol("<")),
-        value(Comparison::Ge, symbol(">=")),
-        value(Comparison::Gt, symbol(">")),
-    ))
-    .parse(input)
-}
-
-fn slash(input: &str) -> Parsed<'_, Slash> {
-    alt((value(Slash::Double, symbol("//")), value(Slash::Single, symbol("/")))).parse(input)
-}
-
-const AXES: [(&str, Axis); 5] = [
-    ("child", Axis::Child),
-    ("descendant", Axis::Descendant),
-    ("descendant-or-self", Axis::DescendantOrSelf),
-    ("self", Axis::Same),
-    ("attribute", Axis::Attribute),
-];
-
-fn axis(input: &str) -> Parsed<'_, Axis> {
-    if let Ok((rest, _)) = symbol("@")(input) {
-        return Ok((rest, Axis::Attribute));
-    }
-    let (rest, word) = terminated(name, symbol("::")).parse(input)?;
-    match AXES.iter().find(|(known, _)| *known == word) {
-        Some(&(_, axis)) => Ok((rest, axis)),
-        None => unsupported::axis(input, word, AXES.map(|(known, _)| known)).raise(),
-    }
-}
-
-fn node_test(input: &str) -> Parsed<'_, NodeTest> {
-    unsupported::kind_test(input)?;
-    let local =
-        || expect("a name or `*`", alt((value(None, tag("*")), bare_name.map(|name| Some(name.to_owned())))));
-    let prefix = terminated(name, (tag(":"), not(alt((tag("="), tag(":"))))));
-    alt((
-        (keyword("text"), symbol("("), expect("`)`", symbol(")"))).map(|_| NodeTest::Text),
-        (token::braced_uri, local()).map(|(uri, local)| NodeTest::Name(Qualifier::Uri(uri), local)),
-        preceded(symbol("*"), opt(preceded(tag(":"), expect("a name", bare_name))))
-            .map(|local| NodeTest::Name(Qualifier::Any, local.map(str::to_owned))),
-        (prefix, local()).map(|(prefix, local)| NodeTest::Name(Qualifier::Prefix(prefix.to_owned()), local)),
-        name.map(|local| NodeTest::Name(Qualifier::None, Some(local.to_owned()))),
-    ))
-    .parse(input)
+/// The operator that comes next, which is a word or a symbol.
+fn one_of<'a, T: Copy>(operators: &[(&'static str, T)], input: &'a str) -> Option<(&'a str, T)> {
+    let (input, word) = (blank(input).ok()?.0, name(input).ok().map(|(_, word)| word));
+    let is_next = |written: &str| word.map_or_else(|| input.starts_with(written), |word| word == written);
+    operators
+        .iter()
+        .find(|(written, _)| is_next(written))
+        .map(|&(written, value)| (&input[written.len()..], value))
 }

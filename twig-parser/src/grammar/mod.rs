@@ -1,15 +1,16 @@
-//! Query text to syntax tree: the prolog and the clauses.
+//! Query text to syntax tree: the prolog, and what all its parts share.
 
+mod clauses;
 mod expression;
+mod path;
 mod token;
 mod unsupported;
 
 use std::cell::Cell;
 
 use nom::Parser;
-use nom::combinator::opt;
 
-use crate::syntax::{Binding, Clause, Declaration, Query};
+use crate::syntax::{Declaration, Expr, ExprKind, Query};
 use crate::{Error, Span};
 use token::{blank, keyword, name, string, symbol};
 
@@ -21,7 +22,7 @@ pub const MAX_NESTING: usize = 64;
 /// # Errors
 /// The first syntax error, or construct that is not supported.
 pub fn parse_syntax(query: &str) -> Result<Query, Error> {
-    let grammar = Grammar { length: query.len(), depth: Cell::new(0) };
+    let grammar = Grammar { length: query.len(), depth: Cell::new(0), links: Cell::new(0) };
     match grammar.query(query) {
         Ok((_, query)) => Ok(query),
         Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) => Err(fault.locate(query.len())),
@@ -99,6 +100,8 @@ fn unexpected<'a, T>(input: &'a str, wanted: &str) -> Parsed<'a, T> {
 struct Grammar {
     length: usize,
     depth: Cell<usize>,
+    /// The operators so far, such as `+`, that each put what came before one level deeper.
+    links: Cell<usize>,
 }
 
 impl Grammar {
@@ -114,76 +117,27 @@ impl Grammar {
     }
 
     fn query<'a>(&self, mut input: &'a str) -> Parsed<'a, Query> {
-        let mut prolog = Vec::new();
+        let (whole, mut prolog) = (input, Vec::new());
         while let (rest, (Some((prefix, uri)), span)) = self.spanned(input, declaration)? {
             prolog.push(Declaration { prefix, uri, span });
             input = rest;
         }
-        let (mut input, clauses) = self.clauses(input)?;
-        if !clauses.is_empty() {
-            unsupported::clause(input)?;
-            (input, _) = expect("`for`, `let`, `where` or `return`", keyword("return"))(input)?;
-        }
-        let (input, result) = self.expression(input)?;
+        let (input, (mut items, span)) = self.spanned(input, |input| self.items(input))?;
         let (input, ()) = blank(input)?;
-        if input.starts_with(',') {
-            let fault = Fault::at(input, 1, "a sequence needs parentheses, and can only follow `return`");
-            return fault.help("write `return ($a, $b)`, or `a | b` for the nodes of two paths").raise();
-        }
         if !input.is_empty() {
             return unexpected(input, "the end of the query");
         }
-        Ok((input, Query { prolog, clauses, result }))
-    }
-
-    fn clauses<'a>(&self, mut input: &'a str) -> Parsed<'a, Vec<Clause>> {
-        let mut clauses = Vec::new();
-        loop {
-            // At the start of a query, `for` without a variable is an element's name.
-            let opens = |word| match keyword(word)(input) {
-                Ok((rest, _)) if !clauses.is_empty() || symbol("$")(rest).is_ok() || name(rest).is_ok() => {
-                    Some(rest)
-                }
-                _ => None,
-            };
-            input = if let Some(rest) = opens("for") {
-                self.bindings(rest, expect("`in`", keyword("in")), |binding| {
-                    clauses.push(Clause::For(binding))
-                })?
-                .0
-            } else if let Some(rest) = opens("let") {
-                self.bindings(rest, expect("`:=`", symbol(":=")), |binding| {
-                    clauses.push(Clause::Let(binding))
-                })?
-                .0
-            } else if let Some(rest) = opens("where").filter(|_| !clauses.is_empty()) {
-                let (rest, condition) = self.expression(rest)?;
-                clauses.push(Clause::Where(condition));
-                rest
-            } else {
-                return Ok((input, clauses));
-            };
-        }
-    }
-
-    fn bindings<'a>(
-        &self,
-        mut input: &'a str,
-        mut binder: impl FnMut(&'a str) -> Parsed<'a, &'a str>,
-        mut add: impl FnMut(Binding),
-    ) -> Parsed<'a, ()> {
-        loop {
-            let (rest, (name, span)) =
-                self.spanned(input, expect("a variable such as `$a`", token::variable))?;
-            unsupported::binding(rest)?;
-            let (rest, _) = binder(rest)?;
-            let (rest, value) = self.expression(rest)?;
-            add(Binding { name: name.to_owned(), span, value });
-            match opt(symbol(",")).parse(rest)? {
-                (rest, Some(_)) => input = rest,
-                (rest, None) => return Ok((rest, ())),
+        let (clauses, result) = match items.remove(0) {
+            Expr { kind: ExprKind::Flwor(..), span } if !items.is_empty() => {
+                let comma = blank(&whole[span.end..])?.0;
+                let fault = Fault::at(comma, 1, "a sequence after `return` needs parentheses");
+                return fault.help("write `return ($a, $b)`").raise();
             }
-        }
+            Expr { kind: ExprKind::Flwor(clauses, result), .. } => (clauses, *result),
+            only if items.is_empty() => (Vec::new(), only),
+            first => (Vec::new(), Expr { kind: ExprKind::Sequence([vec![first], items].concat()), span }),
+        };
+        Ok((input, Query { prolog, clauses, result }))
     }
 }
 

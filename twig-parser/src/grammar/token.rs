@@ -68,23 +68,18 @@ fn continues_name(c: char) -> bool {
         || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
 }
 
-/// A number, with its sign.
-pub fn number(input: &str) -> Parsed<'_, f64> {
-    let (input, sign) = opt(alt((symbol("-"), symbol("+")))).parse(input)?;
+/// A number without a sign.
+pub fn number(input: &str) -> Parsed<'_, &str> {
     let (input, ()) = blank(input)?;
     let mantissa = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
     let (rest, digits) =
         recognize((mantissa, opt((one_of("eE"), opt(one_of("+-")), digit1)))).parse(input)?;
-    match digits.parse::<f64>() {
-        Ok(value) if !rest.starts_with(starts_name) => {
-            Ok((rest, if sign == Some("-") { -value } else { value }))
-        }
-        _ => {
-            let length = input.find(|c| !continues_name(c)).unwrap_or(input.len());
-            let message = format!("`{}` is neither a number nor a name", &input[..length]);
-            Fault::at(input, length, message).help("put text in quotes").raise()
-        }
+    if !rest.starts_with(starts_name) {
+        return Ok((rest, digits));
     }
+    let length = input.find(|c| !continues_name(c)).unwrap_or(input.len());
+    let message = format!("`{}` is neither a number nor a name", &input[..length]);
+    Fault::at(input, length, message).help("put text in quotes").raise()
 }
 
 /// A string in either kind of quotes, with doubled quotes and references replaced.

@@ -160,6 +160,19 @@ pub(crate) fn element_value(
     decode(text, content, true, visit)
 }
 
+/// The value of the comment or the processing instruction at `at`.
+pub(crate) fn other_value(text: &str, at: usize) -> Cow<'_, str> {
+    let written = &text[at..markup(text.as_bytes(), at).1];
+    let value = match written.strip_prefix("<!--") {
+        Some(rest) => rest.strip_suffix("-->"),
+        None => written[2 + name(written, 2).len()..].trim_ascii_start().strip_suffix("?>"),
+    };
+    match value.unwrap_or_default() {
+        value if value.contains('\r') => value.replace("\r\n", "\n").replace('\r', "\n").into(),
+        value => value.into(),
+    }
+}
+
 /// The value of the text node at `at`.
 pub(crate) fn text_value(text: &str, at: usize) -> Cow<'_, str> {
     decode(text, at, false, |_, _| {}).0

@@ -8,7 +8,7 @@ use std::{fmt, iter};
 use crate::document::index::{Name, NodeKind, Tree, XML, XSI};
 use crate::document::{Document, markup};
 
-/// An element, an attribute or a text node. Nodes are ordered by document order.
+/// An element, an attribute, a text node or another [kind](NodeKind). Nodes are ordered by document order.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(crate) document: &'d Document<'d>,
@@ -43,13 +43,27 @@ impl<'d> Node<'d> {
     /// What kind of node this is.
     #[inline]
     pub fn kind(&self) -> NodeKind {
-        self.document.names.kind(self.tree().name(self.id()))
+        match self.document.names.kind(self.tree().name(self.id())) {
+            NodeKind::Document if self.id() != 0 => self.other_kind(),
+            kind => kind,
+        }
     }
 
-    /// The name without its prefix; empty for a text node.
+    #[cold]
+    fn other_kind(self) -> NodeKind {
+        let is_comment = self.document.source.text()[self.start()..].starts_with("<!");
+        if is_comment { NodeKind::Comment } else { NodeKind::ProcessingInstruction }
+    }
+
+    /// The name without its prefix; empty for a text node or a comment.
     #[inline]
     pub fn local_name(&self) -> &'d str {
-        self.name().local
+        match self.name().local {
+            "" if self.kind() == NodeKind::ProcessingInstruction => {
+                markup::name(self.document.source.text(), self.start() + 2)
+            }
+            local => local,
+        }
     }
 
     /// The namespace URI of the name, if it has one.
@@ -66,7 +80,7 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    fn short_text(self) -> Option<&'d str> {
+    pub(crate) fn short_text(self) -> Option<&'d str> {
         // In the tree without text nodes the first byte tells the kind, which saves a cache miss on the name.
         let start = self.document.tree.starts().get(self.place as usize).filter(|_| self.place != 0)?;
         markup::short_value(self.document.source.text(), *start as usize)
@@ -79,6 +93,7 @@ impl<'d> Node<'d> {
             NodeKind::Attribute => markup::attribute_value(text, self.start()),
             NodeKind::Text => markup::text_value(text, self.start()),
             NodeKind::Document => self.document.root().any_text(),
+            NodeKind::Comment | NodeKind::ProcessingInstruction => markup::other_value(text, self.start()),
         }
     }
 
@@ -219,6 +234,7 @@ impl<'d> Node<'d> {
             NodeKind::Attribute => markup::attribute_range(text, self.start()).end + 1,
             NodeKind::Text => markup::text_end(text, self.start()),
             NodeKind::Document => text.len(),
+            NodeKind::Comment | NodeKind::ProcessingInstruction => markup::markup(text, self.start()).1,
             NodeKind::Element => {
                 // Only what follows the last node inside needs reading.
                 let last = self.at(self.tree().rights()[self.id() as usize]);
@@ -284,6 +300,7 @@ impl fmt::Debug for Node<'_> {
             NodeKind::Attribute => write!(f, "@{uri}{}", self.local_name())?,
             NodeKind::Text => write!(f, "{:?}", self.text())?,
             NodeKind::Document => f.write_str("document")?,
+            NodeKind::Comment | NodeKind::ProcessingInstruction => f.write_str(self.source())?,
         }
         write!(f, " at {}:{}", self.line(), self.column())
     }

@@ -84,7 +84,7 @@ fn shared(head: [Id; INLINE], tail: Vec<Id>) -> Storage {
     Storage::Shared(head.into_iter().chain(tail).collect())
 }
 
-/// Distinct nodes in document order; there may be none.
+/// A sequence of nodes, which may be empty. Those of a path are distinct and in document order.
 #[derive(Clone)]
 pub struct Nodes<'d> {
     document: &'d Document<'d>,

@@ -27,7 +27,8 @@ impl<'d> Context<'d> {
     }
 
     fn with_text_nodes(start: Node<'d>, uses_text: bool) -> (Self, Label) {
-        let with_text = uses_text || start.kind() == NodeKind::Text;
+        let with_text = uses_text
+            || !matches!(start.kind(), NodeKind::Element | NodeKind::Attribute | NodeKind::Document);
         let context =
             Context { document: start.document, tree: start.document.index(with_text).0, with_text };
         (context, context.label(start.id_in(with_text) as Id))

@@ -2,6 +2,7 @@
 
 pub(crate) mod context;
 pub(crate) mod explain;
+pub mod expression;
 pub(crate) mod holistic;
 pub(crate) mod operators;
 pub(crate) mod value;

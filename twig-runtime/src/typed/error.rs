@@ -31,7 +31,7 @@ pub enum ConversionErrorKind {
     TooDeep,
 }
 
-/// XML that does not fit your type. Of nested types, it tells of the innermost fault.
+/// XML that does not fit your type, or a cast in a query. Of nested types, it tells of the innermost fault.
 #[derive(Debug)]
 pub struct ConversionError(Box<Details>);
 
@@ -60,6 +60,35 @@ impl ConversionError {
             problem,
             cause: None,
         }))
+    }
+
+    /// For a value that a query computed at `node`.
+    #[cold]
+    pub(crate) fn failed(
+        kind: ConversionErrorKind,
+        node: Node<'_>,
+        text: Option<&str>,
+        problem: String,
+    ) -> Self {
+        let mut error = Self::new(ConversionErrorKind::Missing, node, problem);
+        (error.0.kind, error.0.text) = (kind, text.map(str::to_owned));
+        error
+    }
+
+    /// The error for the value of an expression that did not become a `target`.
+    #[cold]
+    pub(super) fn refused_value(
+        wanted: &Wanted,
+        owner: Node<'_>,
+        text: &str,
+        target: &str,
+        cause: Cause,
+    ) -> Self {
+        let problem =
+            format!("cannot read {:?} from {} as `{}`: {cause}", brief(text), wanted.xml, short(target));
+        let mut error = Self::failed(ConversionErrorKind::Invalid, owner, Some(text), problem);
+        error.0.cause = Some(cause);
+        error
     }
 
     #[cold]
@@ -102,7 +131,7 @@ impl ConversionError {
             Ok(foreign) => foreign,
             Err(cause) => cause,
         };
-        let target = target.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(target);
+        let target = short(target);
         let value = match node.children().next() {
             None => format!("{:?} in ", brief(&node.text())),
             Some(_) => String::new(),
@@ -166,6 +195,11 @@ impl ConversionError {
     }
 }
 
+/// A type's name without its module and its parameters.
+fn short(target: &str) -> &str {
+    target.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(target)
+}
+
 fn is_whole(wanted: &Wanted, owner: Node<'_>) -> bool {
     owner.kind() == NodeKind::Document || wanted.xml.starts_with("`/")
 }
@@ -179,13 +213,13 @@ fn named(node: Node<'_>) -> String {
     match node.kind() {
         NodeKind::Element => format!("`{}`", brief(node.local_name())),
         NodeKind::Attribute => format!("`@{}` of {}", brief(node.local_name()), parent()),
-        NodeKind::Text => parent(),
+        NodeKind::Text | NodeKind::Comment | NodeKind::ProcessingInstruction => parent(),
         NodeKind::Document => "the document".to_owned(),
     }
 }
 
 /// The start of a text, so that a sender cannot make a message long.
-fn brief(text: &str) -> String {
+pub(crate) fn brief(text: &str) -> String {
     match text.char_indices().nth(SHOWN) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),

@@ -7,6 +7,7 @@ pub(crate) mod field;
 mod nesting;
 pub(crate) mod query;
 pub(crate) mod select;
+pub(crate) mod values;
 
 use std::borrow::Cow;
 use std::error::Error;
@@ -15,6 +16,7 @@ use crate::document::Document;
 use crate::document::node::Node;
 use crate::query::Wanted;
 use crate::query::value::{parse_float, trim};
+use values::FromText;
 
 /// A type that can be made from one node: a field of a derived type, or a row of [`twig_as!`](crate::twig_as).
 ///
@@ -66,11 +68,18 @@ pub trait FromNode<'d>: Sized {
 }
 
 macro_rules! from_node {
-    ($($type:ty),* => |$node:ident| $value:expr) => {$(
+    ($($type:ty),* => |$text:ident| $value:expr) => {$(
+        impl<'d> FromText<'d> for $type {
+            #[inline(always)]
+            fn from_text($text: Cow<'d, str>) -> Result<Self, Box<dyn Error + Send + Sync>> {
+                $value
+            }
+        }
+
         impl<'d> FromNode<'d> for $type {
             #[inline]
-            fn from_node($node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>> {
-                $value
+            fn from_node(node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>> {
+                Self::from_text(node.text())
             }
         }
     )*};
@@ -85,13 +94,13 @@ impl<'d> FromNode<'d> for Node<'d> {
     }
 }
 
-from_node!(Cow<'d, str> => |node| Ok(node.text()));
-from_node!(String => |node| Ok(node.text().into_owned()));
-from_node!(Box<str>, std::sync::Arc<str> => |node| Ok(node.text().into()));
-from_node!(i8, i16, i32, i64, i128, isize => |node| Ok(trim(&node.text()).parse()?));
-from_node!(u8, u16, u32, u64, u128, usize => |node| Ok(unsigned(&node.text()).parse()?));
-from_node!(f32, f64 => |node| Ok(parse_float(&node.text()).ok_or("expected a number such as 1.5, -2E3 or INF")?));
-from_node!(bool => |node| match trim(&node.text()) {
+from_node!(Cow<'d, str> => |text| Ok(text));
+from_node!(String => |text| Ok(text.into_owned()));
+from_node!(Box<str>, std::sync::Arc<str> => |text| Ok(text.into()));
+from_node!(i8, i16, i32, i64, i128, isize => |text| Ok(trim(&text).parse()?));
+from_node!(u8, u16, u32, u64, u128, usize => |text| Ok(unsigned(&text).parse()?));
+from_node!(f32, f64 => |text| Ok(parse_float(&text).ok_or("expected a number such as 1.5, -2E3 or INF")?));
+from_node!(bool => |text| match trim(&text) {
     "true" | "1" => Ok(true),
     "false" | "0" => Ok(false),
     _ => Err("expected true, false, 1 or 0".into()),

@@ -26,6 +26,12 @@ impl<'d> Cell<'d> {
         Cell { wanted, nodes: context.nodes(ids), owner: context.node(owner) }
     }
 
+    /// For nodes that the plan has gathered itself.
+    #[inline]
+    pub fn new(wanted: &'static Wanted, owner: Node<'d>, nodes: Nodes<'d>) -> Self {
+        Cell { wanted, nodes, owner }
+    }
+
     /// For a `for` variable.
     #[inline]
     pub fn node(context: Context<'d>, wanted: &'static Wanted, id: Id) -> Self {
@@ -48,7 +54,7 @@ impl<'d> Cell<'d> {
 }
 
 /// Gives a closure its signature.
-pub const fn converter<'d, const N: usize, T, F: Fn([Cell<'d>; N]) -> Filled<T>>(closure: F) -> F {
+pub const fn converter<R, T, F: Fn(R) -> Filled<T>>(closure: F) -> F {
     closure
 }
 

@@ -13,8 +13,10 @@ use super::FromNode;
 use super::convert::{Boxed, Convert, NO_REASON, Parsed, SilentlyParsed, Text, Trimmed, Whole, With, with};
 use super::error::Cause;
 use super::field::{All, One, Optional, OptionalAll, Sequence};
+use super::values::{FromText, Reader};
 use crate::document::node::Node;
 use crate::document::sequence::Nodes;
+use crate::query::value::trim;
 
 /// Stands for the type `T`.
 pub struct Type<T>(PhantomData<T>);
@@ -91,10 +93,11 @@ pub trait PlainShape<F, T> {
 impl<F, T> PlainShape<F, T> for Type<(F, T)> {}
 
 // `twig_convert`: the conversion to an item. `twig_trim`: the same, for a field with `trim`.
+// `twig_read`: the same, from a value.
 
 macro_rules! conversions {
     ($($trait:ident<$($lifetime:lifetime)?> $method:ident for $type:ty where [$($bound:tt)*] => $convert:ty = $value:expr;)*) => {$(
-        pub trait $trait<$($lifetime,)? T> {
+        pub trait $trait<$($lifetime,)? T: $($bound)*> {
             #[inline]
             fn $method(&self) -> $convert {
                 $value
@@ -116,6 +119,12 @@ conversions! {
     // Numbers and other `FromStr` types are trimmed anyway.
     TrimFromNode<'d> twig_trim for &&Type<T> where [FromNode<'d> + FromStr + Copy] => Whole<T> = Whole(PhantomData);
     TrimFromStr<> twig_trim for &Type<T> where [FromStr<Err: Display>] => Parsed<T> = Parsed(PhantomData);
+
+    ReadFromText<'d> twig_read for &&&Type<T> where [FromText<'d>] => Reader<'d, T> = T::from_text;
+    ReadFromStr<'d> twig_read for &&Type<T> where [FromStr<Err: Display>] => Reader<'d, T> =
+        |text| trim(&text).parse().map_err(|cause: T::Err| cause.to_string().into());
+    ReadSilentFromStr<'d> twig_read for &Type<T> where [FromStr] => Reader<'d, T> =
+        |text| trim(&text).parse().map_err(|_| NO_REASON.into());
 }
 
 type Function<'d, T> = With<fn(Node<'d>) -> Result<T, Cause>>;
@@ -127,6 +136,13 @@ pub trait Unconvertible<T> {
         T: FromNode<'d>,
     {
         with(T::from_node)
+    }
+
+    fn twig_read<'d>(&self) -> Reader<'d, T>
+    where
+        T: FromText<'d>,
+    {
+        T::from_text
     }
 
     fn twig_trim<'d>(&self) -> Function<'d, T>
@@ -169,7 +185,8 @@ impl<E> SilentCause<E> for Type<E> {}
 pub mod selectors {
     pub use super::{
         BoxByFromNode as _, BoxByFromStr as _, ByFromNode as _, ByFromStr as _, BySilentFromStr as _,
-        ContainerShape as _, KeptCause as _, PlainShape as _, ShownCause as _, SilentCause as _,
-        SpecialShape as _, TrimFromNode as _, TrimFromStr as _, TrimText as _, Unconvertible as _,
+        ContainerShape as _, KeptCause as _, PlainShape as _, ReadFromStr as _, ReadFromText as _,
+        ReadSilentFromStr as _, ShownCause as _, SilentCause as _, SpecialShape as _, TrimFromNode as _,
+        TrimFromStr as _, TrimText as _, Unconvertible as _,
     };
 }

@@ -24,8 +24,12 @@ pub enum NodeKind {
     Attribute,
     /// A run of text, references and CDATA sections.
     Text,
-    /// The node above the root element. Only the queries `/` and `.` give it.
+    /// The node above the root element.
     Document,
+    /// A comment. Only a query gives one, with `comment()` or `node()`.
+    Comment,
+    /// A processing instruction, whose target is its name. Only a query gives one.
+    ProcessingInstruction,
 }
 
 /// A name's number. Numbers are dense, in order of first appearance.
@@ -70,6 +74,7 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    /// Also that of comments and processing instructions, which their text tells apart.
     pub const DOCUMENT: NameId = 0;
     pub const TEXT: NameId = 1;
     /// How many names every table starts with.

@@ -27,6 +27,15 @@ impl NameTest {
             && self.namespace.is_none_or(|uris| uris.contains(&names.get(id).namespace))
     }
 
+    /// Whether [`Names::scanned`] has the names that pass.
+    #[inline]
+    pub(crate) fn is_listed(&self) -> bool {
+        match self.kind {
+            Some(NodeKind::Element | NodeKind::Attribute) => self.local.is_some(),
+            kind => kind == Some(NodeKind::Text),
+        }
+    }
+
     pub(crate) fn exact(self) -> Option<Name<'static>> {
         let &[namespace] = self.namespace? else { return None };
         Some(Name { kind: self.kind?, namespace, local: self.local? })
@@ -87,7 +96,7 @@ impl Names {
     }
 
     fn each_match(&self, test: &NameTest, take: impl FnMut(NameId)) {
-        let (Some(kind), Some(local)) = (test.kind, test.local) else {
+        let (Some(kind), Some(local), true) = (test.kind, test.local, test.is_listed()) else {
             return (test.kind == Some(NodeKind::Text)).then_some(Names::TEXT).into_iter().for_each(take);
         };
         let find = |namespace| self.find_in(namespace, kind, local);

@@ -49,8 +49,9 @@ impl Column<'_> {
             .is_none()
     }
 
+    /// Its first node from `from` to `last`.
     #[inline(always)]
-    fn next(self, from: usize, last: usize) -> Option<usize> {
+    pub fn next(self, from: usize, last: usize) -> Option<usize> {
         match *self.names {
             Matches::None => None,
             Matches::One(name) if name < Tree::WIDE.into() => {

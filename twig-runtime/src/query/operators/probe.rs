@@ -29,6 +29,10 @@ pub trait Probe: Copy + Send + Sync {
     fn land(self, _node: Id) {}
     /// The operator went round a loop once.
     fn step(self) {}
+    /// The operator produced so many rows, in one turn of a loop.
+    fn turn(self, _rows: usize) {}
+    /// The runtime went round its loops this often.
+    fn steps(self, _count: usize) {}
     /// The operator's stacks and lists now hold this many labels.
     fn store(self, _labels: usize) {}
 }
@@ -123,7 +127,16 @@ impl Probe for Counted<'_> {
     }
 
     fn step(self) {
-        self.counters.steps.fetch_add(1, Relaxed);
+        self.steps(1);
+    }
+
+    fn turn(self, rows: usize) {
+        self.counters.operators[self.operator].rows.fetch_add(rows as u64, Relaxed);
+        self.step();
+    }
+
+    fn steps(self, count: usize) {
+        self.counters.steps.fetch_add(count as u64, Relaxed);
     }
 
     fn store(self, labels: usize) {

@@ -9,7 +9,6 @@ use super::number::order_exactly;
 use super::parameter::Number;
 use super::{Atom, Parameter};
 use crate::document::label::Id;
-use crate::document::sequence::Ids;
 use crate::query::context::Context;
 
 /// `=`, `!=`, `<`, `<=`, `>`, `>=`.
@@ -25,8 +24,9 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// For two values of one type.
     #[inline(always)]
-    fn of<T: PartialOrd + ?Sized>(self, left: &T, right: &T) -> bool {
+    pub fn of<T: PartialOrd + ?Sized>(self, left: &T, right: &T) -> bool {
         match self {
             Comparison::Eq => left == right,
             Comparison::Ne => left != right,
@@ -126,48 +126,5 @@ pub fn compare_nodes(context: Context<'_>, comparison: Comparison, left: &[Id], 
             let rights: HashSet<_> = rights.map(Key::text).collect();
             lefts.any(|left| rights.contains(&Key::text(left)))
         }
-    }
-}
-
-/// Up to this length, a sequence is read again for each row.
-const WORTH_SORTING: usize = 8;
-
-/// The sorted texts of each column's sequence, while it stays the same from row to row. With them,
-/// `where not($a/@id = //b/@ref)` takes a search for each row and not a pass.
-#[derive(Default)]
-pub struct SortedTexts<'d> {
-    /// Holding a sequence keeps any other from taking its address.
-    columns: Vec<(Ids, Vec<Cow<'d, str>>)>,
-}
-
-impl<'d> SortedTexts<'d> {
-    /// As [`compare_nodes`], where `right` is this row's value of `column`.
-    pub fn compare(
-        &mut self,
-        context: Context<'d>,
-        comparison: Comparison,
-        left: &[Id],
-        column: usize,
-        right: &Ids,
-    ) -> bool {
-        let nodes = right.as_slice();
-        if nodes.len() <= WORTH_SORTING {
-            return compare_nodes(context, comparison, left, nodes);
-        }
-        self.columns.resize_with(self.columns.len().max(column + 1), Default::default);
-        let (held, sorted) = &mut self.columns[column];
-        if !std::ptr::eq(held.as_slice(), nodes) {
-            *held = right.clone();
-            sorted.clear();
-            return compare_nodes(context, comparison, left, nodes);
-        }
-        if sorted.is_empty() {
-            sorted.extend(nodes.iter().map(|&node| context.node(node).text()));
-            sorted.sort_unstable();
-        }
-        left.iter().map(|&node| context.node(node).text()).any(|text| match comparison {
-            Comparison::Eq => sorted.binary_search(&text).is_ok(),
-            _ => sorted.first().into_iter().chain(sorted.last()).any(|end| comparison.of(&text, end)),
-        })
     }
 }

@@ -15,17 +15,25 @@ pub enum Key<'d> {
     Text(Cow<'d, str>),
     /// 128 bits of a long text's hash, under secret random keys. Two texts share them by chance alone.
     Digest([u64; 2]),
+    /// Any other value, as numbers that no other value of its type has.
+    Number([u64; 3]),
 }
 
 impl<'d> Key<'d> {
     /// For a string.
     #[inline]
     pub fn text(text: Cow<'d, str>) -> Self {
+        Key::digest(&text).map_or(Key::Text(text), Key::Digest)
+    }
+
+    /// For a text that is too long to be its own key.
+    #[inline]
+    pub(crate) fn digest(text: &str) -> Option<[u64; 2]> {
         static SECRETS: LazyLock<[RandomState; 2]> = LazyLock::new(Default::default);
-        if text.len() <= SHORT {
-            Key::Text(text)
-        } else {
-            Key::Digest(SECRETS.each_ref().map(|secret| secret.hash_one(&text)))
-        }
+        (text.len() > SHORT).then(|| SECRETS.each_ref().map(|secret| secret.hash_one(text)))
+    }
+
+    pub(crate) fn number(major: i128, minor: u64) -> Self {
+        Key::Number([major as u64, (major >> 64) as u64, minor])
     }
 }

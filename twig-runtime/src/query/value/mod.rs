@@ -2,12 +2,13 @@
 
 mod compare;
 mod key;
-mod number;
+pub(crate) mod number;
 mod parameter;
 
 use std::borrow::Cow;
 
-pub use compare::{Comparison, SortedTexts, any_text, compare_nodes};
+pub use compare::{Comparison, any_text, compare_nodes};
+pub use key::Key;
 pub(crate) use number::{parse_float, trim};
 pub use parameter::{IntoParameter, OneValue, Parameter};
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::str::FromStr;
 
-pub(super) fn is_blank(c: char) -> bool {
+pub(crate) fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }
 
@@ -25,7 +25,7 @@ pub(crate) fn parse_float<F: FromStr>(text: &str) -> Option<F> {
 }
 
 /// NaN for text that is no number.
-pub(super) fn parse(text: &str) -> f64 {
+pub(crate) fn parse(text: &str) -> f64 {
     short_decimal(text.as_bytes()).or_else(|| parse_float(text)).unwrap_or(f64::NAN)
 }
 
@@ -48,7 +48,7 @@ fn short_decimal(text: &[u8]) -> Option<f64> {
 
 /// The exact order of two numerals that round to the same double. One with an exponent is that double.
 #[cold]
-pub(super) fn order_exactly(left: &str, right: &str) -> Ordering {
+pub(crate) fn order_exactly(left: &str, right: &str) -> Ordering {
     fn parts(numeral: &str) -> (usize, &str, &str) {
         let digits = trim(numeral).trim_start_matches(['+', '-']).trim_start_matches('0');
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
@@ -61,8 +61,29 @@ pub(super) fn order_exactly(left: &str, right: &str) -> Ordering {
     }
 }
 
+/// To so many places after the point, with halves going up.
+pub(crate) fn round(number: f64, places: i32) -> f64 {
+    let scale = 10_f64.powi(places.abs());
+    let scaled = if places < 0 { number / scale } else { number * scale };
+    if !scaled.is_finite() || scaled.abs() >= (1_u64 << 52) as f64 {
+        return number;
+    }
+    // Scaling may have rounded up to a half what lies just below it.
+    let is_short = places > 0 && number.mul_add(scale, -scaled) < 0.0;
+    let rest = scaled - scaled.floor();
+    let whole = scaled.floor() + f64::from(rest > 0.5 || (rest == 0.5 && !is_short));
+    if whole == 0.0 {
+        0.0
+    } else if places < 0 {
+        whole * scale
+    } else {
+        whole / scale
+    }
+    .copysign(number)
+}
+
 /// A double, as XQuery prints it.
-pub(super) fn format(number: f64) -> String {
+pub(crate) fn format(number: f64) -> String {
     if number.is_infinite() {
         return if number > 0.0 { "INF" } else { "-INF" }.to_owned();
     }

@@ -53,7 +53,22 @@ impl Number {
     }
 }
 
+impl Default for Parameter {
+    fn default() -> Self {
+        Number::float(0.0)
+    }
+}
+
 impl Parameter {
+    /// Each item as a parameter of its own.
+    pub(crate) fn items(&self) -> impl Iterator<Item = Parameter> {
+        (0..self.count()).map(move |index| match self {
+            Parameter::Texts(texts) => Parameter::Text(texts[index].clone()),
+            Parameter::Numbers(numbers) => Parameter::Number(numbers[index].clone()),
+            one => one.clone(),
+        })
+    }
+
     /// Its value, where the build has made sure that it is no list.
     #[inline(always)]
     pub fn atom(&self) -> Atom<'_> {

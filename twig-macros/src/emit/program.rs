@@ -1,0 +1,163 @@
+//! A program to an iterator over its rows.
+//!
+//! The outermost clauses become a state machine with a level for each `for`, so that rows are computed as
+//! they are read. All loops inside them are plain loops.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use twig_parser::syntax::Axis;
+use twig_parser::term::{Clause, Count, Form, Term};
+use twig_parser::tpq::Kind;
+
+use super::local;
+use super::operators::name_test;
+use super::rows::Rows;
+use super::terms::{Emitter, Slot, bound, item_type, repeats, rust_type, turn, variable};
+use crate::plan::PlannedProgram;
+
+/// The statements of `Plan::rows`, the scans that it needs as `SCANS`, and those of its twigs.
+pub fn body(rows: &Rows<'_>, planned: &PlannedProgram) -> (TokenStream, Vec<TokenStream>, Vec<TokenStream>) {
+    let (program, twigs) = (&planned.program, &planned.twigs);
+    let uses_text =
+        program.rows.terms().into_iter().any(needs_text) || twigs.values().any(|twig| twig.plan.uses_text());
+    let mut emitter =
+        Emitter { twigs, uses_text, tests: Vec::new(), twig_scans: Vec::new(), slots: Vec::new(), names: 0 };
+    let Form::Flwor(clauses, row) = &program.rows.form else { return Default::default() };
+    let cells: Vec<_> = row.parts().into_iter().map(|cell| emitter.value(cell)).collect();
+    let (row, turn) = (rows.program_row(program, &cells), turn(&program.rows));
+
+    let mut machine = Machine { emitter, state: TokenStream::new(), arms: TokenStream::new() };
+    let first = machine.clauses(clauses, quote!(let _row = #row; #turn break Some(_row);));
+    let Machine { mut emitter, state, arms } = machine;
+    let slots = emitter.declare(None);
+    let (stop, outcome) = match program.can_fail {
+        true => (
+            quote!(if _run.has_failed() {
+                break None;
+            }),
+            quote!(_run.outcome(_row)),
+        ),
+        false => (quote!(), quote!(_row)),
+    };
+    let body = quote! {
+        use _twig::expression::{self as _x, functions as _f};
+        let (_context, _origin) = Context::new(_start, #uses_text);
+        let _run = _x::Run::new(_context, &SCANS, _origin.left);
+        let mut _level = 0_usize;
+        #slots
+        #state
+        ::core::iter::from_fn(move || {
+            let _row = loop {
+                #stop
+                match _level {
+                    0 => { _level = usize::MAX; #first }
+                    #arms
+                    _ => break None,
+                }
+            };
+            _probe.steps(_run.take_work());
+            #outcome
+        })
+    };
+    let scans = emitter.tests.iter().map(name_test).map(|test| quote!((#test, None)));
+    (body, scans.collect(), emitter.twig_scans)
+}
+
+fn needs_text(term: &Term) -> bool {
+    let Form::Step(step) = &term.form else { return false };
+    match step.test.kind {
+        Kind::Any => !matches!(step.axis, Axis::Same | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf),
+        kind => matches!(kind, Kind::Text | Kind::Comment | Kind::Instruction),
+    }
+}
+
+struct Machine<'a> {
+    emitter: Emitter<'a>,
+    /// The declarations of all that lasts from row to row.
+    state: TokenStream,
+    arms: TokenStream,
+}
+
+impl Machine<'_> {
+    /// The statements that enter the clauses, and run `innermost` for each of their bindings.
+    fn clauses(&mut self, clauses: &[Clause], innermost: TokenStream) -> TokenStream {
+        let Some((last, before)) = clauses.split_last() else { return innermost };
+        let inner = match last {
+            Clause::Let(var, value) => {
+                let (name, ty, value) = (variable(*var), rust_type(value.ty), self.emitter.shared(value));
+                self.state.extend(quote!(let mut #name: #ty = Default::default();));
+                quote!(#name = #value; #innermost)
+            }
+            Clause::Where(test) => {
+                let test = self.emitter.value(test);
+                quote!(if #test { #innermost })
+            }
+            Clause::OrderBy(_) if !before.iter().any(repeats) => innermost,
+            Clause::OrderBy(_) => {
+                let types = bound(before).into_iter().map(|(_, ty)| rust_type(ty));
+                let (ty, bind) = (quote!((#(#types,)*)), self.bind(before));
+                let source = self.emitter.sorted(clauses);
+                return self.level(clauses, Some(ty), &source, &quote!(#bind #innermost), None);
+            }
+            Clause::For(_, position, items) => {
+                let (bind, position) = (self.bind(std::slice::from_ref(last)), position.map(variable));
+                let (ty, source) = match &items.form {
+                    // A twig that is not kept is read once at most, so its plan can be made beforehand.
+                    Form::Twig(_) => (None, self.emitter.twig(items)),
+                    _ => (Some(item_type(items.ty.item)), self.emitter.value_as(items, Count::Many)),
+                };
+                let next = position.iter();
+                let body = quote!(let _item = (_item, #(#next + 1,)*); #bind #innermost);
+                self.level(clauses, ty, &source, &body, position.map(|position| quote!(#position = 0;)))
+            }
+        };
+        self.clauses(before, inner)
+    }
+
+    /// The statements that set the variables of `clauses` from `_item`, and forget what depended on them.
+    fn bind(&mut self, clauses: &[Clause]) -> TokenStream {
+        let (mut names, mut forget) = (Vec::new(), TokenStream::new());
+        for (var, ty) in bound(clauses) {
+            let (name, ty) = (variable(var), rust_type(ty));
+            self.state.extend(quote!(let mut #name: #ty = Default::default();));
+            names.push(name);
+            for Slot { name, ty, .. } in self.emitter.take_slots(Some(var)) {
+                self.state.extend(quote!(let mut #name: #ty = Default::default();));
+                forget.extend(quote!(#name = Default::default();));
+            }
+        }
+        quote!((#(#names,)*) = _item; #forget)
+    }
+
+    /// Adds the level of the last of `clauses`, which runs `body` for each `_item` of `source`, and gives the
+    /// statements that enter it. Without an item type, `source` is an iterator.
+    fn level(
+        &mut self,
+        clauses: &[Clause],
+        item: Option<TokenStream>,
+        source: &TokenStream,
+        body: &TokenStream,
+        start: Option<TokenStream>,
+    ) -> TokenStream {
+        let (level, items) = (clauses.len(), local("items", clauses.len()));
+        let has_level = |end: &usize| match clauses[end - 1] {
+            Clause::For(..) => true,
+            Clause::OrderBy(_) => clauses[..*end].iter().any(repeats),
+            _ => false,
+        };
+        // What comes before `order by` has run to its end.
+        let outer =
+            (1..level).rev().find(has_level).filter(|_| matches!(clauses[level - 1], Clause::For(..)));
+        let outer = outer.unwrap_or(usize::MAX);
+        self.arms.extend(quote!(#level => match #items.next() {
+            Some(_item) => { _probe.step(); #body }
+            None => _level = #outer,
+        },));
+        let fill = item.is_some().then(|| quote!(#items = #source.into_iter();));
+        self.state.extend(match item {
+            Some(item) => quote!(let mut #items = <_x::SeqIter<#item>>::default();),
+            None => quote!(let mut #items = #source;),
+        });
+        quote!(#fill #start _level = #level;)
+    }
+}

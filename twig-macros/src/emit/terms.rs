@@ -1,0 +1,436 @@
+//! Terms to Rust: a value as an expression of its type, and a sequence as loops around what takes its items.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Lifetime;
+use twig_parser::term::{Clause, Count, Form, Item, Literal, START, Term, Type, Var};
+use twig_parser::tpq::NameTest;
+
+use super::{formula, local};
+use crate::constants::decimal;
+use crate::plan::Planned;
+
+/// A variable that outlives the loops inside the binding of its `home`.
+pub struct Slot {
+    pub home: Option<Var>,
+    pub name: Ident,
+    pub ty: TokenStream,
+}
+
+pub struct Emitter<'a> {
+    pub twigs: &'a BTreeMap<usize, Planned>,
+    /// Whether the run needs the tree with text nodes.
+    pub uses_text: bool,
+    /// The tests of the steps, and the scans of the twigs.
+    pub tests: Vec<NameTest>,
+    pub twig_scans: Vec<TokenStream>,
+    /// Those that are not declared yet.
+    pub slots: Vec<Slot>,
+    pub names: usize,
+}
+
+pub fn variable(var: Var) -> Ident {
+    local("value", var)
+}
+
+pub fn item_type(item: Item) -> TokenStream {
+    match item {
+        Item::Nothing | Item::Node => quote!(Id),
+        Item::Untyped | Item::String => quote!(_x::Text<'d>),
+        Item::Boolean => quote!(bool),
+        Item::Integer => quote!(i128),
+        Item::Decimal => quote!(_x::Decimal),
+        Item::Fraction | Item::Double => quote!(f64),
+        Item::Date | Item::DateTime => quote!(_x::Moment),
+        Item::Given | Item::Mixed => quote!(Parameter),
+        Item::Keys => quote!(_x::Keys<'d>),
+    }
+}
+
+pub fn rust_type(ty: Type) -> TokenStream {
+    let item = item_type(ty.item);
+    match ty.count {
+        Count::One => item,
+        Count::Optional => quote!(Option<#item>),
+        Count::Many => quote!(_x::Seq<#item>),
+    }
+}
+
+/// Counts a row of the term's operator.
+pub fn turn(term: &Term) -> Option<TokenStream> {
+    term.operator.map(|number| quote!(_probe.at(#number).turn(1);))
+}
+
+/// Whether it finds its items one by one, and not all at once.
+fn streams(term: &Term) -> bool {
+    match &term.form {
+        Form::Step(step) => step.from.ty.count != Count::Many,
+        Form::Flwor(..) => term.ty.count != Count::One,
+        Form::Twig(_) | Form::Filter(..) | Form::Take(..) | Form::Join(_) => true,
+        _ => false,
+    }
+}
+
+impl Emitter<'_> {
+    pub fn name(&mut self, prefix: &str) -> Ident {
+        self.names += 1;
+        local(prefix, self.names)
+    }
+
+    fn label(&mut self) -> Lifetime {
+        Lifetime::new(&format!("'{}", self.name("done")), Span::call_site())
+    }
+
+    pub fn slot(&mut self, home: Option<Var>, ty: TokenStream) -> Ident {
+        let name = self.name("slot");
+        self.slots.push(Slot { home, name: name.clone(), ty });
+        name
+    }
+
+    pub fn take_slots(&mut self, home: Option<Var>) -> Vec<Slot> {
+        self.slots.extract_if(.., |slot| slot.home == home).collect()
+    }
+
+    /// Declares the slots that the code inside the binding of `home` has asked for.
+    pub fn declare(&mut self, home: Option<Var>) -> TokenStream {
+        let declare = |Slot { name, ty, .. }| quote!(let mut #name: #ty = Default::default(););
+        self.take_slots(home).into_iter().map(declare).collect()
+    }
+
+    /// An expression of the term's type.
+    pub fn value(&mut self, term: &Term) -> TokenStream {
+        if streams(term) {
+            return self.value_as(term, term.ty.count);
+        }
+        let (value, ty) = (self.computed(term), rust_type(term.ty));
+        let Some(number) = term.operator else { return value };
+        let rows = match term.ty.count {
+            Count::One => quote!(1),
+            Count::Optional => quote!(_all.is_some().into()),
+            Count::Many => quote!(_all.len()),
+        };
+        // What is kept counts its rows when it is computed.
+        if matches!(term.form, Form::Once(..) | Form::OnceFor(_)) {
+            value
+        } else {
+            quote!(({ let _all: #ty = #value; _probe.at(#number).turn(#rows); _all }))
+        }
+    }
+
+    /// The same as a type that allows more items or, from many, its first.
+    pub fn value_as(&mut self, term: &Term, count: Count) -> TokenStream {
+        let (item, ty) = (self.name("item"), item_type(term.ty.item));
+        match count {
+            _ if count == term.ty.count && !streams(term) => self.value(term),
+            Count::Many => {
+                let all = self.name("all");
+                let each = self.each(term, &item, quote!(#all.push(#item);));
+                quote!(({ let mut #all = <_x::Seq<#ty>>::default(); #each #all }))
+            }
+            _ => self.search(term, &item, |done| quote!(break #done Some(#item);), &quote!(None::<#ty>)),
+        }
+    }
+
+    /// A value that may be copied often.
+    pub fn shared(&mut self, term: &Term) -> TokenStream {
+        let value = self.value(term);
+        if term.ty.count == Count::Many { quote!(#value.shared()) } else { value }
+    }
+
+    /// A block that `body` leaves for some item, and that otherwise ends in `missing`.
+    fn search(
+        &mut self,
+        term: &Term,
+        item: &Ident,
+        body: impl FnOnce(&Lifetime) -> TokenStream,
+        missing: &TokenStream,
+    ) -> TokenStream {
+        let done = self.label();
+        let each = self.each(term, item, body(&done));
+        quote!((#done: { #each #missing }))
+    }
+
+    fn computed(&mut self, term: &Term) -> TokenStream {
+        let (item, ty) = (self.name("item"), item_type(term.ty.item));
+        match &term.form {
+            Form::Literal(literal) => constant(literal),
+            Form::Variable(START) => quote!(_origin.left),
+            Form::Variable(var) => {
+                let name = variable(*var);
+                let is_copy =
+                    term.ty.count != Count::Many && (term.ty.item == Item::Node || term.ty.item.is_number());
+                if is_copy { quote!(#name) } else { quote!(Clone::clone(&#name)) }
+            }
+            Form::Parameter(index) => quote!(Clone::clone(&_parameters[#index])),
+            Form::Root => quote!(0),
+            Form::Step(step) => {
+                let (from, step) = (self.value(&step.from), self.step(step));
+                quote!(_x::step_all(&_run, #step, &#from))
+            }
+            Form::Flwor(clauses, result) => {
+                let result = self.value(result);
+                let block = self.clauses(clauses, result);
+                quote!(({ #block }))
+            }
+            Form::Sequence(parts) => self.sequence(parts, term.ty),
+            Form::If(parts) => {
+                let count = term.ty.count;
+                let (test, yes, no) =
+                    (self.value(&parts[0]), self.value_as(&parts[1], count), self.value_as(&parts[2], count));
+                quote!((if #test { #yes } else { #no }))
+            }
+            Form::And(parts) => {
+                let parts = parts.iter().map(|part| self.value(part));
+                quote!((true #(&& #parts)*))
+            }
+            Form::Or(parts) => {
+                let parts = parts.iter().map(|part| self.value(part));
+                quote!((false #(|| #parts)*))
+            }
+            Form::Compare(comparison, sides) => {
+                let (comparison, left, right) =
+                    (formula::comparison(*comparison), self.value(&sides[0]), self.value(&sides[1]));
+                let ty = item_type(sides[0].ty.item);
+                match sides[1].ty.item {
+                    Item::Given => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
+                    _ => quote!(#comparison.of::<#ty>(&#left, &#right)),
+                }
+            }
+            Form::Exists(items) => {
+                self.search(items, &item, |done| quote!(break #done true;), &quote!(false))
+            }
+            Form::Count(items) => self.count(items),
+            Form::Nth(items, 0) => self.value_as(items, Count::Optional),
+            Form::Nth(items, index) if streams(items) => {
+                let seen = self.name("seen");
+                let body =
+                    |done: &Lifetime| quote!(if #seen == #index { break #done Some(#item); } #seen += 1;);
+                let search = self.search(items, &item, body, &quote!(None::<#ty>));
+                quote!(({ let mut #seen = 0_usize; #search }))
+            }
+            Form::Nth(items, index) => {
+                let items = self.value_as(items, Count::Many);
+                quote!(#items.get(#index).cloned())
+            }
+            Form::Reverse(items) => {
+                let items = self.value(items);
+                quote!(#items.reversed())
+            }
+            Form::Else(parts) => {
+                let (first, default) = (self.value(&parts[0]), self.value(&parts[1]));
+                quote!((match #first { Some(#item) => #item, None => #default }))
+            }
+            Form::Call(name, arguments) => {
+                let (name, arguments) =
+                    (format_ident!("{name}"), arguments.iter().map(|argument| self.value(argument)));
+                let (call, ty) = (quote!(_f::#name(&_run #(, #arguments)*)), rust_type(term.ty));
+                // Only their results tell the types of these.
+                if name == "refuse" || name == "placeholder" {
+                    quote!(({ let _any: #ty = #call; _any }))
+                } else {
+                    call
+                }
+            }
+            Form::Fold(name, items) => {
+                let (name, fold) = (format_ident!("{name}"), self.name("fold"));
+                let each = self.each(items, &item, quote!(#fold.add(&_run, #item);));
+                let parameter = (!matches!(term.ty.item, Item::Node | Item::Keys)).then(|| quote!(::<#ty>));
+                quote!(({ let mut #fold = _x::#name #parameter::default(); #each #fold.finish(&_run) }))
+            }
+            Form::Once(home, inner) => {
+                let (value, ty, turn) = (self.shared(inner), rust_type(term.ty), turn(term));
+                let slot = self.slot(*home, quote!(Option<#ty>));
+                quote!(<#ty as Clone>::clone(#slot.get_or_insert_with(|| { #turn #value })))
+            }
+            Form::OnceFor(parts) => {
+                let (key, value, ty, turn) =
+                    (self.value(&parts[0]), self.shared(&parts[1]), rust_type(term.ty), turn(term));
+                let slot = self.slot(None, quote!(Option<(Option<Id>, #ty)>));
+                quote!(({
+                    let #item = #key;
+                    #slot.take_if(|_kept| _kept.0 != #item);
+                    Clone::clone(&#slot.get_or_insert_with(|| { #turn (#item, #value) }).1)
+                }))
+            }
+            Form::Row(_) | Form::Twig(_) | Form::Filter(..) | Form::Take(..) | Form::Join(_) => {
+                quote!(::core::compile_error!("this term is not a value"))
+            }
+        }
+    }
+
+    fn sequence(&mut self, parts: &[Term], ty: Type) -> TokenStream {
+        let (all, item, item_type) = (self.name("all"), self.name("item"), item_type(ty.item));
+        match parts {
+            [] => {
+                let ty = rust_type(ty);
+                quote!(<#ty>::default())
+            }
+            [only] => self.value_as(only, ty.count),
+            _ if parts.iter().all(|part| part.ty.count == Count::One) => {
+                let items = parts.iter().map(|part| self.value(part));
+                quote!(<_x::Seq<#item_type>>::from([#(#items),*]))
+            }
+            _ => {
+                let loops: Vec<_> =
+                    parts.iter().map(|part| self.each(part, &item, quote!(#all.push(#item);))).collect();
+                quote!(({ let mut #all = <_x::Seq<#item_type>>::default(); #(#loops)* #all }))
+            }
+        }
+    }
+
+    fn count(&mut self, items: &Term) -> TokenStream {
+        if !streams(items) && items.ty.count == Count::Many {
+            let items = self.value(items);
+            return quote!((#items.len() as i128));
+        }
+        let (total, item) = (self.name("total"), self.name("item"));
+        let add = |count: TokenStream| {
+            let turn = items.operator.map(|number| quote!(_probe.at(#number).turn(_count as usize);));
+            quote!(let _count = #count; #turn #total += _count;)
+        };
+        let loops = match &items.form {
+            Form::Step(step) => self.walk(step, |walk| add(quote!(#walk.total()))),
+            Form::Join(join) => self.join(join, true, add),
+            _ => self.each(items, &item, quote!(#total += 1;)),
+        };
+        quote!(({ let mut #total = 0_i128; #loops #total }))
+    }
+
+    /// Statements that run `body` with each of the term's items as `item`.
+    pub fn each(&mut self, term: &Term, item: &Ident, body: TokenStream) -> TokenStream {
+        let ty = item_type(term.ty.item);
+        if let Form::Sequence(parts) = &term.form
+            && let [only] = &parts[..]
+        {
+            return self.each(only, item, body);
+        }
+        if !streams(term) {
+            let value = self.value(term);
+            return match term.ty.count {
+                Count::One => quote!({ let #item: #ty = #value; #body }),
+                Count::Optional => quote!(if let Some::<#ty>(#item) = #value { #body }),
+                Count::Many => quote!(for #item in #value { #body }),
+            };
+        }
+        let turn = turn(term).filter(|_| !matches!(term.form, Form::Twig(_)));
+        let body = quote!(#turn #body);
+        match &term.form {
+            Form::Step(step) => self.walk(step, |walk| quote!(for #item in #walk { #body })),
+            Form::Join(join) => self.join(join, false, |found| quote!(for #item in #found { #body })),
+            Form::Filter(input, var, test) => {
+                let (test, slots, tested) = (self.value(test), self.declare(Some(*var)), variable(*var));
+                self.each(input, &tested, quote!(#slots if #test { let #item: #ty = #tested; #body }))
+            }
+            Form::Flwor(clauses, result) => {
+                let innermost = self.each(result, item, body);
+                let loops = self.clauses(clauses, innermost);
+                quote!({ #loops })
+            }
+            Form::Take(_, 0) => quote!(if let Some(#item) = None::<#ty> { #body }),
+            Form::Take(input, count) => {
+                let (done, seen) = (self.label(), self.name("seen"));
+                let each =
+                    self.each(input, item, quote!({ #body } #seen += 1; if #seen == #count { break #done; }));
+                quote!(#done: { let mut #seen = 0_usize; #each };)
+            }
+            _ => {
+                let rows = self.twig(term);
+                quote!(for #item in #rows { #body })
+            }
+        }
+    }
+
+    /// The contents of a block that runs `innermost` for each binding of the clauses' variables. If there
+    /// is always just one, the block has its value.
+    pub fn clauses(&mut self, clauses: &[Clause], innermost: TokenStream) -> TokenStream {
+        let Some((last, before)) = clauses.split_last() else { return innermost };
+        let inner = match last {
+            Clause::For(var, position, items) => {
+                let (slots, seen) = (self.declare(Some(*var)), self.name("seen"));
+                let position =
+                    position.map(variable).map(|position| quote!(#seen += 1; let #position = #seen;));
+                let start = position.is_some().then(|| quote!(let mut #seen = 0_i128;));
+                let each = self.each(items, &variable(*var), quote!(#position #slots #innermost));
+                quote!(#start #each)
+            }
+            Clause::Let(var, value) => {
+                let (name, ty, value) = (variable(*var), rust_type(value.ty), self.shared(value));
+                quote!(let #name: #ty = #value; #innermost)
+            }
+            Clause::Where(test) => {
+                let test = self.value(test);
+                quote!(if #test { #innermost })
+            }
+            Clause::OrderBy(_) if !before.iter().any(repeats) => innermost,
+            Clause::OrderBy(_) => {
+                let variables = bound(before);
+                let slots: TokenStream = variables.iter().map(|&(var, _)| self.declare(Some(var))).collect();
+                let (names, sorted) = (variables.iter().map(|&(var, _)| variable(var)), self.sorted(clauses));
+                return quote!(for (#(#names,)*) in #sorted { #slots #innermost });
+            }
+        };
+        self.clauses(before, inner)
+    }
+
+    /// A `Seq` of the variables of clauses that end in `order by`.
+    pub fn sorted(&mut self, clauses: &[Clause]) -> TokenStream {
+        let Some((Clause::OrderBy(keys), before)) = clauses.split_last() else { return TokenStream::new() };
+        let (all, variables) = (self.name("all"), bound(before));
+        let (names, types) =
+            (variables.iter().map(|&(var, _)| variable(var)), variables.iter().map(|&(_, ty)| rust_type(ty)));
+        let values: Vec<_> =
+            keys.iter().map(|ordering| self.value_as(&ordering.key, Count::Optional)).collect();
+        let key_types = keys.iter().map(|ordering| item_type(ordering.key.ty.item));
+        let orders = keys.iter().enumerate().map(|(at, ordering)| {
+            let (at, empty_greatest) = (syn::Index::from(at), ordering.empty_greatest);
+            let (a, b) =
+                if ordering.descending { (quote!(_b), quote!(_a)) } else { (quote!(_a), quote!(_b)) };
+            quote!(.then_with(|| _x::sort_order(&#a.#at, &#b.#at, #empty_greatest)))
+        });
+        let loops = self.clauses(before, quote!(#all.push(((#(#values,)*), (#(Clone::clone(&#names),)*)));));
+        quote!(({
+            let mut #all = Vec::<((#(Option<#key_types>,)*), (#(#types,)*))>::new();
+            { #loops }
+            #all.sort_by(|(_a, _), (_b, _)| ::core::cmp::Ordering::Equal #(#orders)*);
+            #all.into_iter().map(|_row| _row.1).collect::<_x::Seq<_>>()
+        }))
+    }
+}
+
+pub fn repeats(clause: &Clause) -> bool {
+    matches!(clause, Clause::For(_, _, items) if items.ty.count == Count::Many)
+}
+
+/// The variables that clauses bind.
+pub fn bound(clauses: &[Clause]) -> Vec<(Var, Type)> {
+    let variables = |clause: &Clause| match *clause {
+        Clause::For(var, position, ref items) => [(var, items.ty.each())]
+            .into_iter()
+            .chain(position.map(|var| (var, Item::Integer.one())))
+            .collect(),
+        Clause::Let(var, ref value) => vec![(var, value.ty)],
+        Clause::Where(_) | Clause::OrderBy(_) => Vec::new(),
+    };
+    clauses.iter().flat_map(variables).collect()
+}
+
+fn constant(literal: &Literal) -> TokenStream {
+    match literal {
+        Literal::Text(text) => quote!(_x::Text::new(#text)),
+        Literal::Boolean(value) => quote!(#value),
+        Literal::Integer(value) => quote!((#value)),
+        Literal::Double(value) => {
+            let value = formula::number(*value);
+            quote!((#value))
+        }
+        Literal::Decimal(written) => {
+            let (digits, scale) = decimal(written).unwrap_or_default();
+            quote!(_f::decimal_literal(&_run, #digits, #scale))
+        }
+        Literal::Pattern { pattern, .. } => {
+            quote!(({ static PATTERN: _x::Pattern = _x::Pattern::new(#pattern); &PATTERN }))
+        }
+    }
+}

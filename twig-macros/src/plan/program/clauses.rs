@@ -1,0 +1,149 @@
+//! FLWOR: each `where` moves into the `for` that it tests, where it can become a join.
+
+use twig_parser::Span;
+use twig_parser::term::{Clause, Count, Form, Term};
+use twig_parser::tpq::Comparison;
+
+use super::filters::{Conjuncts, conjuncts, correlation};
+use super::{Binding, Planner, can_fail, is_linear, take};
+
+/// The largest test that has the values of `let` variables written into it.
+const MAX_INLINED: usize = 400;
+
+impl Planner {
+    /// The outermost FLWOR, which gives its rows one at a time and so keeps the items of each inner `for`.
+    pub(super) fn rows(&mut self, rows: Term) -> Term {
+        let Form::Flwor(clauses, row) = rows.form else { return rows };
+        let mut flat = Vec::new();
+        clauses.into_iter().for_each(|clause| splice(clause, &mut flat));
+        let mut planned = self.flwor(flat, *row, rows.span);
+        if let Form::Flwor(clauses, _) = &mut planned.form {
+            unfilter_first(clauses);
+        }
+        planned
+    }
+
+    pub(super) fn flwor(&mut self, written: Vec<Clause>, result: Term, span: Span) -> Term {
+        let mut clauses = Vec::new();
+        for clause in written {
+            let Clause::Where(test) = clause else {
+                clauses.push(clause);
+                continue;
+            };
+            for test in conjuncts(test) {
+                if !self.push_down(&mut clauses, &test) {
+                    clauses.push(Clause::Where(test));
+                }
+            }
+        }
+        for at in (0..clauses.len()).rev() {
+            let is_used = |var| {
+                clauses[at + 1..].iter().flat_map(Clause::parts).chain([&result]).any(|term| term.uses(var))
+            };
+            if matches!(clauses[at], Clause::Let(var, _) if !is_used(var)) {
+                clauses.remove(at);
+            }
+        }
+        let outer = self.scope.len();
+        for clause in &mut clauses {
+            let level = clause.parts().into_iter().map(|part| self.level(part)).max().unwrap_or(0);
+            clause.parts_mut().into_iter().for_each(|part| *part = self.plan(take(part)));
+            match *clause {
+                Clause::For(var, position, ref items) => {
+                    self.bind(var, items.ty.count, level);
+                    let level = self.scope.last().map_or(0, |binding| binding.level);
+                    self.scope.extend(position.map(|var| Binding { var, level, repeats: false }));
+                }
+                Clause::Let(var, _) => self.bind(var, Count::One, level),
+                Clause::Where(_) | Clause::OrderBy(_) => {}
+            }
+        }
+        let result = self.plan(result);
+        self.scope.truncate(outer);
+        Term::flwor(clauses, result, span)
+    }
+
+    /// Makes `test` a filter on the items of the last `for` that it names, if that changes nothing.
+    fn push_down(&mut self, clauses: &mut [Clause], test: &Term) -> bool {
+        let (mut test, fails, mut inlined) = (test.clone(), can_fail(test), false);
+        for at in (0..clauses.len()).rev() {
+            let (earlier, [clause, ..]) = clauses.split_at_mut(at) else { break };
+            match *clause {
+                Clause::Let(var, ref value) if test.uses(var) => {
+                    let uses = test.variables().filter(|&used| used == var).count();
+                    if can_fail(value) || test.terms().len() + uses * value.terms().len() > MAX_INLINED {
+                        break;
+                    }
+                    test.replace(var, &|_| value.clone());
+                    inlined = true;
+                }
+                Clause::For(var, None, ref mut items) if test.uses(var) && items.ty.count == Count::Many => {
+                    let other = correlation(&test, var)
+                        .filter(|found| found.comparison == Comparison::Eq)
+                        .map(|found| found.other);
+                    // Computing a `let` twice is worth it only for a join.
+                    if inlined && other.as_ref().is_none_or(|other| other.variables().next().is_none()) {
+                        break;
+                    }
+                    let source = Conjuncts::of(items.clone(), var).base;
+                    if !fails && other.is_some_and(|other| self.is_bound_before(earlier, &other, &source)) {
+                        // Most of the nodes that `source` starts from may have no partner either.
+                        self.push_down(earlier, &source.filter(var, test.clone()).exists());
+                    }
+                    *items = take(items).filter(var, test);
+                    return true;
+                }
+                Clause::For(var, position, _)
+                    if test.uses(var) || position.is_some_and(|var| test.uses(var)) =>
+                {
+                    break;
+                }
+                Clause::For(..) | Clause::Where(_) if fails => break,
+                Clause::OrderBy(_) => break,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether `first` changes, but only in a loop around the last one that `second` depends on.
+    fn is_bound_before(&self, clauses: &[Clause], first: &Term, second: &Term) -> bool {
+        let last = |term: &Term| {
+            clauses.iter().rposition(
+                |clause| matches!(*clause, Clause::For(var, ..) | Clause::Let(var, _) if term.uses(var)),
+            )
+        };
+        last(first) < last(second) && (last(first).is_some() || self.level(first) > 0)
+    }
+}
+
+/// `for $a in (for $b in B return A)` as `for $b in B, $a in A`, unless its items may be kept and used again.
+fn splice(clause: Clause, clauses: &mut Vec<Clause>) {
+    let is_first = !clauses.iter().any(|clause| matches!(clause, Clause::For(..)));
+    let sorts = |inner: &[Clause]| inner.iter().any(|clause| matches!(clause, Clause::OrderBy(_)));
+    match clause {
+        Clause::For(var, None, items) if is_first || !is_linear(&items) => match items.form {
+            Form::Flwor(inner, result) if !sorts(&inner) => {
+                inner
+                    .into_iter()
+                    .chain([Clause::For(var, None, *result)])
+                    .for_each(|clause| splice(clause, clauses));
+            }
+            _ => clauses.push(Clause::For(var, None, items)),
+        },
+        other => clauses.push(other),
+    }
+}
+
+/// Turns the filter of the first `for` back into a `where`, so that its input is read lazily.
+fn unfilter_first(clauses: &mut Vec<Clause>) {
+    let Some(at) = clauses.iter().position(|clause| matches!(clause, Clause::For(..))) else { return };
+    if let Clause::For(var, None, Term { form: Form::Filter(input, tested, test), ty, span, .. }) =
+        &mut clauses[at]
+    {
+        let again =
+            (var != tested).then(|| Clause::For(*var, None, Term::variable(*tested, ty.each(), *span)));
+        let parts = [Clause::For(*tested, None, take(input)), Clause::Where(take(test))];
+        clauses.splice(at..=at, parts.into_iter().chain(again));
+    }
+}

@@ -1,0 +1,210 @@
+//! The plan of a query that is more than one twig. Its twigs get the paper's plans. Around them, what does
+//! not depend on a loop leaves it, and a test that does becomes a join where it can.
+
+mod clauses;
+mod comparisons;
+mod filters;
+mod print;
+
+use std::collections::BTreeMap;
+
+use twig_parser::Error;
+use twig_parser::syntax::Axis;
+use twig_parser::term::{Clause, Count, Form, Item, Program, Step, Term, Var};
+use twig_parser::tpq::{Kind, NameTest};
+
+use super::{Planned, Proof, Strategy};
+
+#[derive(Clone, Debug)]
+pub struct PlannedProgram {
+    pub program: Program,
+    /// By the number of their first operator.
+    pub twigs: BTreeMap<usize, Planned>,
+    /// One for each operator.
+    pub lines: Vec<String>,
+    pub proof: Proof,
+}
+
+impl PlannedProgram {
+    /// `strategy` is for each twig that it takes.
+    pub fn new(mut program: Program, query: &str, strategy: Strategy) -> Result<Self, Error> {
+        let mut planner = Planner { scope: Vec::new(), variables: program.variables };
+        let span = program.rows.span;
+        program.rows = planner.rows(program.rows);
+        let (lines, twigs) = print::number(&mut program, query, strategy)?;
+        let reason = Error::new(span, "Theorems 1 and 2 do not cover a query that is more than one twig");
+        let reason = reason.help("keep the twig and do the rest in Rust, or drop `#[require(optimal)]`");
+        Ok(PlannedProgram { program, twigs, lines, proof: Proof::Missing(reason) })
+    }
+}
+
+/// A variable in scope.
+struct Binding {
+    var: Var,
+    /// How many bindings, from the outermost, its value depends on.
+    level: usize,
+    /// Whether what follows it runs for each of many items.
+    repeats: bool,
+}
+
+struct Planner {
+    scope: Vec<Binding>,
+    variables: usize,
+}
+
+impl Planner {
+    fn fresh(&mut self) -> Var {
+        self.variables += 1;
+        self.variables - 1
+    }
+
+    /// How many bindings, from the outermost, the term depends on. At level 0 it never changes.
+    fn level(&self, term: &Term) -> usize {
+        let level =
+            |var| self.scope.iter().rev().find(|binding| binding.var == var).map(|binding| binding.level);
+        term.variables().filter_map(level).max().unwrap_or(0)
+    }
+
+    /// Whether a term of this level would be computed again with the same value.
+    fn repeats_after(&self, level: usize) -> bool {
+        self.scope[level..].iter().any(|binding| binding.repeats)
+    }
+
+    fn home(&self, level: usize) -> Option<Var> {
+        level.checked_sub(1).map(|at| self.scope[at].var)
+    }
+
+    /// Binds `var` to each item of a sequence of this level.
+    fn bind(&mut self, var: Var, count: Count, level: usize) {
+        let repeats = count == Count::Many;
+        self.scope.push(Binding { var, level: if repeats { self.scope.len() + 1 } else { level }, repeats });
+    }
+
+    /// Plans a term in which `var` is each of many items.
+    fn plan_for_each(&mut self, var: Var, term: Term) -> Term {
+        self.bind(var, Count::Many, 0);
+        let planned = self.plan(term);
+        self.scope.pop();
+        planned
+    }
+
+    /// Plans what runs only once for each binding of this level.
+    fn outside<T>(&mut self, level: usize, plan: impl FnOnce(&mut Self) -> T) -> T {
+        let repeats: Vec<_> =
+            self.scope[level..].iter_mut().map(|binding| std::mem::take(&mut binding.repeats)).collect();
+        let planned = plan(self);
+        self.scope[level..].iter_mut().zip(repeats).for_each(|(binding, repeats)| binding.repeats = repeats);
+        planned
+    }
+
+    fn plan(&mut self, term: Term) -> Term {
+        let (ty, span) = (term.ty, term.span);
+        if is_trivial(&term) || !is_linear(&term) {
+            return self.rewrite(term);
+        }
+        let level = self.level(&term);
+        if self.repeats_after(level) {
+            let once = self.outside(level, |planner| planner.rewrite(term));
+            return Term::new(Form::Once(self.home(level), once.into()), ty, span);
+        }
+        match self.shared_parent(&term, level) {
+            Some(parent) => Term::new(Form::OnceFor([parent, self.rewrite(term)].into()), ty, span),
+            None => self.rewrite(term),
+        }
+    }
+
+    /// For an aggregate such as `sum(../a)`, which is the same for all siblings: their parent.
+    fn shared_parent(&self, term: &Term, level: usize) -> Option<Term> {
+        let var = self.home(level).filter(|_| matches!(term.form, Form::Count(_) | Form::Fold(..)))?;
+        let is_var = |term: &Term| matches!(term.form, Form::Variable(used) if used == var);
+        let parents = term.terms().into_iter().filter_map(|term| match &term.form {
+            Form::Step(step) if step.axis == Axis::Parent && is_var(&step.from) => Some(step),
+            _ => None,
+        });
+        let parents: Vec<_> = parents.collect();
+        let changing = term
+            .terms()
+            .into_iter()
+            .filter(|term| matches!(term.form, Form::Variable(_)) && self.level(term) > 0);
+        let step = Step { test: NameTest::of(Kind::Any), ..(***parents.first()?).clone() };
+        (changing.count() == parents.len())
+            .then(|| Term::new(Form::Step(step.into()), Item::Node.times(Count::Optional), term.span))
+    }
+
+    fn rewrite(&mut self, mut term: Term) -> Term {
+        let (ty, span) = (term.ty, term.span);
+        match term.form {
+            Form::Filter(..) => self.filter(term),
+            Form::Flwor(clauses, result) => Term { ty, ..self.flwor(clauses, *result, span) },
+            Form::Exists(items) => self.exists(*items),
+            Form::Compare(comparison, sides) => self.compare(comparison, *sides),
+            Form::Reverse(items) if walks(&items) => self.rewrite(turned(*items)),
+            _ => {
+                self.plan_parts(&mut term);
+                term
+            }
+        }
+    }
+
+    fn plan_parts(&mut self, term: &mut Term) {
+        for part in term.parts_mut() {
+            *part = self.plan(take(part));
+        }
+    }
+}
+
+fn take(term: &mut Term) -> Term {
+    std::mem::replace(term, Term::empty(Item::Nothing, term.span))
+}
+
+/// Whether computing it costs no more than keeping it.
+fn is_trivial(term: &Term) -> bool {
+    match &term.form {
+        Form::Literal(_) | Form::Variable(_) | Form::Parameter(_) | Form::Root | Form::Row(_) => true,
+        Form::Sequence(parts) => parts.len() <= 1 && parts.iter().all(is_trivial),
+        _ => false,
+    }
+}
+
+/// Whether it has no more items than the document has nodes or characters, so that it may be kept.
+fn is_linear(term: &Term) -> bool {
+    let Form::Flwor(clauses, result) = &term.form else { return true };
+    let sources = clauses
+        .iter()
+        .filter_map(|clause| if let Clause::For(_, _, items) = clause { Some(items) } else { None });
+    let loops: Vec<_> = sources.chain([&**result]).filter(|items| items.ty.count == Count::Many).collect();
+    loops.len() <= 1 && loops.into_iter().all(is_linear)
+}
+
+/// Whether it can fail, and so must run only where the query would run it.
+fn can_fail(term: &Term) -> bool {
+    term.terms().into_iter().any(|term| match &term.form {
+        Form::Call("refuse" | "counted", _) => true,
+        Form::Call("divide" | "remainder", parts) => {
+            matches!(term.ty.item, Item::Integer | Item::Decimal)
+                && !matches!(parts[1].form, Form::Literal(_))
+        }
+        _ => false,
+    })
+}
+
+/// Whether it is a step from one node, which can be walked in either direction.
+fn walks(term: &Term) -> bool {
+    match &term.form {
+        Form::Step(step) => step.from.ty.count != Count::Many,
+        Form::Filter(input, ..) | Form::Reverse(input) => walks(input),
+        _ => false,
+    }
+}
+
+/// What [`walks`], in the other direction.
+fn turned(mut term: Term) -> Term {
+    match term.form {
+        Form::Reverse(input) => return *input,
+        Form::Step(ref mut step) => step.backward = !step.backward,
+        Form::Filter(ref mut input, ..) => **input = turned(take(input)),
+        _ => {}
+    }
+    term.ty.ordered = false;
+    term
+}

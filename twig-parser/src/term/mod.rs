@@ -1,0 +1,246 @@
+//! A query as typed terms: what is left when names are resolved, conversions are written out, and
+//! paths, predicates and most functions have become loops over sequences.
+
+mod build;
+mod visit;
+
+use crate::Span;
+use crate::syntax::{Axis, Ordering};
+use crate::tpq::{Comparison, NameTest, Parameter, Tpq};
+
+/// A variable's number. The focus of a predicate or a step is a variable too.
+pub type Var = usize;
+
+/// The node that the query is run on.
+pub const START: Var = 0;
+
+/// A query that is more than one twig.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// A [`Form::Flwor`] of a [`Form::Row`].
+    pub rows: Term,
+    /// What each part of a row is.
+    pub columns: Vec<Column>,
+    /// Whether each row is one item of the query, and not the variables of its `return`.
+    pub is_sequence: bool,
+    /// The `$names` that no clause binds, in order of first use.
+    pub parameters: Vec<Parameter>,
+    /// The names that clauses bind.
+    pub names: Vec<(Var, String)>,
+    /// How many variables there are.
+    pub variables: usize,
+    /// Whether its rows are `Result`s.
+    pub can_fail: bool,
+}
+
+/// A part of a row.
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// The variable that is returned.
+    pub name: Option<String>,
+    /// Its text in `return`.
+    pub span: Span,
+    /// The expression that gives its value.
+    pub written: Span,
+    /// The tests of that expression's steps, if it is a path.
+    pub tests: Vec<NameTest>,
+    /// Nodes are a `Node` if there is always one, and else `Nodes`.
+    pub ty: Type,
+}
+
+/// The type of each item of a sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    /// Of `()`, which goes with any other type.
+    Nothing,
+    /// A node.
+    Node,
+    /// A node's text, which becomes what it meets.
+    Untyped,
+    /// `xs:string`
+    String,
+    /// `xs:boolean`
+    Boolean,
+    /// `xs:integer`
+    Integer,
+    /// `xs:decimal`
+    Decimal,
+    /// An `xs:decimal` held as a double, in a query that casts to no exact type.
+    Fraction,
+    /// `xs:double`
+    Double,
+    /// `xs:date`
+    Date,
+    /// `xs:dateTime`
+    DateTime,
+    /// A string or a number from a parameter.
+    Given,
+    /// The same from a list that has both, which can only be compared.
+    Mixed,
+    /// The keys of a sequence, for a hash join.
+    Keys,
+}
+
+/// How many items a sequence can have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Count {
+    One,
+    Optional,
+    Many,
+}
+
+/// The type of a sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Type {
+    /// Of each item.
+    pub item: Item,
+    /// How many there are.
+    pub count: Count,
+    /// Whether they are known to be distinct nodes in document order.
+    pub ordered: bool,
+}
+
+/// An expression with its type.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// What it computes.
+    pub form: Form,
+    /// What it gives.
+    pub ty: Type,
+    /// The text that it comes from.
+    pub span: Span,
+    /// Its line in the plan, if the planner has given it one.
+    pub operator: Option<usize>,
+}
+
+/// A constant.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Literal {
+    Text(String),
+    Boolean(bool),
+    Integer(i128),
+    Double(f64),
+    /// A decimal as it is written.
+    Decimal(String),
+    /// A pattern and its flags, as XPath writes them, for a function.
+    Pattern {
+        pattern: String,
+        flags: String,
+        function: String,
+        replacement: Option<(String, Span)>,
+    },
+}
+
+/// The forms of term.
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// One item.
+    Literal(Literal),
+    /// Its value.
+    Variable(Var),
+    /// An index into [`Program::parameters`]. It is one item even if it is a list.
+    Parameter(usize),
+    /// The document node.
+    Root,
+    /// The nodes of a path that is a twig, from the root or from [`START`].
+    Twig(Box<Tpq>),
+    /// A step from one node, or from all the nodes of an ordered sequence.
+    Step(Box<Step>),
+    /// The items of the first term for which the second holds.
+    Filter(Box<Term>, Var, Box<Term>),
+    /// Clauses and their result.
+    Flwor(Vec<Clause>, Box<Term>),
+    /// The items of each in turn.
+    Sequence(Vec<Term>),
+    /// Each column, and then for each the node that its errors point at.
+    Row(Vec<Term>),
+    /// A test, and its two outcomes.
+    If(Box<[Term; 3]>),
+    /// All hold.
+    And(Vec<Term>),
+    /// Some holds.
+    Or(Vec<Term>),
+    /// Some item of the left compares so with some item of the right. Both have one type, unless the
+    /// right is [`Item::Given`].
+    Compare(Comparison, Box<[Term; 2]>),
+    /// Whether there is an item.
+    Exists(Box<Term>),
+    /// How many items there are.
+    Count(Box<Term>),
+    /// The item at an index from 0.
+    Nth(Box<Term>, usize),
+    /// The first so many items.
+    Take(Box<Term>, usize),
+    /// The items in the opposite order.
+    Reverse(Box<Term>),
+    /// The item of the first term, or else the second term.
+    Else(Box<[Term; 2]>),
+    /// A function of the runtime, by its name there.
+    Call(&'static str, Vec<Term>),
+    /// A fold of the runtime, by its name there.
+    Fold(&'static str, Box<Term>),
+    /// From the planner: computed at its first use after this variable was bound, or once in all.
+    Once(Option<Var>, Box<Term>),
+    /// From the planner: the second term, computed again only when the node of the first changes.
+    OnceFor(Box<[Term; 2]>),
+    /// From the planner: a filter that searches its input.
+    Join(Box<Join>),
+}
+
+/// A step.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The context nodes.
+    pub from: Term,
+    /// Attributes are children, and descendants, to a test for attributes.
+    pub axis: Axis,
+    /// What a node must be.
+    pub test: NameTest,
+    /// The text of the axis and the test.
+    pub span: Span,
+    /// From the planner: whether it gives its nodes against document order.
+    pub backward: bool,
+    /// From the planner: the predicates that need no other variable.
+    pub guard: Option<Guard>,
+}
+
+/// Predicates that a step can apply to all of the document at once.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    /// The node under test.
+    pub var: Var,
+    /// What must hold.
+    pub test: Term,
+    /// The node's own values, and the [`Item::Keys`] of which it must have one.
+    pub key: Option<[Term; 2]>,
+}
+
+/// The items of `input` whose own values compare so with values from an inner loop.
+#[derive(Clone, Debug)]
+pub struct Join {
+    /// It is read once for each binding of `home`.
+    pub input: Term,
+    /// As for [`Form::Once`].
+    pub home: Option<Var>,
+    /// The item.
+    pub var: Var,
+    /// With `=` there may be several pairs, of which only one is sure to hold for an item that is found.
+    pub comparison: Comparison,
+    /// The item's own values, and the others: [`Item::Keys`] for `=`, and else at most one double each.
+    pub keys: Vec<[Term; 2]>,
+}
+
+/// A clause.
+#[derive(Clone, Debug)]
+pub enum Clause {
+    /// The variable for each item, that for its position, and the items.
+    For(Var, Option<Var>, Term),
+    /// The variable for all the items.
+    Let(Var, Term),
+    /// What must hold.
+    Where(Term),
+    /// Keys of at most one item.
+    OrderBy(Vec<Ordering<Term>>),
+}

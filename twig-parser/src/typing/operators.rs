@@ -1,0 +1,161 @@
+//! Comparisons and arithmetic.
+
+use super::convert::{noun, parameter, wider};
+use super::{Typed, Typer};
+use crate::Error;
+use crate::syntax::{Expr, Operator};
+use crate::term::{Count, Form, Item, Literal, Term};
+use crate::tpq::Comparison;
+
+impl Typer<'_> {
+    pub(super) fn compare(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Typed {
+        let (left, right) = (self.any(left, true)?, self.any(right, true)?);
+        if (left.ty.item, right.ty.item) == (Item::Node, Item::Node)
+            && !matches!(comparison, Comparison::Eq | Comparison::Ne)
+        {
+            let error = Error::new(
+                left.span.to(right.span),
+                "this compares two paths as text, so '9' is greater than '10'",
+            );
+            self.warnings.push(
+                error.help("put `number()` around one side to compare numbers, or `string()` to keep this"),
+            );
+        }
+        self.compare_terms(comparison, left, right)
+    }
+
+    pub(super) fn compare_terms(&mut self, comparison: Comparison, left: Term, right: Term) -> Typed {
+        let is_given = |item| matches!(item, Item::Given | Item::Mixed);
+        if is_given(left.ty.item) && !is_given(right.ty.item) {
+            return self.compare_terms(comparison.mirrored(), right, left);
+        }
+        let span = left.span.to(right.span);
+        let (left, right) = (self.atomize(left), self.atomize(right));
+        let item = match (left.ty.item, right.ty.item) {
+            (Item::Nothing, _) | (_, Item::Nothing) => return Ok(Term::boolean(false, span)),
+            (own, given)
+                if is_given(given) && !matches!(own, Item::Boolean | Item::Date | Item::DateTime) =>
+            {
+                let left = if own == Item::Decimal { self.convert(left, Item::Double)? } else { left };
+                // A list is searched as a whole.
+                let whole = parameter(&right)
+                    .map(|index| Term::new(Form::Parameter(index), Item::Given.one(), right.span));
+                return Ok(left.compare(comparison, whole.unwrap_or(right.typed(Item::Given))));
+            }
+            (a, b) if a.is_text() && b.is_text() => Item::String,
+            (a, b) if a.is_number() && b.is_number() => wider(a, b),
+            (a, b) if (a.is_number() || a.is_text()) && (b.is_number() || b.is_text()) => Item::Double,
+            (a, b) if a == b => a,
+            (Item::Untyped | Item::Given, other) | (other, Item::Untyped | Item::Given) => other,
+            (a, b) => {
+                let error = Error::new(span, format!("{} cannot be compared with {}", noun(a), noun(b)));
+                return Err(match a == Item::Boolean || b == Item::Boolean {
+                    true => error.help("write the test alone, or in `not()`"),
+                    false => {
+                        error.help("cast one side to the type of the other, as in `xs:date('2024-01-31')`")
+                    }
+                });
+            }
+        };
+        Ok(self.meet(left, item)?.compare(comparison, self.meet(right, item)?))
+    }
+
+    /// Values as the type that they are compared with.
+    fn meet(&mut self, values: Term, item: Item) -> Typed {
+        match (values.ty.item, item) {
+            (Item::Given, Item::Boolean) => self.truth(values),
+            // XPath 1.0 takes a node that spells no boolean for true.
+            (Item::Untyped, Item::Boolean) => self.map(values, |_, text| {
+                let yes = Term::boolean(true, text.span);
+                Ok(text.call("boolean_of_text", [], item.times(Count::Optional)).or(yes))
+            }),
+            (Item::Untyped | Item::Given, Item::Date | Item::DateTime) => {
+                self.map(values, |typer, text| typer.cast_item(text, item))
+            }
+            _ => self.convert(values, item),
+        }
+    }
+
+    /// `result` of the items of both, and nothing if either has none.
+    fn pairwise(
+        &mut self,
+        left: Term,
+        right: Term,
+        result: impl FnOnce(&mut Self, Term, Term) -> Typed,
+    ) -> Typed {
+        let with_right = |typer: &mut Self, left| match right.ty.count {
+            Count::One => result(typer, left, right),
+            _ => typer.map(right, |typer, right| result(typer, left, right)),
+        };
+        if left.ty.count == Count::One { with_right(self, left) } else { self.map(left, with_right) }
+    }
+
+    pub(super) fn compare_values(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Typed {
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        self.pairwise(left, right, |typer, left, right| typer.compare_terms(comparison, left, right))
+    }
+
+    pub(super) fn compare_nodes(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Typed {
+        let user = "a comparison of nodes";
+        let (left, right) = (self.nodes(left, user)?.nth(0), self.nodes(right, user)?.nth(0));
+        self.pairwise(left, right, |_, left, right| Ok(left.compare(comparison, right)))
+    }
+
+    /// At most one number.
+    pub(super) fn operand(&mut self, expr: &Expr) -> Typed {
+        let value = self.value(expr)?;
+        self.numbers(value)
+    }
+
+    pub(super) fn numbers(&mut self, values: Term) -> Typed {
+        match values.ty.item {
+            Item::Nothing => self.convert(values, Item::Integer),
+            Item::Untyped | Item::Given => self.convert(values, Item::Double),
+            item if item.is_number() => Ok(values),
+            item => {
+                let error = Error::new(values.span, format!("expected a number, but this is {}", noun(item)));
+                Err(if matches!(item, Item::String | Item::Boolean) {
+                    error.help("put `number()` around it")
+                } else {
+                    error
+                })
+            }
+        }
+    }
+
+    /// The type of a quotient of integers.
+    pub(super) fn fraction(&self) -> Item {
+        if self.exact { Item::Decimal } else { Item::Fraction }
+    }
+
+    pub(super) fn arithmetic(&mut self, operator: Operator, left: &Expr, right: &Expr) -> Typed {
+        let (left, right) = (self.operand(left)?, self.operand(right)?);
+        // Where no error can be given, dividing by zero gives what it does for doubles.
+        let has_answer =
+            self.can_fail || matches!(right.form, Form::Literal(Literal::Integer(divisor)) if divisor != 0);
+        let item = match (wider(left.ty.item, right.ty.item), operator) {
+            (Item::Integer, Operator::Divide) => self.fraction(),
+            (Item::Integer, Operator::IntegerDivide | Operator::Modulo) if !has_answer => Item::Fraction,
+            (item, _) => item,
+        };
+        let function = match operator {
+            Operator::Add => "add",
+            Operator::Subtract => "subtract",
+            Operator::Multiply => "multiply",
+            Operator::Divide | Operator::IntegerDivide => "divide",
+            Operator::Modulo => "remainder",
+        };
+        let (left, right) = (self.convert(left, item)?, self.convert(right, item)?);
+        let result =
+            self.pairwise(left, right, |_, left, right| Ok(left.call(function, [right], item.one())))?;
+        match operator {
+            Operator::IntegerDivide if self.can_fail => {
+                self.map(result, |typer, item| typer.cast_item(item, Item::Integer))
+            }
+            Operator::IntegerDivide if item != Item::Integer => {
+                Ok(self.apply(result, "truncate", Some(Item::Fraction)))
+            }
+            _ => Ok(result),
+        }
+    }
+}

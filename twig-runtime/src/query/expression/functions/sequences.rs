@@ -1,0 +1,82 @@
+//! Functions on whole sequences.
+
+use std::ops::Range;
+
+use crate::ConversionErrorKind::{Missing, Several};
+use crate::document::label::Id;
+use crate::query::expression::{Item, Keys, Run, Seq, Text};
+use crate::query::value::number;
+
+#[inline]
+pub fn not(_: &Run<'_>, value: bool) -> bool {
+    !value
+}
+
+/// `item = items`
+#[inline]
+pub fn is_among<'d>(_: &Run<'d>, item: impl Item<'d>, items: Keys<'d>) -> bool {
+    item.key().is_some_and(|key| items.contains(&key))
+}
+
+/// The indices that `substring()` and `subsequence()` take of `count`.
+pub(super) fn window(start: f64, length: Option<f64>, count: usize) -> Range<usize> {
+    let start = number::round(start, 0);
+    let end = length.map_or(f64::INFINITY, |length| start + number::round(length, 0));
+    let index = |position: f64| ((position - 1.0) as usize).min(count);
+    if start < end { index(start)..index(end) } else { 0..0 }
+}
+
+pub fn subsequence<T: Clone>(_: &Run<'_>, items: Seq<T>, start: f64, length: Option<f64>) -> Seq<T> {
+    items[window(start, length, items.len())].iter().cloned().collect()
+}
+
+/// `items[position]`
+pub fn item_at<T: Clone>(_: &Run<'_>, items: Seq<T>, position: f64) -> Option<T> {
+    items.get((position as usize).checked_sub(1)?).filter(|_| position.fract() == 0.0).cloned()
+}
+
+/// `intersect`, or with `keep` false `except`, of sequences in document order.
+pub fn sift(run: &Run<'_>, left: Seq<Id>, right: Seq<Id>, keep: bool) -> Seq<Id> {
+    let (read, searched) = if keep && right.len() < left.len() { (right, left) } else { (left, right) };
+    run.spend(read.len());
+    read.into_iter().filter(|node| searched.binary_search(node).is_ok() == keep).collect()
+}
+
+/// Fails unless there are from `least` to `most` items. `written` is their expression.
+pub fn counted<T: Clone + Placed>(
+    run: &Run<'_>,
+    items: Seq<T>,
+    least: i128,
+    most: i128,
+    written: Text<'_>,
+) -> Seq<T> {
+    if (items.len() as i128) < least {
+        run.fail(Missing, None, None, format!("there is no `{written}`"));
+    } else if items.len() as i128 > most {
+        let text = items[1].place().map(|node| run.text(node));
+        run.fail(Several, items[1].place(), text.as_deref(), format!("there is more than one `{written}`"));
+    }
+    items
+}
+
+/// An item, which may be a node.
+pub trait Placed {
+    /// The node.
+    fn place(&self) -> Option<Id> {
+        None
+    }
+}
+
+impl Placed for Id {
+    fn place(&self) -> Option<Id> {
+        Some(*self)
+    }
+}
+
+impl<'d, T: Item<'d>> Placed for T {}
+impl Placed for crate::query::value::Parameter {}
+
+/// What stands for an item that is missing, in a run that has failed.
+pub fn placeholder<T: Default>(_: &Run<'_>) -> T {
+    T::default()
+}

@@ -1,0 +1,166 @@
+//! All the nodes that a step can give, laid out so that those of one context node are found by a search.
+
+use super::Run;
+use super::route::{Axis, extent};
+use crate::document::index::Tree;
+use crate::document::label::{END, Id};
+
+/// No entry.
+const NOBODY: u32 = u32::MAX;
+
+pub(super) struct Partners {
+    /// In document order; for children and siblings, by parent first.
+    nodes: Vec<Id>,
+    /// For the axes that must tell ancestors.
+    nesting: Vec<Nested>,
+    /// From each of these nodes on: the innermost entry that holds it.
+    spans: Vec<(Id, u32)>,
+}
+
+#[derive(Clone, Copy)]
+struct Nested {
+    /// The innermost entry around this one, and how many there are with itself.
+    up: u32,
+    depth: u32,
+    /// The first of the entries up to this one that each hold the next.
+    chain: u32,
+}
+
+impl Partners {
+    pub fn new(tree: &Tree, axis: Axis, mut nodes: Vec<Id>) -> Self {
+        let (mut nesting, mut spans) = (Vec::<Nested>::new(), Vec::new());
+        if has_one_parent(axis) {
+            nodes.retain(|&node| node != 0);
+            nodes.sort_by_key(|&node| tree.parents()[node as usize]);
+        } else if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf | Axis::Preceding) {
+            let mut open = NOBODY;
+            for (at, &node) in (0..).zip(nodes.iter().chain([&END])) {
+                while let Some(&inner) = nodes.get(open as usize)
+                    && let right = tree.rights()[inner as usize] as Id
+                    && right < node
+                {
+                    open = nesting[open as usize].up;
+                    spans.push((right + 1, open));
+                }
+                let outer = nesting.get(open as usize);
+                let chain = outer.filter(|_| open + 1 == at).map_or(at, |outer| outer.chain);
+                nesting.push(Nested { up: open, depth: outer.map_or(1, |outer| outer.depth + 1), chain });
+                spans.push((node, at));
+                open = at;
+            }
+        }
+        Partners { nodes, nesting, spans }
+    }
+
+    pub fn of<'a, 'd: 'a>(&'a self, run: &Run<'d>, axis: Axis, from: Id, backward: bool) -> Found<'a> {
+        let (tree, (low, high, parent)) = (run.context.tree, extent(run.context, axis, from));
+        run.spend(1);
+        if low > high {
+            return Found::default();
+        }
+        if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf) {
+            let up = Found { way: Way::Up(self, self.around(high)), ..Found::default() };
+            return if backward { up } else { Found { way: Way::Down(up.collect()), ..Found::default() } };
+        }
+        let before = |bound: Id| match has_one_parent(axis) {
+            true => self
+                .nodes
+                .partition_point(|&node| (tree.parents()[node as usize] as Id, node) < (parent, bound)),
+            false => self.nodes.partition_point(|&node| node < bound),
+        };
+        let way = match axis {
+            Axis::Preceding => Way::Preceding(self, tree, from),
+            _ => Way::Slice(&self.nodes),
+        };
+        Found { way, low: before(low), end: before(high + 1), backward }
+    }
+
+    /// The innermost entry that is this node or holds it.
+    fn around(&self, node: Id) -> u32 {
+        self.spans[..self.spans.partition_point(|span| span.0 <= node)].last().map_or(NOBODY, |span| span.1)
+    }
+
+    fn depth(&self, entry: u32) -> usize {
+        self.nesting.get(entry as usize).map_or(0, |nested| nested.depth as usize)
+    }
+}
+
+fn has_one_parent(axis: Axis) -> bool {
+    matches!(axis, Axis::Child | Axis::FollowingSibling | Axis::PrecedingSibling)
+}
+
+/// The partners of one node.
+#[derive(Default)]
+pub(super) struct Found<'a> {
+    way: Way<'a>,
+    /// The entries that are left.
+    low: usize,
+    end: usize,
+    backward: bool,
+}
+
+enum Way<'a> {
+    Slice(&'a [Id]),
+    /// Without the ancestors of this node.
+    Preceding(&'a Partners, &'a Tree, Id),
+    Up(&'a Partners, u32),
+    /// With the outermost last.
+    Down(Vec<Id>),
+}
+
+impl Default for Way<'_> {
+    fn default() -> Self {
+        Way::Slice(&[])
+    }
+}
+
+impl Found<'_> {
+    /// How many there are, before any is read.
+    pub fn total(&self) -> usize {
+        match &self.way {
+            Way::Slice(_) => self.end - self.low,
+            Way::Preceding(partners, tree, from) => {
+                let ancestors = partners.depth(partners.around(tree.parents()[*from as usize] as Id));
+                self.end - ancestors
+            }
+            Way::Up(partners, entry) => partners.depth(*entry),
+            Way::Down(nodes) => nodes.len(),
+        }
+    }
+
+    fn advance(&mut self) -> Option<usize> {
+        let at = (self.low < self.end).then(|| if self.backward { self.end - 1 } else { self.low })?;
+        (self.low, self.end) = if self.backward { (self.low, at) } else { (at + 1, self.end) };
+        Some(at)
+    }
+}
+
+impl Iterator for Found<'_> {
+    type Item = Id;
+
+    fn next(&mut self) -> Option<Id> {
+        match self.way {
+            Way::Slice(nodes) => Some(nodes[self.advance()?]),
+            Way::Preceding(Partners { nodes, nesting, .. }, tree, from) => loop {
+                let (at, holds) = (self.advance()?, |node: Id| tree.rights()[node as usize] as Id >= from);
+                if !holds(nodes[at]) {
+                    return Some(nodes[at]);
+                }
+                // Ancestors are the start of a chain, so they are passed in one move.
+                let chain = nesting[at].chain;
+                if self.backward {
+                    self.end = chain as usize;
+                } else {
+                    let length = nesting[at..self.end].partition_point(|nested| nested.chain == chain);
+                    self.low = at + nodes[at..at + length].partition_point(|&node| holds(node));
+                }
+            },
+            Way::Up(partners, ref mut entry) => {
+                let node = *partners.nodes.get(*entry as usize)?;
+                *entry = partners.nesting[*entry as usize].up;
+                Some(node)
+            }
+            Way::Down(ref mut nodes) => nodes.pop(),
+        }
+    }
+}

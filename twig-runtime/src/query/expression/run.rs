@@ -1,0 +1,132 @@
+//! What all the parts of one run share.
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+use super::{Seq, Text};
+use crate::document::index::{Matches, Scan};
+use crate::document::label::Id;
+use crate::document::node::Node;
+use crate::document::sequence::{Ids, Nodes};
+use crate::query::context::Context;
+use crate::typed::error::{ConversionError, ConversionErrorKind};
+
+/// A node that takes this many bytes to write is decoded once, however often it is read.
+const LONG: usize = 512;
+
+/// One run of a query.
+pub struct Run<'d> {
+    pub(super) context: Context<'d>,
+    /// The tests of the query's steps, and the names that pass each.
+    pub(super) scans: &'static [Scan],
+    pub(super) names: &'d [Matches],
+    /// The node whose text was read last, which an error points at.
+    last_read: Cell<Id>,
+    long: RefCell<LongTexts<'d>>,
+    failure: RefCell<Option<ConversionError>>,
+    has_failed: Cell<bool>,
+    work: Cell<usize>,
+}
+
+#[derive(Default)]
+struct LongTexts<'d> {
+    by_node: HashMap<Id, Text<'d>>,
+    /// Those that are not borrowed from the document.
+    bytes: usize,
+}
+
+impl<'d> Run<'d> {
+    /// `scans` is a `static`.
+    pub fn new(context: Context<'d>, scans: &'static [Scan], start: Id) -> Self {
+        Run {
+            context,
+            scans,
+            names: if scans.is_empty() { &[] } else { context.document.names.scanned(scans) },
+            last_read: start.into(),
+            long: RefCell::default(),
+            failure: RefCell::default(),
+            has_failed: false.into(),
+            work: 0.into(),
+        }
+    }
+
+    /// A node of a row.
+    #[inline]
+    pub fn node(&self, id: Id) -> Node<'d> {
+        self.context.node(id)
+    }
+
+    /// A sequence of a row.
+    pub fn nodes(&self, ids: Seq<Id>) -> Nodes<'d> {
+        self.context.nodes(Ids::new(&ids))
+    }
+
+    pub(super) fn text(&self, id: Id) -> Text<'d> {
+        self.last_read.set(id);
+        let node = self.node(id);
+        node.short_text().map_or_else(|| self.any_text(node), Text::new)
+    }
+
+    fn any_text(&self, node: Node<'d>) -> Text<'d> {
+        let (id, size) = (node.id() as Id, self.context.document.source.text().len());
+        let starts = self.context.tree.starts();
+        let after = starts.get(self.context.label(id).right as usize + 1).map_or(size, |&at| at as usize);
+        if after.saturating_sub(starts[id as usize] as usize) < LONG {
+            return node.text().into();
+        }
+        let long = &mut *self.long.borrow_mut();
+        if let Some(text) = long.by_node.get(&id) {
+            return text.clone();
+        }
+        let text = node.text();
+        self.spend(text.len() / 64);
+        if long.bytes > size {
+            *long = LongTexts::default();
+        }
+        long.bytes += if let Cow::Owned(text) = &text { text.len() } else { 0 };
+        long.by_node.entry(id).or_insert(Text::shared(text)).clone()
+    }
+
+    /// Notes the first failure. The run goes on with a placeholder, but gives no further row.
+    #[cold]
+    pub(super) fn fail(
+        &self,
+        kind: ConversionErrorKind,
+        at: Option<Id>,
+        text: Option<&str>,
+        problem: String,
+    ) {
+        if !self.has_failed.replace(true) {
+            let node = self.node(at.unwrap_or(self.last_read.get()));
+            *self.failure.borrow_mut() = Some(ConversionError::failed(kind, node, text, problem));
+        }
+    }
+
+    /// Whether there is no point in going on.
+    #[inline]
+    pub fn has_failed(&self) -> bool {
+        self.has_failed.get()
+    }
+
+    /// The next row of a query that can fail. An error is its last.
+    pub fn outcome<R>(&self, row: Option<R>) -> Option<Result<R, ConversionError>> {
+        if self.has_failed() { self.failure.take().map(Err) } else { row.map(Ok) }
+    }
+
+    #[inline]
+    pub(super) fn spend(&self, steps: usize) {
+        self.work.set(self.work.get().wrapping_add(steps));
+    }
+
+    #[inline]
+    pub(super) fn work(&self) -> usize {
+        self.work.get()
+    }
+
+    /// The steps that the runtime has taken since this was last asked.
+    #[inline]
+    pub fn take_work(&self) -> usize {
+        self.work.take()
+    }
+}

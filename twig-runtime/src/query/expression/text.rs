@@ -1,0 +1,137 @@
+//! A string that is cheap to copy.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Deref, Range};
+use std::sync::{Arc, OnceLock};
+
+use crate::query::value::{Key, number};
+
+/// A string, or a node's text.
+#[derive(Clone)]
+pub struct Text<'d>(Storage<'d>);
+
+#[derive(Clone)]
+enum Storage<'d> {
+    Borrowed(&'d str),
+    Shared(Arc<Shared<'d>>),
+}
+
+/// With what takes a pass over the text to find out.
+struct Shared<'d> {
+    text: Cow<'d, str>,
+    number: OnceLock<f64>,
+    digest: OnceLock<Option<[u64; 2]>>,
+}
+
+impl<'d> Text<'d> {
+    /// A literal, or a part of the document.
+    #[inline]
+    pub const fn new(text: &'d str) -> Self {
+        Text(Storage::Borrowed(text))
+    }
+
+    pub(super) fn shared(text: Cow<'d, str>) -> Self {
+        Text(Storage::Shared(Shared { text, number: OnceLock::new(), digest: OnceLock::new() }.into()))
+    }
+
+    /// As a column of a row.
+    pub fn into_cow(self) -> Cow<'d, str> {
+        match self.0 {
+            Storage::Borrowed(text) => Cow::Borrowed(text),
+            Storage::Shared(shared) => {
+                Arc::try_unwrap(shared).map_or_else(|shared| shared.text.clone(), |only| only.text)
+            }
+        }
+    }
+
+    pub(super) fn part(&self, range: Range<usize>) -> Self {
+        match &self.0 {
+            Storage::Borrowed(text) => Text::new(&text[range]),
+            Storage::Shared(shared) => match &shared.text {
+                Cow::Borrowed(text) => Text::new(&text[range]),
+                Cow::Owned(text) => text[range].to_owned().into(),
+            },
+        }
+    }
+
+    #[inline]
+    pub(super) fn number(&self) -> f64 {
+        match &self.0 {
+            Storage::Borrowed(text) => number::parse(text),
+            Storage::Shared(shared) => *shared.number.get_or_init(|| number::parse(&shared.text)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn as_key(&self) -> Key<'d> {
+        match &self.0 {
+            Storage::Borrowed(text) => Key::text(Cow::Borrowed(text)),
+            Storage::Shared(shared) => match shared.digest.get_or_init(|| Key::digest(&shared.text)) {
+                Some(digest) => Key::Digest(*digest),
+                None => Key::Text(shared.text.clone()),
+            },
+        }
+    }
+}
+
+impl<'d> From<Cow<'d, str>> for Text<'d> {
+    #[inline]
+    fn from(text: Cow<'d, str>) -> Self {
+        if let Cow::Borrowed(text) = text { Text::new(text) } else { Text::shared(text) }
+    }
+}
+
+impl From<String> for Text<'_> {
+    fn from(text: String) -> Self {
+        Text::shared(Cow::Owned(text))
+    }
+}
+
+impl Default for Text<'_> {
+    #[inline]
+    fn default() -> Self {
+        Text::new("")
+    }
+}
+
+impl Deref for Text<'_> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match &self.0 {
+            Storage::Borrowed(text) => text,
+            Storage::Shared(shared) => &shared.text,
+        }
+    }
+}
+
+impl PartialEq for Text<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            // Two long texts may be compared again and again.
+            (Storage::Shared(a), Storage::Shared(b))
+                if a.text.len() == b.text.len() && a.text.len() > 1024 =>
+            {
+                self.as_key() == other.as_key()
+            }
+            _ => **self == **other,
+        }
+    }
+}
+
+impl PartialOrd for Text<'_> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some((**self).cmp(&**other))
+    }
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self)
+    }
+}

@@ -1,0 +1,132 @@
+//! One step from one node, on any axis, read from the `parent` and `right` columns.
+//!
+//! Walking costs nothing to set up, but may cover the same nodes again for each context node. So once a
+//! step's walks have cost as much as the document is long, it finds all its [`Partners`] in one pass and
+//! searches those from then on.
+
+use std::collections::HashMap;
+
+use super::partners::{Found, Partners};
+use super::route::{Axis, Route, Step};
+use super::{Key, Keys, Run, Seq, SeqIter};
+use crate::document::label::Id;
+
+/// Whether a node passes the predicates that depend on nothing else. It adds the node's keys, if a
+/// correlated equality is among them.
+pub type Guard<'a, 'd> = &'a mut dyn FnMut(Id, &mut Vec<Key<'d>>) -> bool;
+
+/// What one step of a query remembers from node to node.
+#[derive(Default)]
+pub struct Walker<'d> {
+    spent: usize,
+    /// Under `None` if the step has no key.
+    partners: Option<Box<HashMap<Option<Key<'d>>, Partners>>>,
+    keys: Vec<Key<'d>>,
+}
+
+/// The nodes of a step from one node.
+pub struct Walk<'a, 'd> {
+    run: &'a Run<'d>,
+    way: Way<'a, 'd>,
+}
+
+enum Way<'a, 'd> {
+    Direct {
+        route: Route<'d>,
+        walker: &'a mut Walker<'d>,
+        guard: Option<Guard<'a, 'd>>,
+        wanted: Option<&'a Keys<'d>>,
+    },
+    Indexed(Found<'a>),
+    Merged(SeqIter<Id>),
+}
+
+impl<'d> Walker<'d> {
+    /// The nodes that pass `guard` and have one of the `wanted` keys, in document order or `backward`.
+    pub fn walk<'a>(
+        &'a mut self,
+        run: &'a Run<'d>,
+        step: Step,
+        from: Id,
+        backward: bool,
+        mut guard: Option<Guard<'a, 'd>>,
+        wanted: Option<&'a Keys<'d>>,
+    ) -> Walk<'a, 'd> {
+        if self.spent <= run.context.tree.codes().len() || !step.has_partners(run, from) {
+            let route = Route::new(run, step, from, backward);
+            return Walk { run, way: Way::Direct { route, walker: self, guard, wanted } };
+        }
+        let all =
+            self.partners.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()).into());
+        let found = |key: Option<Key<'d>>| match all.get(&key) {
+            Some(partners) => partners.of(run, step.0, from, backward),
+            None => Found::default(),
+        };
+        let way = match wanted.map(Keys::as_slice) {
+            None => Way::Indexed(found(None)),
+            Some([only]) => Way::Indexed(found(Some(only.clone()))),
+            Some(several) => {
+                let mut nodes: Seq<Id> = several.iter().flat_map(|key| found(Some(key.clone()))).collect();
+                run.spend(several.len() + nodes.len());
+                nodes.sort_distinct();
+                Way::Merged(if backward { nodes.reversed() } else { nodes }.into_iter())
+            }
+        };
+        Walk { run, way }
+    }
+}
+
+#[cold]
+fn find_all<'d>(
+    run: &Run<'d>,
+    step: Step,
+    guard: &mut Option<Guard<'_, 'd>>,
+    is_keyed: bool,
+) -> HashMap<Option<Key<'d>>, Partners> {
+    let (mut all, mut keys) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
+    let mut route = Route::new(run, Step(Axis::DescendantOrSelf, step.1), 0, false);
+    while let Some(node) = route.next(&mut 0) {
+        keys.clear();
+        if guard.as_mut().is_none_or(|guard| guard(node, &mut keys)) {
+            for key in keys.drain(..).map(Some).chain((!is_keyed).then_some(None)) {
+                let nodes = all.entry(key).or_default();
+                nodes.extend((nodes.last() != Some(&node)).then_some(node));
+            }
+        }
+    }
+    run.spend(run.context.tree.codes().len());
+    all.into_iter().map(|(key, nodes)| (key, Partners::new(run.context.tree, step.0, nodes))).collect()
+}
+
+impl Iterator for Walk<'_, '_> {
+    type Item = Id;
+
+    fn next(&mut self) -> Option<Id> {
+        match &mut self.way {
+            Way::Direct { route, walker, guard, wanted } => loop {
+                let mut spent = 0;
+                let node = route.next(&mut spent);
+                walker.spent += spent;
+                self.run.spend(spent);
+                let (Some(node), Some(guard)) = (node, guard.as_mut()) else { return node };
+                walker.keys.clear();
+                // A guard may walk too, which the index would save as well.
+                let before = self.run.work();
+                let passes = guard(node, &mut walker.keys);
+                walker.spent += self.run.work().wrapping_sub(before);
+                if passes && wanted.is_none_or(|wanted| walker.keys.iter().any(|key| wanted.contains(key))) {
+                    return Some(node);
+                }
+            },
+            Way::Indexed(found) => found.next(),
+            Way::Merged(nodes) => nodes.next(),
+        }
+    }
+}
+
+impl Walk<'_, '_> {
+    /// How many nodes there are.
+    pub fn total(self) -> i128 {
+        if let Way::Indexed(found) = &self.way { found.total() as i128 } else { self.count() as i128 }
+    }
+}
