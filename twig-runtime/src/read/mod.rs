@@ -1,5 +1,6 @@
 //! XML to index: the fast path where it applies, the general reader for everything else.
 
+mod budget;
 mod encoding;
 mod fast;
 mod general;
@@ -8,6 +9,7 @@ pub(crate) mod records;
 
 use std::borrow::Cow;
 
+use self::budget::Budget;
 use crate::document::Document;
 use crate::error::Error;
 #[cfg(fuzzing)]
@@ -17,10 +19,14 @@ pub use options::{Input, ParseOptions};
 
 /// Indexes `bytes`, which are meant as UTF-8 whatever encoding they declare, but are not validated.
 /// They have no byte-order mark, and are within the size limit.
-pub(crate) fn read<'a>(bytes: Cow<'a, [u8]>, options: &ParseOptions) -> Result<Document<'a>, Error> {
+fn read<'a>(
+    bytes: Cow<'a, [u8]>,
+    options: &ParseOptions,
+    budget: &mut Budget,
+) -> Result<Document<'a>, Error> {
     if options.allows_fast_path() {
-        fast::read(bytes, options.limits).or_else(|declined| general::read(declined, options))
+        fast::read(bytes, options.limits).or_else(|declined| general::read(declined, options, budget))
     } else {
-        general::read(bytes, options)
+        general::read(bytes, options, budget)
     }
 }

@@ -10,6 +10,7 @@ pub(crate) use twig_encoding::Charset;
 pub(crate) use self::detect::detect;
 pub(crate) use self::stream::Decoded;
 pub(super) use self::whole::{skip, to_utf8, validate_utf8};
+use super::budget::out_of_memory;
 use crate::error::{Error, ErrorKind};
 
 pub(crate) const ADVICE: &str =
@@ -42,12 +43,13 @@ impl Transcoder {
             text.extend_from_slice(&bytes[..valid]);
             return if valid == bytes.len() { Ok(()) } else { Err(self.invalid()) };
         };
-        text.reserve(bytes.len());
+        text.try_reserve(bytes.len()).map_err(|_| out_of_memory())?;
         let mut buffer = [0; 8192];
         loop {
             let ending = last && bytes.is_empty();
             let (result, read, written) =
                 decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, ending);
+            text.try_reserve(written).map_err(|_| out_of_memory())?;
             text.extend_from_slice(&buffer[..written]);
             bytes = &bytes[read..];
             match result {

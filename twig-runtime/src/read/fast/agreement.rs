@@ -13,7 +13,7 @@ pub fn assert_readers_agree(bytes: &[u8], max_depth: usize) -> bool {
     let (native, portable) = (scan(bytes, options.limits), scan_with(Portable, bytes, options.limits));
     assert_eq!(native.is_some(), portable.is_some(), "the kernels disagree on {:?}", shown());
     let Some((native, portable)) = native.zip(portable) else { return false };
-    let expected = general::read(bytes.into(), &options)
+    let expected = general::read(bytes.into(), &options, &mut options.budget(bytes.len()))
         .unwrap_or_else(|error| panic!("the fast path missed \"{error}\" in {:?}", shown()));
     assert!(expected.source.text().as_bytes() == bytes, "{:?} needs expanding", shown());
     for (names, tree) in [native, portable] {

@@ -94,7 +94,7 @@ impl<'t> Content<'t> {
             [b'<', b'!', ..] if cursor.sees("<!--") => cursor.comment()?,
             [b'<', b'!', ..] if cursor.eat("<![CDATA[") => {
                 let characters = cursor.at..cursor.at + cursor.until("]]>", "a CDATA section")?.len();
-                self.protect(start..cursor.at, characters);
+                self.protect(start..cursor.at, characters)?;
             }
             [b'<', b'!', rest @ ..]
                 if rest.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"DOCTYPE")) =>
@@ -120,17 +120,18 @@ impl<'t> Content<'t> {
         if let Some(end) = memchr::memchr_iter(b'>', text).find(|&end| text[..end].ends_with(b"]]")) {
             return syntax(range.start + end - 2, "`]]>` in text must be written `]]&gt;`");
         }
-        self.protect(range.clone(), range);
-        Ok(())
+        self.protect(range.clone(), range)
     }
 
     /// Escapes an entity's `characters` where, as a plain copy of `token`, they would read
     /// otherwise: a CR would be a line end, and `>` could complete a `]]>`.
-    fn protect(&mut self, token: Range<usize>, characters: Range<usize>) {
+    fn protect(&mut self, token: Range<usize>, characters: Range<usize>) -> Result<()> {
         let text = self.cursor.text;
         if self.in_entity() && text[characters.clone()].contains(['\r', '>']) {
+            self.entities.charge_escapes(&text[characters.clone()], token.start)?;
             self.output.replace(token, &text[characters]);
         }
+        Ok(())
     }
 
     fn reference(&mut self, mut cursor: Cursor<'t>) -> Result<()> {
@@ -178,6 +179,7 @@ impl<'t> Content<'t> {
         cursor.expect(">")?;
         match self.open[self.frames.last().map_or(0, |frame| frame.depth)..].last() {
             Some(open) if open.name == name => {
+                self.entities.budget.release(self.open.len());
                 self.close();
                 Ok(())
             }

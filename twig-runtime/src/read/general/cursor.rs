@@ -19,6 +19,10 @@ impl Fault {
         Box::new(Fault { kind, at, cause: cause.into(), opened: None })
     }
 
+    pub fn limit(at: usize) -> impl FnOnce(String) -> Box<Self> {
+        move |cause| Fault::new(ErrorKind::Limit, at, cause)
+    }
+
     /// Moves a fault in an entity's text to `at`, where the user wrote the reference.
     pub fn within(mut self: Box<Self>, sigil: char, entity: &str, at: usize) -> Box<Self> {
         if self.kind == ErrorKind::Truncated {

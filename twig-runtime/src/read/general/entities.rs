@@ -4,35 +4,10 @@ use std::collections::HashSet;
 
 use super::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
 use super::dtd::{Dtd, Entity};
+use super::output::escape;
 use crate::error::ErrorKind;
 use crate::read::ParseOptions;
-
-/// What is left of the limit on expansion.
-pub(super) struct Budget {
-    limit: usize,
-    left: usize,
-}
-
-impl Budget {
-    /// Charged for each use, so that empty entities are not free.
-    const OVERHEAD: usize = 16;
-
-    pub fn new(limit: usize) -> Self {
-        Budget { limit, left: limit }
-    }
-
-    pub fn spend(&mut self, bytes: usize, at: usize) -> Result<()> {
-        self.left = self.left.checked_sub(bytes + Self::OVERHEAD).ok_or_else(|| {
-            let cause = format!(
-                "entities and default attributes expand beyond the limit of {} bytes; \
-                 `ParseOptions::max_expansion` raises it",
-                self.limit
-            );
-            Fault::new(ErrorKind::Limit, at, cause)
-        })?;
-        Ok(())
-    }
-}
+use crate::read::budget::Budget;
 
 pub(super) enum Meaning<'t> {
     /// A character reference or a predefined entity, which needs no DTD to be read.
@@ -70,7 +45,7 @@ impl<'t> Entities<'t> {
         };
         let problem = match self.dtd.entities.get(name) {
             Some(Entity::Internal(text)) if self.active.insert(name) => {
-                self.budget.spend(text.len(), at)?;
+                self.spend(text.len() + Budget::OVERHEAD, at, self.active.len() == 1)?;
                 return Ok(Meaning::Entity { name, text });
             }
             Some(Entity::Internal(_)) => "refers to itself",
@@ -88,6 +63,27 @@ impl<'t> Entities<'t> {
             },
         };
         Err(Fault::new(ErrorKind::Entity, at, format!("the entity `&{};` {problem}", brief(name))))
+    }
+
+    /// Charges for one use of a default attribute.
+    pub fn charge_default(&mut self, bytes: usize, at: usize) -> Result<()> {
+        self.spend(bytes + Budget::OVERHEAD, at, self.active.is_empty())
+    }
+
+    /// Charges for what escaping adds to `text` in the expanded copy, if the options count that.
+    pub fn charge_escapes(&mut self, text: &str, at: usize) -> Result<()> {
+        if !self.options.expansion.counts_escapes {
+            return Ok(());
+        }
+        let added = text.chars().filter_map(escape).map(|escaped| escaped.len() - 1).sum();
+        self.spend(added, at, self.active.is_empty())
+    }
+
+    fn spend(&mut self, bytes: usize, at: usize, is_in_document: bool) -> Result<()> {
+        if is_in_document {
+            self.budget.reach(at);
+        }
+        self.budget.spend(bytes).map_err(Fault::limit(at))
     }
 
     pub fn leave(&mut self, name: &str) {

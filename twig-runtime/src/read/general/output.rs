@@ -109,17 +109,25 @@ impl<'t> Output<'t> {
     fn push_escaped(&mut self, text: &str) {
         let copy = &mut self.expansion.copy;
         for c in text.chars() {
-            match c {
-                '<' => copy.push_str("&lt;"),
-                '>' => copy.push_str("&gt;"),
-                '&' => copy.push_str("&amp;"),
-                '"' => copy.push_str("&#34;"),
-                '\'' => copy.push_str("&#39;"),
-                '\t' => copy.push_str("&#9;"),
-                '\n' => copy.push_str("&#10;"),
-                '\r' => copy.push_str("&#13;"),
-                _ => copy.push(c),
+            match escape(c) {
+                Some(escaped) => copy.push_str(escaped),
+                None => copy.push(c),
             }
         }
     }
+}
+
+#[inline]
+pub(super) fn escape(c: char) -> Option<&'static str> {
+    Some(match c {
+        '<' => "&lt;",
+        '>' => "&gt;",
+        '&' => "&amp;",
+        '"' => "&#34;",
+        '\'' => "&#39;",
+        '\t' => "&#9;",
+        '\n' => "&#10;",
+        '\r' => "&#13;",
+        _ => return None,
+    })
 }

@@ -71,6 +71,7 @@ impl<'t> Content<'t> {
         self.scratch.attributes.clear();
         self.scratch.written.clear();
 
+        let spent = self.entities.budget.total;
         let declared = self.dtd.attribute_lists.get(name.whole);
         while cursor.spaces() && !matches!(cursor.peek(), Some(b'>' | b'/')) {
             self.attribute(cursor, declared)?;
@@ -93,6 +94,8 @@ impl<'t> Content<'t> {
         self.index_attributes()?;
         if is_empty {
             self.close();
+        } else if let added @ 1.. = self.entities.budget.total - spent {
+            self.entities.budget.hold(self.open.len(), added).map_err(Fault::limit(at))?;
         }
         Ok(())
     }
@@ -124,6 +127,7 @@ impl<'t> Content<'t> {
             differs |= collapse_spaces(value);
         }
         if differs || !raw && literal.rest().contains('\r') {
+            self.entities.charge_escapes(value, at)?;
             self.output.replace(literal.at..literal.text.len(), value);
         }
         match Namespaces::declared_by(name) {
@@ -135,7 +139,8 @@ impl<'t> Content<'t> {
 
     /// Adds an attribute to the tag that starts `at` and has its `>` or `/>` at `end`.
     fn default_attribute(&mut self, name: QName<'t>, value: &str, at: usize, end: usize) -> Result<()> {
-        self.entities.budget.spend(name.whole.len() + value.len(), at)?;
+        self.entities.charge_default(name.whole.len() + value.len(), at)?;
+        self.entities.charge_escapes(value, at)?;
         let start = self.output.insert_attribute(end, name.whole, value);
         match Namespaces::declared_by(name) {
             Some(prefix) => self.namespaces.bind(prefix, value, self.open.len(), at)?,

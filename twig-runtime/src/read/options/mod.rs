@@ -4,11 +4,12 @@ mod input;
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 pub use self::input::Input;
+use super::budget::{Bucket, Budget, out_of_memory};
 use super::encoding;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
@@ -23,9 +24,25 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// Offsets have 32 bits.
-    pub const MAX_SIZE: usize = u32::MAX as usize - 1023;
+    /// Offsets have 32 bits, and on a 32-bit target a slice has 31.
+    pub const MAX_SIZE: usize = (if usize::BITS > 32 { u32::MAX } else { u32::MAX / 2 }) as usize - 1023;
     pub const DEFAULT: Limits = Limits { depth: 1_000_000, size: Self::MAX_SIZE };
+}
+
+/// What entities and default attributes may add.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ExpansionLimit {
+    base: usize,
+    /// For each byte of input.
+    rate: usize,
+    /// The caller gave `base`, which is then all that a document gets.
+    is_given: bool,
+    /// Escaping can make the expanded copy five times as long as what it stands for.
+    pub counts_escapes: bool,
+}
+
+impl ExpansionLimit {
+    const DEFAULT: Self = ExpansionLimit { base: 8 << 20, rate: 10, is_given: false, counts_escapes: false };
 }
 
 /// How to read a document: its encoding, the entities it does not declare, and its limits.
@@ -46,7 +63,8 @@ pub struct ParseOptions {
     pub(crate) dtd: Option<Arc<str>>,
     /// A pointer, so that the table is linked only into programs that ask for it.
     pub(crate) html_entity: Option<fn(&str) -> Option<&'static str>>,
-    pub(crate) expansion: Option<usize>,
+    pub(crate) expansion: ExpansionLimit,
+    pub(crate) max_context: usize,
     fast_path: bool,
 }
 
@@ -64,9 +82,33 @@ impl ParseOptions {
             encoding: None,
             dtd: None,
             html_entity: None,
-            expansion: None,
+            expansion: ExpansionLimit::DEFAULT,
+            max_context: 16 << 20,
             fast_path: !cfg!(twig_general_reader),
         }
+    }
+
+    /// Limits for messages from strangers, far above those of real ones. The other methods change them.
+    ///
+    /// | Limit | Value |
+    /// |---|---|
+    /// | [`max_depth`](Self::max_depth) | 256 |
+    /// | [`max_size`](Self::max_size) | 16 MiB |
+    /// | [`max_expansion`](Self::max_expansion) | 64 KiB plus the message's own size |
+    /// | [`max_context`](Self::max_context) | 1 MiB |
+    ///
+    /// ```
+    /// use twig_runtime::{ErrorKind, ParseOptions};
+    ///
+    /// let deep = "<a>".repeat(1000);
+    /// assert_eq!(ParseOptions::untrusted().parse(&deep).unwrap_err().kind(), ErrorKind::Limit);
+    /// ```
+    pub const fn untrusted() -> Self {
+        let mut options = Self::new();
+        options.limits = Limits { depth: 256, size: 16 << 20 };
+        options.expansion = ExpansionLimit { base: 64 << 10, rate: 1, is_given: false, counts_escapes: true };
+        options.max_context = 1 << 20;
+        options
     }
 
     /// Reads bytes in this encoding, such as the `charset` of an HTTP header, whatever the document
@@ -98,7 +140,8 @@ impl ParseOptions {
         self
     }
 
-    /// Refuses a larger document. The default, which is also the most, is 4 GiB less 1 KiB.
+    /// Refuses a larger document. The default, which is also the most, is 4 GiB less 1 KiB, or
+    /// 2 GiB less 1 KiB on a 32-bit target.
     pub fn max_size(mut self, bytes: usize) -> Self {
         self.limits.size = bytes.min(Limits::MAX_SIZE);
         self
@@ -106,8 +149,21 @@ impl ParseOptions {
 
     /// Refuses a document whose entities and default attributes add more than this, counting 16 bytes
     /// more for each use. The default is 8 MiB plus ten times the document's size.
+    ///
+    /// In a stream of records, any stretch may add this much plus ten times its own size. Each further
+    /// 8 MiB of the limit allows ten times more.
     pub fn max_expansion(mut self, bytes: usize) -> Self {
-        self.expansion = Some(bytes);
+        (self.expansion.base, self.expansion.is_given) = (bytes, true);
+        self
+    }
+
+    /// Refuses a stream of records in which the DOCTYPE and the start tags that are open outside records
+    /// are together larger than this. The default is 16 MiB.
+    ///
+    /// Each record gets a copy of its ancestors' tags. In any stretch of the stream, the copies may take
+    /// this much, and as much again for each 32 KiB of the stretch.
+    pub fn max_context(mut self, bytes: usize) -> Self {
+        self.max_context = bytes;
         self
     }
 
@@ -140,17 +196,22 @@ impl ParseOptions {
         if bytes.len() > Limits::MAX_SIZE {
             return Err(too_large(Limits::MAX_SIZE));
         }
-        super::read(bytes, self)
+        let mut budget = self.budget(bytes.len());
+        super::read(bytes, self, &mut budget)
     }
 
     fn read_file(&self, path: &Path) -> Result<Vec<u8>, Error> {
         let file = File::open(path)?;
         let size = file.metadata()?.len();
         self.check_size(size)?;
-        let mut bytes = Vec::with_capacity(size as usize);
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(size as usize).map_err(|_| out_of_memory())?;
         // A pipe has no size to check beforehand.
-        file.take(self.limits.size as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        match file.take(self.limits.size as u64 + 1).read_to_end(&mut bytes) {
+            Ok(_) => Ok(bytes),
+            Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(out_of_memory()),
+            Err(error) => Err(error.into()),
+        }
     }
 
     fn check_size(&self, size: u64) -> Result<(), Error> {
@@ -162,8 +223,17 @@ impl ParseOptions {
         self.fast_path && self.dtd.is_none()
     }
 
-    pub(crate) fn expansion_limit(&self, size: usize) -> usize {
-        self.expansion.unwrap_or(size.saturating_mul(10).saturating_add(8 << 20))
+    /// For a whole document of this size.
+    pub(super) fn budget(&self, size: usize) -> Budget {
+        let ExpansionLimit { base, rate, is_given, .. } = self.expansion;
+        let limit = if is_given { base } else { size.saturating_mul(rate).saturating_add(base) };
+        // On a 32-bit target the copy, which grows by doubling, has to stay a slice.
+        Budget::for_document(limit.min(usize::MAX / 16))
+    }
+
+    pub(super) fn stream_expansion(&self) -> Bucket {
+        let ExpansionLimit { base, rate, .. } = self.expansion;
+        Bucket::full(base.min(usize::MAX / 16), rate * (base / ExpansionLimit::DEFAULT.base).max(1))
     }
 }
 

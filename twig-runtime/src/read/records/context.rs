@@ -1,10 +1,8 @@
 //! What a part of a file needs before it, to be read as a document.
 
-use std::ops::Range;
-
 use crate::document::source::{Places, Position};
 
-/// The prolog and the start tags of the open elements, which begin a batch's text.
+/// What matters of the prolog, and the start tags of the open elements, which begin a batch's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Context {
     pub text: Vec<u8>,
@@ -33,18 +31,19 @@ impl Context {
         position.advance(&text[start..])
     }
 
-    /// The context for what follows `text`, which begins with this one. `pieces` are its ranges.
-    pub fn after(&self, text: &[u8], pieces: impl Iterator<Item = Range<usize>>) -> Self {
+    /// The context for what follows `text`, which begins with this one. `pieces` are what it keeps, each
+    /// with its offset in `text`.
+    pub fn after<'p>(&self, text: &[u8], pieces: impl Iterator<Item = (usize, &'p [u8])>) -> Self {
         let mut next = Context { text: Vec::new(), starts: Vec::new() };
         let mut known = self.starts.iter().copied().peekable();
         let (mut done, mut position) = (0, Position::START);
-        for piece in pieces.chain(std::iter::once(text.len()..text.len())) {
-            while let Some(start) = known.next_if(|start| start.0 <= piece.start) {
+        for (at, piece) in pieces.chain([(text.len(), &[][..])]) {
+            while let Some(start) = known.next_if(|start| start.0 <= at) {
                 (done, position) = start;
             }
-            (done, position) = (piece.start, position.advance(&text[done..piece.start]));
+            (done, position) = (at, position.advance(&text[done..at]));
             next.starts.push((next.text.len(), position));
-            next.text.extend_from_slice(&text[piece]);
+            next.text.extend_from_slice(piece);
         }
         next
     }

@@ -63,7 +63,11 @@ impl Extractor {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.spans.as_slice().is_empty()
+        self.remaining() == 0
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.spans.len()
     }
 
     /// The local names of the batch's elements, in order of first appearance.

@@ -1,12 +1,14 @@
 //! Streams of any size, one record at a time.
 //!
-//! The splitter cuts the stream between records. Each part gets the prolog and its ancestors' tags,
+//! The stream is cut between records. Each part gets the prolog and its ancestors' tags,
 //! and is parsed as one document, from which each record's own document is copied.
 
 mod batch;
 mod batches;
 mod context;
 mod extract;
+mod filler;
+mod ledger;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod plan;
@@ -23,6 +25,7 @@ use self::batch::Job;
 use self::batches::Batches;
 use self::context::Context;
 use self::extract::Extractor;
+use self::ledger::Ledger;
 pub use self::range::RecordRange;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
@@ -52,6 +55,7 @@ use crate::read::encoding::Decoded;
 /// ```
 pub struct Records<R> {
     batches: Batches<Take<R>>,
+    ledger: Ledger,
     current: Option<Extractor>,
     /// What follows `current`, and ends the stream.
     error: Option<Error>,
@@ -104,7 +108,7 @@ impl<R: Read> Records<R> {
     fn advance(&mut self) -> bool {
         self.current = None;
         let Some(batch) = self.error.is_none().then(|| self.batches.next()).flatten() else { return false };
-        (self.current, self.error) = batch.parse();
+        (self.current, self.error) = batch.parse(&mut self.ledger);
         self.first.note(self.current.as_ref());
         true
     }
@@ -122,7 +126,13 @@ impl ParseOptions {
     pub fn records<R: Read>(&self, reader: R, name: &str) -> Records<R> {
         let input = Decoded::new(reader.take(u64::MAX), self.encoding.clone());
         let batches = Batches::new(Job::new(name, self), input, Context::empty(), false);
-        Records { batches, current: None, error: None, first: FirstRecord::Missing(Vec::new()) }
+        Records {
+            batches,
+            ledger: Ledger::new(self),
+            current: None,
+            error: None,
+            first: FirstRecord::Missing(Vec::new()),
+        }
     }
 }
 

@@ -1,15 +1,18 @@
 //! Records on all cores.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::io::Read;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
-use std::{iter, thread};
 
 use super::Records;
 use super::batch::Batch;
+use super::batches::READ_SIZE;
 use super::extract::Extractor;
+use super::ledger::Ledger;
 use crate::document::Document;
 use crate::error::Error;
 
@@ -19,18 +22,33 @@ const TASK_SIZE: usize = 512 << 10;
 /// Tasks under way for each thread, so that none runs dry while the caller takes results.
 const TASKS_PER_THREAD: usize = 4;
 
-/// The results of a task, and the error that ended it.
-type Outcome<T> = (Vec<T>, Option<Error>);
+type Panic = Box<dyn Any + Send>;
 
-/// A task gives its batches back, to be freed by the thread that allocated them. Otherwise the threads
-/// queue for that one's allocator, which costs most of the gain.
-type Task<T> = Receiver<(thread::Result<Outcome<T>>, Vec<Batch>)>;
+/// What a task did. It cannot know what the tasks before it leave of the budgets, so it starts with full ones.
+struct Outcome<T> {
+    results: Vec<T>,
+    /// For each batch that ended well, its number of records and what it spent.
+    finished: Vec<(usize, Ledger)>,
+    panic: Option<Panic>,
+    /// Given back, to be freed by the thread that allocated them. Otherwise the threads queue for that
+    /// one's allocator, which costs most of the gain.
+    batches: Vec<Batch>,
+}
+
+struct Shared<F> {
+    map: F,
+    is_cancelled: AtomicBool,
+}
 
 struct Pipeline<R, T, F> {
     records: Records<R>,
-    map: Arc<F>,
+    shared: Arc<Shared<F>>,
     /// Each task under way, with the size of its text.
-    tasks: VecDeque<(Task<T>, usize)>,
+    tasks: VecDeque<(Receiver<Outcome<T>>, usize)>,
+    ready: std::vec::IntoIter<T>,
+    /// What follows the results of `tasks`.
+    panic: Option<Panic>,
+    has_ended: bool,
 }
 
 impl<R: Read> Records<R> {
@@ -38,7 +56,9 @@ impl<R: Read> Records<R> {
     /// the order of the file. The calling thread reads the stream, about 2 MiB ahead for each thread.
     ///
     /// Errors come as they do from the plain iterator. `map` may have been called on some records
-    /// that follow an error; those results are dropped. A panic in `map` goes on in the caller.
+    /// that follow an error; those results are dropped. A panic in `map` or in the reader goes on in the
+    /// caller after all earlier results, and ends the iterator. Dropping the iterator cancels the work
+    /// that is queued; only the calls of `map` that are under way finish.
     ///
     /// ```
     /// use twig_runtime::Records;
@@ -54,41 +74,102 @@ impl<R: Read> Records<R> {
         T: Send + 'static,
         F: Fn(Document<'static>) -> T + Send + Sync + 'static,
     {
-        let mut pipeline = Pipeline { records: self, map: Arc::new(map), tasks: VecDeque::new() };
-        let mut ready = Vec::new().into_iter();
-        iter::from_fn(move || {
-            loop {
-                if let Some(result) = ready.next() {
-                    return Some(Ok(result));
-                }
-                match pipeline.next_results() {
-                    Some(results) => ready = results.into_iter(),
-                    None => return pipeline.records.end().map(Err),
-                }
-            }
-        })
+        Pipeline {
+            records: self,
+            shared: Arc::new(Shared { map, is_cancelled: AtomicBool::new(false) }),
+            tasks: VecDeque::new(),
+            ready: Vec::new().into_iter(),
+            panic: None,
+            has_ended: false,
+        }
+    }
+}
+
+impl<R, T, F> Pipeline<R, T, F> {
+    fn cancel(&mut self) {
+        self.shared.is_cancelled.store(true, Ordering::Relaxed);
+        self.tasks.clear();
+    }
+}
+
+impl<R, T, F> Drop for Pipeline<R, T, F> {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+impl<R: Read, T: Send + 'static, F: Fn(Document<'static>) -> T + Send + Sync + 'static> Iterator
+    for Pipeline<R, T, F>
+{
+    type Item = Result<T, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(result) = self.ready.next() {
+            return Some(Ok(result));
+        }
+        // It stays set if anything below panics.
+        if std::mem::replace(&mut self.has_ended, true) {
+            return None;
+        }
+        if let Some(result) = self.next_result() {
+            self.has_ended = false;
+            return Some(Ok(result));
+        }
+        self.cancel();
+        match self.panic.take() {
+            Some(cause) if self.records.error.is_none() => panic::resume_unwind(cause),
+            _ => self.records.end().map(Err),
+        }
     }
 }
 
 impl<R: Read, T: Send + 'static, F: Fn(Document<'static>) -> T + Send + Sync + 'static> Pipeline<R, T, F> {
-    fn next_results(&mut self) -> Option<Vec<T>> {
+    fn next_result(&mut self) -> Option<T> {
         let records = &mut self.records;
         // The caller itself looks for the first record, and maps the batch that it is in.
         while records.current.as_ref().is_none_or(Extractor::is_empty) && records.first.is_missing() {
             records.advance().then_some(())?;
         }
-        if let Some(current) = records.current.take() {
-            return Some(current.map(&*self.map).collect());
+        if let Some(record) = records.current.as_mut().and_then(Iterator::next) {
+            return Some((self.shared.map)(record));
         }
-        if records.error.is_some() {
-            self.tasks.clear();
-            return None;
+        records.current = None;
+        while self.records.error.is_none() {
+            self.fill();
+            let outcome = wait(&self.tasks.pop_front()?.0)?;
+            self.ready = self.settle(outcome).into_iter();
+            if let Some(result) = self.ready.next() {
+                return Some(result);
+            }
         }
-        self.fill();
-        let (results, error) =
-            wait(&self.tasks.pop_front()?.0)?.0.unwrap_or_else(|cause| panic::resume_unwind(cause));
-        self.records.error = error;
-        Some(results)
+        None
+    }
+
+    /// Charges a task to the stream's budgets, and gives the results that the plain iterator would reach.
+    fn settle(&mut self, Outcome { mut results, finished, panic, batches }: Outcome<T>) -> Vec<T> {
+        let (mut finished, mut count) = (finished.iter(), 0);
+        let Records { ledger, error, .. } = &mut self.records;
+        for batch in batches {
+            if let Some((records, next)) =
+                finished.next().and_then(|done| Some((done.0, ledger.after(&done.1)?)))
+            {
+                (count, *ledger) = (count + records, next);
+                continue;
+            }
+            // The stream ends in this batch. The true budgets tell where.
+            let (records, end) = batch.parse(ledger);
+            count += records.map_or(0, |records| records.remaining());
+            if results.len() < count || end.is_none() {
+                self.panic = panic;
+            } else {
+                *error = end;
+            }
+            results.truncate(count);
+            self.records.batches.stop();
+            self.cancel();
+            break;
+        }
+        results
     }
 
     fn fill(&mut self) {
@@ -99,43 +180,60 @@ impl<R: Read, T: Send + 'static, F: Fn(Document<'static>) -> T + Send + Sync + '
         {
             let (mut batches, mut size) = (Vec::new(), 0);
             while size < TASK_SIZE
-                && let Some(batch) = self.records.batches.next()
+                && let Some(batch) = self.next_batch()
             {
-                size += batch.text.capacity();
+                size += batch.text.capacity().max(READ_SIZE);
                 batches.push(batch);
             }
-            let ((sender, receiver), map) = (mpsc::sync_channel(1), self.map.clone());
-            rayon_core::spawn_fifo(move || {
-                let outcome = panic::catch_unwind(AssertUnwindSafe(|| run(&mut batches, &*map)));
-                // Nobody receives once the iterator has ended or been dropped.
-                let _ = sender.send((outcome, batches));
-            });
+            let ((sender, receiver), shared) = (mpsc::sync_channel(1), self.shared.clone());
+            let ledger = Ledger::new(&self.records.batches.job.options);
+            // Nobody receives once the iterator has ended or been dropped.
+            rayon_core::spawn_fifo(move || drop(sender.send(shared.run(batches, ledger))));
             self.tasks.push_back((receiver, size));
-            ahead += size;
+            ahead = ahead.saturating_add(size);
         }
+    }
+
+    fn next_batch(&mut self) -> Option<Batch> {
+        panic::catch_unwind(AssertUnwindSafe(|| self.records.batches.next())).unwrap_or_else(|cause| {
+            self.panic = Some(cause);
+            self.records.batches.stop();
+            None
+        })
     }
 }
 
-fn run<T>(batches: &mut [Batch], map: &impl Fn(Document<'static>) -> T) -> Outcome<T> {
-    let mut results = Vec::new();
-    for batch in batches {
-        let copy = Batch {
-            job: batch.job.clone(),
-            context: batch.context.clone(),
-            text: batch.text.clone(),
-            end: batch.end,
-            records: batch.records.clone(),
-            failure: batch.failure.take(),
+impl<F> Shared<F> {
+    fn run<T>(&self, batches: Vec<Batch>, mut ledger: Ledger) -> Outcome<T>
+    where
+        F: Fn(Document<'static>) -> T,
+    {
+        let (mut results, mut finished) = (Vec::new(), Vec::new());
+        let is_wanted = || !self.is_cancelled.load(Ordering::Relaxed);
+        let work = || {
+            for batch in batches.iter().take_while(|_| is_wanted()) {
+                let copy = Batch {
+                    job: batch.job.clone(),
+                    context: batch.context.clone(),
+                    text: batch.text.clone(),
+                    split: batch.split.clone(),
+                    failure: None,
+                    ..*batch
+                };
+                let (records, error) = copy.parse(&mut ledger);
+                let before = results.len();
+                for record in records.into_iter().flatten().take_while(|_| is_wanted()) {
+                    results.push((self.map)(record));
+                }
+                if error.is_some() || batch.failure.is_some() {
+                    break;
+                }
+                finished.push((results.len() - before, ledger));
+            }
         };
-        let (records, error) = copy.parse();
-        if let Some(records) = records {
-            results.extend(records.map(map));
-        }
-        if error.is_some() {
-            return (results, error);
-        }
+        let panic = panic::catch_unwind(AssertUnwindSafe(work)).err();
+        Outcome { results, finished, panic, batches }
     }
-    (results, None)
 }
 
 /// A caller that is itself one of rayon's threads works while it waits, or a full pool would stall.

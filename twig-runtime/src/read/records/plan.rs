@@ -8,6 +8,7 @@ use memchr::memchr_iter;
 use super::batch::Job;
 use super::batches::{Batches, READ_SIZE};
 use super::context::Context;
+use super::ledger::Ledger;
 use super::{FirstRecord, RecordRange};
 use crate::error::Error;
 use crate::read::ParseOptions;
@@ -30,24 +31,29 @@ impl<R: Read> Read for Kept<R> {
 }
 
 impl<R> Kept<R> {
-    /// Passes the bytes that gave `text`, which ends with a `>`, and tells whether reading can begin
-    /// after them. Offsets differ between the file and its text, but the number of `>` does not.
-    fn pass(&mut self, text: &[u8], charset: Charset) -> bool {
-        let nth = || memchr_iter(b'>', text).count() - 1;
-        let len = if charset == Charset::Other(ISO_2022_JP) {
+    /// Passes the bytes that gave `text`, and tells whether reading can begin after them if it `ends_with_tag`.
+    /// Offsets differ between the file and its text, but the number of `>` does not.
+    fn pass(&mut self, text: &[u8], ends_with_tag: bool, charset: Charset) -> bool {
+        // After other text, all can go that comes before the next `>`.
+        let nth = || memchr_iter(b'>', text).count() - usize::from(ends_with_tag);
+        let is_stateful = charset == Charset::Other(ISO_2022_JP);
+        let len = if is_stateful {
             // What its bytes mean depends on all that came before.
-            None
+            self.bytes.len()
         } else if charset.is_utf16() {
             let unit = if charset == Charset::Other(UTF_16BE) { [0, b'>'] } else { [b'>', 0] };
-            let units = self.bytes.as_chunks().0.iter().enumerate();
-            units.filter(|&(_, &found)| found == unit).nth(nth()).map(|(index, _)| 2 * index + 2)
-        } else if charset == Charset::UTF_8 && self.offset > 0 {
-            Some(text.len())
+            let units = self.bytes.as_chunks().0;
+            let found = units.iter().enumerate().filter(|&(_, &found)| found == unit).nth(nth());
+            2 * found.map_or(units.len(), |(index, _)| index + usize::from(ends_with_tag))
+        } else if charset == Charset::UTF_8 {
+            let has_mark = self.offset == 0 && self.bytes.starts_with("\u{FEFF}".as_bytes());
+            text.len() + if has_mark { 3 } else { 0 }
         } else {
-            memchr_iter(b'>', &self.bytes).nth(nth()).map(|index| index + 1)
+            let found = memchr_iter(b'>', &self.bytes).nth(nth());
+            found.map_or(self.bytes.len(), |index| index + usize::from(ends_with_tag))
         };
-        self.offset += self.bytes.drain(..len.unwrap_or(self.bytes.len())).len() as u64;
-        len.is_some()
+        self.offset += self.bytes.drain(..len).len() as u64;
+        ends_with_tag && !is_stateful
     }
 }
 
@@ -62,10 +68,11 @@ impl ParseOptions {
         let mut batches = Batches::new(Job::new(name, self), input, Context::empty(), false);
         batches.read_size = size.clamp(1, READ_SIZE as u64) as usize;
         let mut first = FirstRecord::Missing(Vec::new());
+        let mut ledger = Ledger::new(self);
         let (mut starts, mut last_start) = (vec![(0, Context::empty())], 0);
         while let Some(batch) = batches.next() {
             let charset = batches.input.charset();
-            if !batches.is_done() && batches.input.reader.pass(batch.part(), charset) {
+            if !batches.is_done() && batches.input.reader.pass(batch.part(), batches.follows_tag, charset) {
                 let offset = batches.input.reader.offset;
                 if offset - last_start >= size {
                     starts.push((offset, batches.context.clone()));
@@ -75,7 +82,7 @@ impl ParseOptions {
             if first.is_missing() || batch.failure.is_some() {
                 // Only the index shows the records inside entities.
                 let is_fatal = batch.failure.is_some();
-                let (records, error) = batch.parse();
+                let (records, error) = batch.parse(&mut ledger);
                 first.note(records.as_ref());
                 if let Some(error) = error.filter(|_| is_fatal || first.is_missing()) {
                     return Err(error);

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use super::batch::Job;
 use super::batches::Batches;
 use super::context::Context;
+use super::ledger::Ledger;
 use super::{FirstRecord, Records};
 use crate::document::source::Position;
 use crate::error::{Error, ErrorKind};
@@ -96,7 +97,13 @@ impl ParseOptions {
             _ => Decoded::resume(reader, *charset),
         };
         let batches = Batches::new(Job::new(name, self), input, context.clone(), bytes.end < size);
-        Ok(Records { batches, current: None, error: None, first: FirstRecord::Found })
+        Ok(Records {
+            batches,
+            ledger: Ledger::new(self),
+            current: None,
+            error: None,
+            first: FirstRecord::Found,
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use memchr::memmem::{Finder, FinderBuilder};
 use super::tags;
 
 /// How far to look for an element's next sibling before giving up the short cut.
-const SMALL_ELEMENT: usize = 16 << 10;
+pub(super) const SMALL_ELEMENT: usize = 16 << 10;
 
 /// In XML, `<` and `/` are not the rare pair that they are elsewhere.
 struct LooksAtEnds(u8, u8);

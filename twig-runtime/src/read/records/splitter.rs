@@ -6,32 +6,48 @@
 
 use std::ops::Range;
 
-use memchr::memchr;
+use memchr::{memchr, memchr2};
 
-use super::search::{Next, Search, find};
+use super::search::{Next, SMALL_ELEMENT, Search, find};
 use super::tags;
 
 /// Up to this depth it is cheap to see that no ancestor shares an element's name.
 const SHALLOW: usize = 16;
 
 /// What has been found in a text.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Split {
-    /// Where the root element starts.
-    pub root: Option<usize>,
+    /// The XML declaration and the DOCTYPE, which are all of the prolog that matters later.
+    pub prolog: Vec<Range<usize>>,
+    /// Whether the root element has started.
+    pub has_root: bool,
     /// The start tags of the elements outside records that are open.
     pub open: Vec<Range<usize>>,
     /// The end of the last tag that left no record open.
     pub cut: usize,
     pub records: Vec<Range<usize>>,
+    /// From which record on a copy of the ancestors weighs how much.
+    pub weights: Vec<(usize, usize)>,
+}
+
+/// Something that has grown beyond its limit.
+pub(super) struct Excess {
+    /// As much of it as is within the limit.
+    pub allowed: Range<usize>,
+    pub is_record: bool,
 }
 
 impl Split {
     pub fn of(name: &str, text: &[u8]) -> Self {
-        let mut splitter = Splitter::new(name);
+        let mut splitter = Splitter::new(name, usize::MAX);
         splitter.scan(text);
         splitter.split
     }
+}
+
+/// `text`, without what lies more than `len` after `start`. Markup that is too long so stays unfinished.
+fn within(text: &[u8], start: usize, len: usize) -> &[u8] {
+    &text[..text.len().min(start.saturating_add(len))]
 }
 
 pub(super) struct Splitter {
@@ -44,6 +60,15 @@ pub(super) struct Splitter {
     record: Option<(usize, usize)>,
     /// The start of the element before `at`, if that is a sibling of the next.
     sibling: Option<usize>,
+    /// The end of the last markup outside records.
+    markup_end: usize,
+    /// The start of the DOCTYPE, while `at` is in its internal subset.
+    doctype: Option<usize>,
+    /// How much the prolog and the open tags leave of the limit on them.
+    room: usize,
+    max_context: usize,
+    /// The weight of the first open tag, of the first two, and so on, as far as records have needed them.
+    weights: Vec<usize>,
     record_tags: Search,
     other_tags: Search,
     next_special: Next,
@@ -51,13 +76,18 @@ pub(super) struct Splitter {
 }
 
 impl Splitter {
-    pub fn new(name: &str) -> Self {
+    pub fn new(name: &str, max_context: usize) -> Self {
         Splitter {
             split: Split::default(),
             name: name.into(),
             at: 0,
             record: None,
             sibling: None,
+            markup_end: 0,
+            doctype: None,
+            room: max_context,
+            max_context,
+            weights: Vec::new(),
             record_tags: Search::new(name.as_bytes()),
             other_tags: Search::new(b""),
             next_special: Next::special(),
@@ -68,6 +98,8 @@ impl Splitter {
     /// Gives what it has found, and is ready for another text.
     pub fn restart(&mut self) -> Split {
         (self.at, self.record, self.sibling) = (0, None, None);
+        (self.markup_end, self.doctype, self.room) = (0, None, self.max_context);
+        self.weights.clear();
         let records = Vec::with_capacity(self.split.records.len() * 5 / 4);
         std::mem::replace(&mut self.split, Split { records, ..Split::default() })
     }
@@ -77,9 +109,28 @@ impl Splitter {
         self.at
     }
 
-    /// Where the record or the markup that is not yet whole starts.
-    pub fn unfinished(&self) -> usize {
-        self.record.map_or(self.split.cut, |(start, _)| start)
+    /// The characters between the last markup and the next, unless a record or the DOCTYPE is open.
+    pub fn between(&self) -> Option<Range<usize>> {
+        (self.record.is_none() && self.doctype.is_none())
+            .then(|| self.markup_end.max(self.split.cut)..self.at)
+    }
+
+    /// The first thing in the scanned `text` that is too large, whether or not it is whole.
+    pub fn excess(&self, text: &[u8], max_record: usize) -> Option<Excess> {
+        let large = || self.split.records.iter().find(|record| record.len() > max_record);
+        let whole = (text.len() > max_record).then(large).flatten().map(|record| record.start);
+        let rest = &text[self.at..];
+        let (start, limit, is_record) = match (whole.or(self.record.map(|open| open.0)), self.doctype) {
+            (Some(start), _) => (start, max_record, true),
+            (_, Some(start)) => (start, self.room, false),
+            _ if b"<!".starts_with(rest) || tags::is_filler(rest) => return None,
+            _ if rest[1] == b'/' => (self.at, self.max_context, false),
+            _ if tags::name(rest).len() + 1 < rest.len() && self.is_record(tags::name(rest)) => {
+                (self.at, max_record, true)
+            }
+            _ => (self.at, self.room, false),
+        };
+        (text.len() - start > limit).then(|| Excess { allowed: start..start + limit, is_record })
     }
 
     /// Reads on in `text`, which is the text of the last call with more at its end.
@@ -91,15 +142,21 @@ impl Splitter {
 
     /// Passes a piece of markup outside records; `None` if the text ends first.
     fn markup(&mut self, text: &[u8]) -> Option<()> {
+        if let Some(start) = self.doctype {
+            return self.subset(start, within(text, start, self.room));
+        }
         self.at = text.len() - text[self.at..].trim_ascii_start().len();
         if text.get(self.at) != Some(&b'<') {
             self.at = memchr(b'<', &text[self.at..]).map_or(text.len(), |found| self.at + found);
         }
         match text.get(self.at + 1)? {
-            b'!' | b'?' => self.at = tags::special_end(text, self.at)?,
+            b'!' | b'?' => self.special(text)?,
             b'/' => {
-                self.at += memchr(b'>', &text[self.at..])? + 1;
-                self.sibling = self.split.open.pop().map(|tag| tag.start);
+                self.at += memchr(b'>', &within(text, self.at, self.max_context)[self.at..])? + 1;
+                let tag = self.split.open.pop();
+                self.room += tag.as_ref().map_or(0, Range::len);
+                self.weights.truncate(self.split.open.len());
+                self.sibling = tag.map(|tag| tag.start);
                 self.split.cut = self.at;
             }
             _ => self.element(text)?,
@@ -107,13 +164,72 @@ impl Splitter {
         Some(())
     }
 
+    fn special(&mut self, text: &[u8]) -> Option<()> {
+        let start = self.at;
+        if tags::is_filler(&text[start..]) {
+            self.at = tags::special_end(text, start)?;
+            self.markup_end = self.at;
+            return Some(());
+        }
+        self.at = tags::special_end(within(text, start, self.room), start)?;
+        if text[self.at - 1] == b'[' && !self.split.has_root {
+            self.doctype = Some(start);
+        } else {
+            self.keep_in_prolog(start);
+        }
+        Some(())
+    }
+
+    /// Passes a declaration in the DOCTYPE that begins at `start`, or its end.
+    fn subset(&mut self, start: usize, text: &[u8]) -> Option<()> {
+        self.at = memchr2(b'<', b']', &text[self.at..]).map_or(text.len(), |found| self.at + found);
+        if *text.get(self.at)? == b'<' {
+            self.at = tags::special_end(text, self.at)?;
+        } else {
+            self.at += memchr(b'>', &text[self.at..])? + 1;
+            self.doctype = None;
+            self.keep_in_prolog(start);
+        }
+        Some(())
+    }
+
+    fn keep_in_prolog(&mut self, start: usize) {
+        self.markup_end = self.at;
+        if !self.split.has_root {
+            self.room -= self.at - start;
+            self.split.prolog.push(start..self.at);
+        }
+    }
+
+    #[inline]
+    fn is_record(&self, name: &[u8]) -> bool {
+        name.last() == self.name.as_bytes().last()
+            && matches!(name.strip_suffix(self.name.as_bytes()), Some([] | [.., b':']))
+            // A name is limited before it is known to be a record's.
+            && name.len() < self.room
+    }
+
+    /// Notes about how much memory the open tags take in each of the next records.
+    fn weigh_ancestors(&mut self, text: &[u8]) {
+        let mut weight = self.weights.last().copied().unwrap_or(0);
+        for tag in &self.split.open[self.weights.len()..] {
+            let nodes = 2 + memchr::memchr_iter(b'=', &text[tag.clone()]).count();
+            weight = weight.saturating_add(tag.len()).saturating_add(nodes.saturating_mul(16));
+            self.weights.push(weight);
+        }
+        if self.split.weights.last().is_none_or(|last| last.1 != weight) {
+            self.split.weights.push((self.split.records.len(), weight));
+        }
+    }
+
     fn element(&mut self, text: &[u8]) -> Option<()> {
         let name = tags::name(&text[self.at..]);
-        let is_record = name.last() == self.name.as_bytes().last()
-            && matches!(name.strip_suffix(self.name.as_bytes()), Some([] | [.., b':']));
-        let Split { root, open, cut, records } = &mut self.split;
+        let is_record = self.is_record(name);
+        if is_record {
+            self.weigh_ancestors(text);
+        }
+        let Split { has_root, open, cut, records, .. } = &mut self.split;
         let is_alike = |tag: usize| tags::has_name(&text[tag..], name);
-        root.get_or_insert(self.at);
         if is_record {
             self.record_tags.aim(name);
             let plain = &text[..self.next_special.after(text, self.at)];
@@ -123,6 +239,7 @@ impl Splitter {
             });
         } else if self.sibling.is_some_and(is_alike)
             && open.len() <= SHALLOW
+            && self.room >= SMALL_ELEMENT
             && !open.iter().any(|tag| is_alike(tag.start))
         {
             self.other_tags.aim(name);
@@ -131,7 +248,8 @@ impl Splitter {
         }
 
         let start = self.at;
-        self.at = tags::start_tag_end(text, start)?;
+        self.at = tags::start_tag_end(if is_record { text } else { within(text, start, self.room) }, start)?;
+        *has_root = true;
         let is_empty = text[self.at - 2] == b'/';
         self.sibling = Some(start).filter(|_| is_empty && !is_record);
         match (is_record, is_empty) {
@@ -140,7 +258,10 @@ impl Splitter {
                 return Some(());
             }
             (true, true) => records.push(start..self.at),
-            (false, false) => open.push(start..self.at),
+            (false, false) => {
+                self.room -= self.at - start;
+                open.push(start..self.at);
+            }
             (false, true) => {}
         }
         *cut = self.at;

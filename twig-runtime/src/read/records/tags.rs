@@ -35,6 +35,16 @@ pub(super) fn is_one_tag(text: &[u8]) -> bool {
     memchr(b'>', text) == Some(text.len() - 1) || start_tag_end(text, 0) == Some(text.len())
 }
 
+/// Whether `text` begins with a comment, a CDATA section, or a processing instruction other than the XML
+/// declaration.
+pub(super) fn is_filler(text: &[u8]) -> bool {
+    match text {
+        [b'<', b'?', b'x', b'm', b'l', next, ..] => !next.is_ascii_whitespace(),
+        [b'<', b'?', ..] | [b'<', b'!', b'-' | b'[', ..] => true,
+        _ => false,
+    }
+}
+
 /// The offset after the comment, CDATA section, processing instruction or declaration at `at`. A
 /// DOCTYPE ends at its `[`, after which the declarations are markup of their own.
 pub(super) fn special_end(text: &[u8], at: usize) -> Option<usize> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::DtdReader;
 use crate::error::ErrorKind;
+use crate::read::budget::Budget;
 use crate::read::general::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
 
 pub(super) const INSIDE_DECLARATION: &str = "in the internal subset of a DTD, `%` can only stand between declarations; write a percent sign as `&#37;`";
@@ -81,7 +82,7 @@ impl DtdReader<'_> {
         })?;
         let problem = match self.parameters.get(&*name) {
             Some(Some(text)) if inputs.active.insert(name.clone()) => {
-                self.budget.spend(text.len(), at)?;
+                self.budget.spend(text.len() + Budget::OVERHEAD).map_err(Fault::limit(at))?;
                 if !inputs.is_nested() {
                     inputs.reference = at;
                 }

@@ -7,14 +7,14 @@ use super::Dtd;
 use super::declarations::external_id;
 use super::parameters::Inputs;
 use crate::read::ParseOptions;
+use crate::read::budget::Budget;
 use crate::read::general::cursor::{Cursor, Result, check_chars, syntax};
-use crate::read::general::entities::Budget;
 use crate::read::general::prolog;
 
 /// Builds a [`Dtd`] from the internal subset and then from the DTD that the caller gave.
 pub(in crate::read::general) struct DtdReader<'o> {
     pub dtd: Dtd,
-    pub budget: Budget,
+    pub budget: &'o mut Budget,
     pub(super) options: &'o ParseOptions,
     /// Replacement texts; an external entity has none.
     pub(super) parameters: HashMap<String, Option<Rc<str>>>,
@@ -30,7 +30,7 @@ pub(in crate::read::general) struct DtdReader<'o> {
 }
 
 impl<'o> DtdReader<'o> {
-    pub fn new(options: &'o ParseOptions, budget: Budget, standalone: bool) -> Self {
+    pub fn new(options: &'o ParseOptions, budget: &'o mut Budget, standalone: bool) -> Self {
         DtdReader {
             dtd: Dtd::default(),
             budget,

@@ -1,0 +1,66 @@
+//! The budgets that all batches of a stream share.
+
+use super::splitter::Split;
+use crate::error::{Error, ErrorKind};
+use crate::read::ParseOptions;
+use crate::read::budget::Bucket;
+
+/// Reading this much of the stream refills the whole budget for copies of ancestors.
+const REFILL: usize = 32 << 10;
+
+#[derive(Clone, Copy)]
+pub(super) struct Ledger {
+    pub expansion: Bucket,
+    /// For the copy of its ancestors' tags that each record gets.
+    ancestors: Bucket,
+}
+
+impl Ledger {
+    pub fn new(options: &ParseOptions) -> Self {
+        let ancestors = Bucket::full(options.max_context, options.max_context.div_ceil(REFILL));
+        Ledger { expansion: options.stream_expansion(), ancestors }
+    }
+
+    pub fn begin(&mut self, at: usize) {
+        self.expansion.begin(at);
+        self.ancestors.begin(at);
+    }
+
+    pub fn reach(&mut self, at: usize) {
+        self.expansion.reach(at);
+        self.ancestors.reach(at);
+    }
+
+    /// As [`Bucket::after`].
+    #[cfg(feature = "rayon")]
+    pub fn after(self, ahead: &Ledger) -> Option<Self> {
+        let expansion = self.expansion.after(&ahead.expansion)?;
+        Some(Ledger { expansion, ancestors: self.ancestors.after(&ahead.ancestors)? })
+    }
+
+    /// Charges each record, and gives the first that cannot pay. `written` gives an offset as it was read.
+    pub fn copy_ancestors(
+        &mut self,
+        split: &Split,
+        written: impl Fn(usize) -> usize,
+    ) -> Option<(usize, Error)> {
+        let Split { records, weights, .. } = split;
+        let ends = weights.iter().skip(1).map(|next| next.0).chain([records.len()]);
+        let mut bucket = self.ancestors;
+        for (&(first, weight), end) in weights.iter().zip(ends) {
+            for (index, record) in records.iter().enumerate().take(end).skip(first) {
+                bucket.reach(written(record.start));
+                if !bucket.spend(weight) {
+                    let cause = format!(
+                        "each record gets a copy of its ancestors' start tags, and the copies are beyond the \
+                         limit of {}; `ParseOptions::max_context` raises it",
+                        bucket.describe()
+                    );
+                    return Some((index, Error::new(ErrorKind::Limit, cause)));
+                }
+            }
+        }
+        self.ancestors = bucket;
+        None
+    }
+}
