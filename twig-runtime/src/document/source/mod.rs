@@ -124,7 +124,7 @@ impl<'a> Source<'a> {
         checkpoint.advance(&written[offset - offset % STRIDE..offset]).into()
     }
 
-    pub fn written_start(&self, offset: usize) -> usize {
+    fn written_start(&self, offset: usize) -> usize {
         let edits = self.original().1;
         match edits[..edits.partition_point(|edit| edit.text.start as usize <= offset)].last() {
             None => offset,

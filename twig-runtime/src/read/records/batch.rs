@@ -94,10 +94,9 @@ impl Job {
         let legal = &text[..general::legal_len(text)];
         if legal.len() < text.len() {
             let earlier = read(legal.to_vec()).err().filter(|error| error.kind() != ErrorKind::Truncated);
-            let character =
-                text[legal.len()..].utf8_chunks().next().and_then(|rest| rest.valid().chars().next());
-            let end = character.map_or(text.len(), |c| legal.len() + c.len_utf8());
-            error = earlier.or_else(|| read(text[..end].to_vec()).err()).unwrap_or(error);
+            let rest = text[legal.len()..].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            let forbidden = || read(text[..legal.len() + rest.chars().next()?.len_utf8()].to_vec()).err();
+            error = earlier.or_else(forbidden).unwrap_or(error);
         }
         let (mut good, mut low, mut high) = (None, 0, legal.len() + 1);
         while high - low > 1 {
@@ -178,11 +177,11 @@ impl Batch {
 /// Brings `split` up to the expanded text, and gives the first record that is beyond a limit.
 fn admit(job: &Job, source: &Source<'_>, split: &mut Split, ledger: &mut Ledger) -> Option<(usize, Error)> {
     if !source.is_expanded() {
-        return ledger.copy_ancestors(split, |at| at);
+        return ledger.copy_ancestors(split, &[]);
     }
     // The records have moved, and entities may hold more of them.
     *split = Split::of(&job.name, source.text().as_bytes());
     let large = split.records.iter().position(|span| span.len() > job.max_size);
-    let costly = ledger.copy_ancestors(split, |at| source.written_start(at));
+    let costly = ledger.copy_ancestors(split, source.original().1);
     large.map(|index| (index, job.too_large())).into_iter().chain(costly).min_by_key(|refused| refused.0)
 }

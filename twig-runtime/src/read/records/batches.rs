@@ -57,7 +57,7 @@ pub(super) struct Batches<R> {
 impl<R: Read> Batches<R> {
     pub fn new(job: Arc<Job>, input: Decoded<R>, context: Context, stops_early: bool) -> Self {
         Batches {
-            splitter: Splitter::new(&job.name, job.options.max_context),
+            splitter: Splitter::new(&job.name, job.max_size, job.options.max_context),
             context_expansion: expansion(&job, &context),
             job,
             input,
@@ -84,7 +84,7 @@ impl<R: Read> Batches<R> {
                 continue;
             }
             self.scan();
-            if let Some(excess) = self.splitter.excess(&self.text, self.job.max_size) {
+            if let Some(excess) = self.splitter.excess(&self.text) {
                 return self.refuse(&excess);
             }
             match more {

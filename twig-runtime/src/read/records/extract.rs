@@ -34,7 +34,9 @@ impl Ancestors {
         let text = whole.source.text();
         let upwards = iter::successors(Some(parent), |&node| Some(tree.parents()[node as usize]));
         let path: Vec<u32> = upwards.take_while(|&node| node != 0).collect();
-        let (mut start_tags, mut nodes, mut places) = (String::new(), Vec::new(), Vec::new());
+        // Room for ordinary tags, as this is done for each parent.
+        let (mut start_tags, mut nodes) = (String::with_capacity(128), Vec::with_capacity(16));
+        let mut places = Vec::with_capacity(path.len());
         for &element in path.iter().rev() {
             let start = |node: u32| tree.starts()[node as usize] as usize;
             let (here, there) = (start_tags.len(), start(element));

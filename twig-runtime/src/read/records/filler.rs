@@ -27,14 +27,15 @@ impl Cut {
 
 /// The last cut in `text`, which ends with the characters `between` and perhaps with unfinished markup.
 pub(super) fn last_cut(text: &[u8], between: Range<usize>, in_root: bool) -> Cut {
-    inside_markup(text, between.end).unwrap_or_else(|| Cut::at(in_characters(text, between, in_root)))
+    inside_markup(text, between.end, in_root)
+        .unwrap_or_else(|| Cut::at(in_characters(text, between, in_root)))
 }
 
-fn inside_markup(text: &[u8], start: usize) -> Option<Cut> {
+fn inside_markup(text: &[u8], start: usize, in_root: bool) -> Option<Cut> {
     let markup = Some(&text[start..]).filter(|markup| markup.len() > LONG && tags::is_filler(markup))?;
     let (opener, close): (_, &[u8]) = if markup.starts_with(b"<!--") {
         (b"<!--".to_vec(), b"-->")
-    } else if markup.starts_with(b"<![CDATA[") {
+    } else if in_root && markup.starts_with(b"<![CDATA[") {
         (b"<![CDATA[".to_vec(), b"]]>")
     } else {
         let name = markup.iter().position(u8::is_ascii_whitespace).filter(|_| markup[1] == b'?')?;

@@ -1,6 +1,7 @@
 //! The budgets that all batches of a stream share.
 
 use super::splitter::Split;
+use crate::document::source::Edit;
 use crate::error::{Error, ErrorKind};
 use crate::read::ParseOptions;
 use crate::read::budget::Bucket;
@@ -38,18 +39,22 @@ impl Ledger {
         Some(Ledger { expansion, ancestors: self.ancestors.after(&ahead.ancestors)? })
     }
 
-    /// Charges each record, and gives the first that cannot pay. `written` gives an offset as it was read.
-    pub fn copy_ancestors(
-        &mut self,
-        split: &Split,
-        written: impl Fn(usize) -> usize,
-    ) -> Option<(usize, Error)> {
+    /// Charges each record, and gives the first that cannot pay. `edits` made the text of `split`.
+    pub fn copy_ancestors(&mut self, split: &Split, mut edits: &[Edit]) -> Option<(usize, Error)> {
         let Split { records, weights, .. } = split;
         let ends = weights.iter().skip(1).map(|next| next.0).chain([records.len()]);
-        let mut bucket = self.ancestors;
+        let (mut bucket, mut added) = (self.ancestors, 0);
         for (&(first, weight), end) in weights.iter().zip(ends) {
             for (index, record) in records.iter().enumerate().take(end).skip(first) {
-                bucket.reach(written(record.start));
+                // Only what was read refills it, not what entities add.
+                while let [edit, later @ ..] = edits
+                    && edit.text.end as usize <= record.start
+                {
+                    (added, edits) = (i64::from(edit.text.end) - i64::from(edit.written.end), later);
+                }
+                let start =
+                    edits.first().map_or(record.start, |edit| record.start.min(edit.text.start as usize));
+                bucket.reach((start as i64 - added) as usize);
                 if !bucket.spend(weight) {
                     let cause = format!(
                         "each record gets a copy of its ancestors' start tags, and the copies are beyond the \

@@ -8,7 +8,7 @@ use memchr::memmem::{Finder, FinderBuilder};
 use super::tags;
 
 /// How far to look for an element's next sibling before giving up the short cut.
-pub(super) const SMALL_ELEMENT: usize = 16 << 10;
+const SMALL_ELEMENT: usize = 16 << 10;
 
 /// In XML, `<` and `/` are not the rare pair that they are elsewhere.
 struct LooksAtEnds(u8, u8);
@@ -50,16 +50,22 @@ impl Search {
 
     /// Passes the elements of this name from `at` on that another one follows directly, and gives
     /// the start of the first that is left. From `at` on, `text` has no `<!` and no `<?`, and no
-    /// ancestor has this name.
+    /// ancestor has this name. It stops at one that may be longer than `limit`.
     ///
     /// That takes one search each: with no `<name` between, the `</name>` before the next element
     /// can only end this one.
     #[inline]
-    pub fn run(&self, text: &[u8], mut at: usize, mut found: impl FnMut(Range<usize>)) -> usize {
-        let mut from = at + 1;
+    pub fn run(
+        &self,
+        text: &[u8],
+        mut at: usize,
+        limit: usize,
+        mut found: impl FnMut(Range<usize>),
+    ) -> usize {
+        let (mut from, reach) = (at + 1, limit.min(SMALL_ELEMENT));
         while from < text.len() {
-            let window = &text[..text.len().min(at + SMALL_ELEMENT)];
-            let next = find(&self.start, window, from);
+            let window = &text[..text.len().min(at + reach)];
+            let next = find(&self.start, window, from.min(window.len()));
             from = next + 1;
             match window.get(next + self.start.needle().len()) {
                 Some(&byte) if tags::ends_name(byte) => {}

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr2};
+use memchr::{memchr, memchr2, memrchr};
 
-use super::search::{Next, SMALL_ELEMENT, Search, find};
+use super::search::{Next, Search, find};
 use super::tags;
 
 /// Up to this depth it is cheap to see that no ancestor shares an element's name.
@@ -38,9 +38,17 @@ pub(super) struct Excess {
 }
 
 impl Split {
+    /// Inside the root, its cut is also after the last reference, whose entity may hold records.
     pub fn of(name: &str, text: &[u8]) -> Self {
-        let mut splitter = Splitter::new(name, usize::MAX);
+        let mut splitter = Splitter::new(name, usize::MAX, usize::MAX);
         splitter.scan(text);
+        if !splitter.split.open.is_empty() {
+            let after_reference = |between: Range<usize>| {
+                between.start + memrchr(b';', &text[between]).map_or(0, |found| found + 1)
+            };
+            let record = splitter.record.map_or(0, |(start, _)| start);
+            splitter.split.cut = splitter.between().map_or(record, after_reference);
+        }
         splitter.split
     }
 }
@@ -67,6 +75,7 @@ pub(super) struct Splitter {
     /// How much the prolog and the open tags leave of the limit on them.
     room: usize,
     max_context: usize,
+    max_record: usize,
     /// The weight of the first open tag, of the first two, and so on, as far as records have needed them.
     weights: Vec<usize>,
     record_tags: Search,
@@ -76,7 +85,7 @@ pub(super) struct Splitter {
 }
 
 impl Splitter {
-    pub fn new(name: &str, max_context: usize) -> Self {
+    pub fn new(name: &str, max_record: usize, max_context: usize) -> Self {
         Splitter {
             split: Split::default(),
             name: name.into(),
@@ -87,6 +96,7 @@ impl Splitter {
             doctype: None,
             room: max_context,
             max_context,
+            max_record,
             weights: Vec::new(),
             record_tags: Search::new(name.as_bytes()),
             other_tags: Search::new(b""),
@@ -116,7 +126,8 @@ impl Splitter {
     }
 
     /// The first thing in the scanned `text` that is too large, whether or not it is whole.
-    pub fn excess(&self, text: &[u8], max_record: usize) -> Option<Excess> {
+    pub fn excess(&self, text: &[u8]) -> Option<Excess> {
+        let max_record = self.max_record;
         let large = || self.split.records.iter().find(|record| record.len() > max_record);
         let whole = (text.len() > max_record).then(large).flatten().map(|record| record.start);
         let rest = &text[self.at..];
@@ -172,7 +183,14 @@ impl Splitter {
             return Some(());
         }
         self.at = tags::special_end(within(text, start, self.room), start)?;
-        if text[self.at - 1] == b'[' && !self.split.has_root {
+        if self.split.has_root {
+            // An error. After the root, its message quotes as far as a `>`.
+            self.markup_end = if text[self.at - 1] == b'>' || !self.split.open.is_empty() {
+                self.at
+            } else {
+                self.markup_end
+            };
+        } else if text[self.at - 1] == b'[' {
             self.doctype = Some(start);
         } else {
             self.keep_in_prolog(start);
@@ -195,10 +213,8 @@ impl Splitter {
 
     fn keep_in_prolog(&mut self, start: usize) {
         self.markup_end = self.at;
-        if !self.split.has_root {
-            self.room -= self.at - start;
-            self.split.prolog.push(start..self.at);
-        }
+        self.room -= self.at - start;
+        self.split.prolog.push(start..self.at);
     }
 
     #[inline]
@@ -213,7 +229,7 @@ impl Splitter {
     fn weigh_ancestors(&mut self, text: &[u8]) {
         let mut weight = self.weights.last().copied().unwrap_or(0);
         for tag in &self.split.open[self.weights.len()..] {
-            let nodes = 2 + memchr::memchr_iter(b'=', &text[tag.clone()]).count();
+            let nodes = 2 + text[tag.clone()].iter().filter(|&&byte| byte == b'=').count();
             weight = weight.saturating_add(tag.len()).saturating_add(nodes.saturating_mul(16));
             self.weights.push(weight);
         }
@@ -233,18 +249,17 @@ impl Splitter {
         if is_record {
             self.record_tags.aim(name);
             let plain = &text[..self.next_special.after(text, self.at)];
-            self.at = self.record_tags.run(plain, self.at, |record| {
+            self.at = self.record_tags.run(plain, self.at, self.max_record, |record| {
                 *cut = record.end;
                 records.push(record);
             });
         } else if self.sibling.is_some_and(is_alike)
             && open.len() <= SHALLOW
-            && self.room >= SMALL_ELEMENT
             && !open.iter().any(|tag| is_alike(tag.start))
         {
             self.other_tags.aim(name);
             let stop = self.next_special.after(text, self.at).min(self.next_record.after(text, self.at));
-            self.at = self.other_tags.run(&text[..stop], self.at, |element| *cut = element.end);
+            self.at = self.other_tags.run(&text[..stop], self.at, self.room, |element| *cut = element.end);
         }
 
         let start = self.at;
