@@ -1,8 +1,8 @@
 //! Limits, and large shapes below them. Quadratic work or recursion would not get through these.
 
-use twig_runtime::{Document, Error, ErrorKind, ParseOptions};
+use twig_runtime::{Document, ParseOptions};
 
-use crate::{assert_says, refusal};
+use crate::{assert_limit, assert_says, refusal};
 
 const MANY: usize = 100_000;
 
@@ -12,12 +12,6 @@ fn general(xml: &str) -> Document<'_> {
 
 fn many(piece: impl Fn(usize) -> String) -> String {
     (0..MANY).map(piece).collect()
-}
-
-#[track_caller]
-fn assert_limit(error: &Error, option: &str) {
-    assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
-    assert_says(error, option);
 }
 
 #[test]
@@ -51,6 +45,33 @@ fn expansion_is_bounded_in_every_form() {
     }
     let by_default = refusal(format!("<!DOCTYPE a [<!ENTITY e '{long}'>]><a>{}</a>", "&e;".repeat(MANY)));
     assert_limit(&by_default, "max_expansion");
+}
+
+#[test]
+fn untrusted_has_the_stated_limits() {
+    let options = ParseOptions::untrusted();
+    let nested = |depth| "<a>".repeat(depth) + &"</a>".repeat(depth);
+    assert!(options.parse(nested(256)).is_ok());
+    assert_limit(&options.parse(nested(257)).unwrap_err(), "max_depth");
+    assert_limit(&options.parse(vec![b' '; (16 << 20) + 1]).unwrap_err(), "max_size");
+
+    let uses =
+        |c: &str, n| format!("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", c.repeat(1000), "&e;".repeat(n));
+    assert!(options.parse(uses("x", 65)).is_ok());
+    assert_limit(&options.parse(uses("x", 66)).unwrap_err(), "max_expansion");
+    // Each of these is four bytes in the expanded text.
+    assert_limit(&options.parse(uses(">", 17)).unwrap_err(), "max_expansion");
+    assert!(options.max_expansion(1 << 20).parse(uses("x", 66)).is_ok());
+}
+
+#[test]
+fn a_file_beyond_the_address_space_is_refused_unread() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("sparse.xml");
+    let gibibytes = if usize::BITS > 32 { 5 } else { 3 };
+    std::fs::File::create(&path).unwrap().set_len(gibibytes << 30).unwrap();
+    let error = Document::open(&path).unwrap_err();
+    std::fs::remove_file(path).unwrap();
+    assert_limit(&error, "`Records`");
 }
 
 #[test]

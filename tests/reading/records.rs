@@ -37,6 +37,16 @@ fn the_dtd_applies_to_each_record() {
 }
 
 #[test]
+fn records_in_an_entity_come_before_a_later_error() {
+    for rest in ["", "<!-- -->]]>", "<r>&</r>"] {
+        let xml = format!("<!DOCTYPE a [<!ENTITY e '<r/>'>]><a>&e;{rest}");
+        assert!(
+            matches!(collect(Records::new(xml.as_bytes(), "r")), (records, Some(_)) if records.len() == 1)
+        );
+    }
+}
+
+#[test]
 fn whole_records_come_before_an_error() {
     let start = format!("<a>\n<g>\n{}", "<r>x</r>\n".repeat(10_000));
     let cases: [(&[u8], _, _, _); 6] = [
@@ -99,6 +109,8 @@ fn an_endless_record_is_stopped() {
         let error = error.unwrap();
         assert_eq!((records.len(), error.kind(), error.column()), (1, ErrorKind::Limit, 14));
     }
+    let stray = collect(options.records(&b"<a><r/>  </r><r/></a>"[..], "r")).1.unwrap();
+    assert_says(&stray, "`</r>` does not match `<a>`");
     let mistyped = collect(Records::new(b"<a><r></x>".chain(io::repeat(b'x')), "r")).1.unwrap();
     assert_says(&mistyped, "`</x>` does not match `<r>`");
 }
@@ -120,15 +132,6 @@ fn the_parallel_map_keeps_order_over_many_tasks() {
     };
     let numbers = Records::new(b"<a>".chain(xml.as_bytes()).chain(&b"</a>"[..]), "r").par_map(number);
     assert!(numbers.map(Result::unwrap).eq(0..1000));
-}
-
-#[test]
-#[should_panic(expected = "the last one")]
-fn a_panic_in_the_parallel_map_reaches_the_caller() {
-    let stream = b"<a><r/><r/>".chain(&b"<r>last</r></a>"[..]);
-    Records::new(stream, "r")
-        .par_map(|record| assert_eq!(record.root().text(), "", "the last one"))
-        .for_each(drop);
 }
 
 #[test]

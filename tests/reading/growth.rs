@@ -1,0 +1,154 @@
+//! Cost at sizes n and 10n, counted in allocated bytes and in steps. Each batch of a stream and each record
+//! allocates the text that it parses or copies, so the total also counts work that is repeated.
+
+use std::io::{self, Read};
+
+use twig_runtime::{ErrorKind, ParseOptions, RecordRange, Records};
+
+use crate::memory::{Usage, measure};
+use crate::{Reads, assert_limit};
+
+/// A name, and a document of about the given number of bytes.
+type Shape = (&'static str, fn(usize) -> String);
+
+fn fill(piece: &str, size: usize) -> String {
+    piece.repeat(size / piece.len())
+}
+
+fn numbered(size: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..size / piece(size).len()).map(piece).collect()
+}
+
+fn wide_root(size: usize) -> String {
+    format!("<a{}>{}</a>", numbered(size / 2, |n| format!(" a{n}=''")), fill("<r/>", size / 2))
+}
+
+fn with_dtd(subset: &str, content: &str) -> String {
+    format!("<!DOCTYPE a [{subset}]><a>{content}<r/></a>")
+}
+
+/// What may stand around records in any amount.
+const SURROUNDINGS: [Shape; 13] = [
+    ("records", |n| format!("<a>{}</a>", fill("<r>some text, and more of it</r>", n))),
+    ("text", |n| format!("<a><r/>{}<r/></a>", fill("some text &amp; ]] é\r\n", n))),
+    ("brackets", |n| format!("<a><r/>{}<r/></a>", fill("]", n))),
+    ("one comment", |n| format!("<a><r/><!--{}--><r/></a>", fill("-<r>", n))),
+    ("comments", |n| format!("<a><r/>{}<r/></a>", fill("<!-- a comment -->", n))),
+    ("CDATA", |n| format!("<a><r/><![CDATA[{}]]><r/></a>", fill("]]<r>", n))),
+    ("an instruction", |n| format!("<a><r/><?p {}?><r/></a>", fill("?<r>", n))),
+    ("other elements", |n| format!("<a><r/><g>{}</g><r/></a>", fill("<e>some other text</e>", n))),
+    ("names", |n| format!("<a>{}<r/></a>", numbered(n, |n| format!("<element-{n:08}/>")))),
+    ("prolog", |n| {
+        format!("{0}<!DOCTYPE a><!--{1}-->{0}<a><r/></a>", fill("<?p data?>", n / 3), fill("x", n / 3))
+    }),
+    ("epilog", |n| format!("<a><r/></a>{}<?p {}?>", fill("<!-- a comment -->", n / 2), fill("x", n / 2))),
+    ("blank space", |n| format!("<?xml version='1.0'?>{0}<r/>{0}", fill("\n", n / 2))),
+    ("entities", |n| with_dtd("<!ENTITY e 'é'>", &fill("some text &e;", n))),
+];
+
+/// What costs memory, up to a limit.
+const CONTEXTS: [Shape; 8] = [
+    ("depth", |n| format!("{}<r/>{}", "<a>".repeat(n / 7), "</a>".repeat(n / 7))),
+    ("attributes", |n| {
+        format!("<a{}>{}<r/></a>", numbered(n / 2, |n| format!(" a{n}=''")), fill("<e/>", n / 2))
+    }),
+    ("bindings", |n| format!("<a{}><r/></a>", numbered(n, |n| format!(" xmlns:p{n}='{n}'")))),
+    ("one value", |n| format!("<a><e v='{}'/><r/></a>", fill(">", n))),
+    ("declarations", |n| with_dtd(&numbered(n / 2, |n| format!("<!ENTITY e{n} ''>")), &fill("<e/>", n / 2))),
+    ("attribute lists", |n| {
+        with_dtd(&numbered(n / 2, |n| format!("<!ATTLIST e a{n} ID #IMPLIED>")), &fill("<e/>", n / 2))
+    }),
+    ("an expanded root", |n| {
+        let subset =
+            format!("<!ENTITY e '{}'><!ATTLIST a v CDATA '{}'>", fill("x", 100), fill("&e;", n / 40));
+        with_dtd(&subset, &fill("<e/>", n))
+    }),
+    ("names in entities", |n| {
+        let names = numbered(n / 2, |n| format!("<e{n}/>"));
+        with_dtd(&format!("<!ENTITY e '{names}'>"), &format!("<g xmlns='u'>&e;&e;</g>{names}"))
+    }),
+];
+
+/// What `work` takes at the sizes `n` and `10 * n`. Tables that double, and a change of reader, can make the
+/// factor 30; quadratic work makes it 100.
+#[track_caller]
+fn assert_linear((name, shape): Shape, n: usize, work: impl Fn(&[u8])) -> [Usage; 2] {
+    let [small, large] = [shape(n), shape(10 * n)].map(|xml| measure(|| work(xml.as_bytes())).1);
+    assert!(large.total <= 30 * small.total, "{name}: {small:?}, then {large:?}");
+    [small, large]
+}
+
+fn read_all(reader: impl Read) {
+    Records::new(reader, "r").for_each(|record| drop(record.unwrap()));
+}
+
+#[test]
+fn both_readers_are_linear() {
+    for shape in SURROUNDINGS.into_iter().chain(CONTEXTS).chain([("a wide root", wide_root as _)]) {
+        for fast in [true, false] {
+            assert_linear(shape, 10_000, |xml| drop(ParseOptions::new().fast_path(fast).parse(xml).unwrap()));
+        }
+    }
+}
+
+#[test]
+fn a_stream_takes_constant_memory() {
+    for shape in SURROUNDINGS {
+        let [small, large] = assert_linear(shape, 200_000, |xml| read_all(xml));
+        assert!(large.peak <= 2 * small.peak, "{}: {small:?}, then {large:?}", shape.0);
+    }
+}
+
+#[test]
+fn a_plan_takes_constant_memory() {
+    for (name, shape) in &SURROUNDINGS[..4] {
+        for declaration in ["", "<?xml version='1.0' encoding='latin1'?>"] {
+            let xml = declaration.to_owned() + &shape(1_000_000);
+            let (_, usage) = measure(|| RecordRange::plan(xml.as_bytes(), "r", 1 << 20).unwrap());
+            assert!(usage.peak < 600_000, "{name}: {usage:?}");
+        }
+    }
+}
+
+#[test]
+fn a_large_context_is_not_parsed_for_each_short_read() {
+    for shape in CONTEXTS {
+        let [_, large] = assert_linear(shape, 20_000, |xml| read_all(Reads(xml, 100)));
+        assert!(large.total < 200 << 20, "{}: {large:?}", shape.0);
+    }
+}
+
+#[test]
+fn kept_records_take_linear_memory() {
+    let keep = |xml: &[u8], size| Records::new(Reads(xml, size), "r").collect::<Vec<_>>();
+    let [small, _] = assert_linear(("a wide root", wide_root), 100_000, |xml| {
+        assert_limit(keep(xml, usize::MAX).last().unwrap().as_ref().unwrap_err(), "max_context");
+    });
+    assert!(small.peak < 50 << 20, "{small:?}");
+    let [_, large] = assert_linear(SURROUNDINGS[0], 3200, |xml| drop(keep(xml, 10)));
+    assert!(large.peak < 1000 * 8000, "{large:?}");
+}
+
+#[test]
+fn endless_markup_is_refused_after_few_bytes() {
+    let starts = ["<!DOCTYPE a [<!--", "<?xml ", "<a v='", "<a><", "<a></a", "<a><?", "<a>&", "<a><r>"];
+    for start in starts {
+        let filler = if start == "<?xml " { b' ' } else { b'x' };
+        let mut input = start.as_bytes().chain(io::repeat(filler)).take(u64::MAX);
+        let options = ParseOptions::untrusted().max_size(10_000).max_context(10_000);
+        let error = options.records(&mut input, "r").next().unwrap().unwrap_err();
+        assert_limit(&error, if start == "<a><r>" { "max_size" } else { "max_context" });
+        assert!(u64::MAX - input.limit() < 3 << 20, "{start}");
+    }
+}
+
+#[test]
+fn an_untrusted_megabyte_takes_little_memory() {
+    for (name, shape) in CONTEXTS {
+        let xml = shape(1 << 20);
+        let (result, usage) = measure(|| ParseOptions::untrusted().parse(&xml).map(drop));
+        assert!(result.is_ok() || result.is_err_and(|error| error.kind() == ErrorKind::Limit), "{name}");
+        println!("{name}: {usage:?}");
+        assert!(usage.peak < 64 << 20, "{name}: {usage:?}");
+    }
+}
