@@ -16,6 +16,7 @@ use axum::extract::rejection::BytesRejection;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Json, Router, routing};
+use mime::Mime;
 use serde::Serialize;
 use tokio::net::TcpListener;
 use twig_runtime::{ConversionError, FromNode, ParseOptions};
@@ -60,8 +61,8 @@ struct Receipt<'d> {
 
 async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> Result<Response, Refusal> {
     let body = body.map_err(|rejection| Refusal::new(rejection.status(), rejection.body_text()))?;
-    let mut options = ParseOptions::default().max_depth(64).max_expansion(MAX_BODY);
-    if let Some(charset) = charset(&headers) {
+    let mut options = ParseOptions::untrusted();
+    if let Some(charset) = charset(&headers)? {
         options = options.encoding(charset);
     }
     let doc = options.parse(&body[..])?;
@@ -72,10 +73,13 @@ async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> 
 }
 
 /// The `charset` of the `Content-Type`, which overrides the message's own declaration.
-fn charset(headers: &HeaderMap) -> Option<&str> {
-    let parameters = headers.get(header::CONTENT_TYPE)?.to_str().ok()?.split(';');
-    let mut pairs = parameters.filter_map(|parameter| parameter.trim().split_once('='));
-    pairs.find(|(name, _)| name.eq_ignore_ascii_case("charset")).map(|(_, value)| value.trim_matches('"'))
+fn charset(headers: &HeaderMap) -> Result<Option<String>, Refusal> {
+    let Some(value) = headers.get(header::CONTENT_TYPE) else { return Ok(None) };
+    // A guess at a header that does not parse could misread the whole message.
+    let media_type: Mime = String::from_utf8_lossy(value.as_bytes()).parse().map_err(|error| {
+        Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("the Content-Type is not valid: {error}"))
+    })?;
+    Ok(media_type.get_param(mime::CHARSET).map(|name| name.to_string()))
 }
 
 /// The answer to a message that cannot be used.

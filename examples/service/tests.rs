@@ -81,6 +81,24 @@ fn the_charset_of_the_request_is_used() {
 }
 
 #[test]
+fn a_charset_inside_another_parameter_is_not_used() {
+    let (service, body) = (Service::start(), "<order id='1'><customer>Café</customer></order>".as_bytes());
+    let (_, answer) = service.post_as("text/xml; action=\"urn:a;charset=latin1\"; charset=utf-8", body);
+    assert_eq!(answer["order"]["customer"], "Café");
+    assert_eq!(service.post_as("text/xml; action=\"urn:a; charset=latin1", body).0, 415);
+}
+
+#[test]
+fn depth_and_expansion_are_limited() {
+    let service = Service::start();
+    let entity = format!("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", "x".repeat(1000), "&e;".repeat(100));
+    for (body, option) in [("<a>".repeat(300), "max_depth"), (entity, "max_expansion")] {
+        let (status, answer) = service.post(&body);
+        assert!(status == 400 && answer["error"].as_str().unwrap().contains(option), "{answer}");
+    }
+}
+
+#[test]
 fn the_default_address_is_loopback() {
     assert!(DEFAULT_ADDRESS.parse::<SocketAddr>().unwrap().ip().is_loopback());
 }

@@ -2,14 +2,17 @@
 //!
 //! For your own data, change `RECORD`, `SCHEMA`, the structs and the queries.
 
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 use std::error::Error;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::process::ExitCode;
 
 use serde::Serialize;
-use twig_runtime::{Node, RecordRange, Records, twig_as, twig_namespaces};
+use twig_runtime::{FromNode, Node, RecordRange, Records, twig_as, twig_namespaces};
 
 const USAGE: &str = "usage: spark describe         the record's name and the rows' schema, a line each
        spark plan FILE BYTES  ranges of about that size, a line each
@@ -43,7 +46,20 @@ struct Order<'d> {
 struct Item<'d> {
     sku: Cow<'d, str>,
     quantity: i32,
-    price: f64,
+    price: Finite,
+}
+
+/// JSON has no NaN and no infinity, and serde_json would write them as `null`.
+#[derive(Serialize)]
+struct Finite(f64);
+
+impl<'d> FromNode<'d> for Finite {
+    fn from_node(node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>> {
+        match f64::from_node(node)? {
+            number if number.is_finite() => Ok(Finite(number)),
+            number => Err(format!("{number} is not a finite number").into()),
+        }
+    }
 }
 
 twig_namespaces! {
@@ -52,7 +68,7 @@ twig_namespaces! {
 
 type Outcome = Result<(), Box<dyn Error>>;
 
-fn write_rows(records: Records<File>, output: &mut impl Write) -> Outcome {
+fn write_rows(records: Records<impl Read>, output: &mut impl Write) -> Outcome {
     let orders = twig_as!(
         #[namespaces(shop)]
         Order,
@@ -68,7 +84,13 @@ fn write_rows(records: Records<File>, output: &mut impl Write) -> Outcome {
          return ($sku, $quantity, $price)"
     );
     for record in records {
-        for order in orders.run(&record?) {
+        let record = record?;
+        let mut rows = orders.run(&record).peekable();
+        // `Records` goes by the local name, and the query by the namespace too.
+        if rows.peek().is_none() {
+            return Err(unmatched(record.root()).into());
+        }
+        for order in rows {
             let order = order?;
             let item = items.run(order.node).collect::<Result<_, _>>()?;
             serde_json::to_writer(&mut *output, &Row { order, item })?;
@@ -76,6 +98,16 @@ fn write_rows(records: Records<File>, output: &mut impl Write) -> Outcome {
         }
     }
     Ok(())
+}
+
+/// Says why the record under `root` has no row.
+fn unmatched(root: Node<'_>) -> String {
+    let mut path = std::iter::successors(Some(root), |node| node.children().next());
+    let node = path.find(|node| node.local_name() == RECORD).unwrap_or(root);
+    let namespace =
+        node.namespace().map_or("no namespace".to_owned(), |uri| format!("the namespace `{uri}`"));
+    let (line, column) = (node.line(), node.column());
+    format!("line {line}, column {column}: the query does not match this `{RECORD}`, which is in {namespace}")
 }
 
 /// Opens a file for `work`, and names it in any error.
