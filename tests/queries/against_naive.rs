@@ -1,5 +1,7 @@
 //! Each form of the language against the naive evaluator, on random recursive documents.
 
+#![expect(deprecated, reason = "some compare two paths with `<`")]
+
 use twig_runtime::twig;
 
 use crate::naive::compare::{Argument, Cells, compare};
@@ -8,7 +10,7 @@ macro_rules! agree {
     ($strategy:ident: $($query:literal $(, $name:ident = $value:expr)*;)*) => {$(
         let parameters = vec![$((stringify!($name).to_owned(), $value.values())),*];
         let rows = compare($query, &parameters, |start| {
-            twig!(#[strategy($strategy)] $query $(, $name = $value)*).run(start).map(Cells::cells).collect()
+            twig!(#[strategy($strategy)] #[dialect(paper)] $query $(, $name = $value)*).run(start).map(Cells::cells).collect()
         });
         assert!(rows > 0, "no document has a match for {}", $query);
     )*};
@@ -131,5 +133,61 @@ fn clauses() {
 fn combined_takes_any_predicate() {
     agree! { combined:
         "for $a in //a[not(c)], $b in $a//(b | c)[last()]/a[b or @k] return ($a, $b)";
+    }
+}
+
+#[test]
+fn every_axis() {
+    agree! { binary:
+        "..";
+        "(ancestor::*, following::b[1], preceding::node()[2])";
+        "//b/../following-sibling::*/preceding-sibling::node()";
+        "//@k/(ancestor-or-self::node() | following::c | preceding::a)";
+        "//c/ancestor::a[@k]//comment()/following-sibling::text()";
+        ".//..//processing-instruction(p)/following::node()[1]";
+        "//@m/descendant-or-self::node() | //d//.";
+        "//b[ancestor::a[c] and not(following-sibling::b/a)]";
+        "//*[preceding::d[@k] or following::c[2]/@m = 1]";
+        "//c/(preceding::a[last()], ancestor::*[2], preceding-sibling::*[position() < 3], following::*[last() - 1])";
+        "//b[position() mod 2 = 0][../@k or ancestor::*[position() > 1]/d]";
+        "for $n in //node() | //@k return (count($n/preceding::a), count($n/ancestor::node()), $n/following-sibling::b[1], $n/ancestor::a)";
+        "for $n in //c return ($n/preceding::*[@m][1], $n/preceding::a[b], count($n//b[..]), $n/ancestor-or-self::c[last()])";
+        "//a except //b//* intersect //*[@k]";
+    }
+}
+
+#[test]
+fn correlations() {
+    agree! { binary:
+        "//*[@k = preceding::*/@k]";
+        "//*[@* = following-sibling::*/@*]";
+        "//b[. = ../c or @k != ancestor::*/@m]";
+        "//a[@k = //b/@m][count(//c) > 1]";
+        "for $a in //a[@k] return ($a, //*[@k = $a/@k][@m = $a//@m], count(//b[c[@k = $a/@*]]))";
+        "for $a in //a, $c in $a//c where $c/@* = $a/@* return ($a, $c)";
+        "for $c in //c[@k], $a in //a, $b in $a/b let $k := $b/@k where $k = $c/@k return ($c, $b)";
+        "for $a in //a, $b in $a/b, $c in $a/c where $b/@k = number($c/@m) return ($b, $c)";
+        "for $d in //d return (count(//*[@k > number($d/@*)]), //b[$d//@m * 1 >= @*])";
+        "for $a in //a, $d in //d, $b in $a/b[1] where $b/@k and $d/@k return ($a, $d)";
+        "//a[some $b in b, $c in .//c satisfies $b << $c and $b/@k eq $c/@k]";
+        "//a[every $k in .//@k satisfies $k = ('x', 1, $p) or ../b[. = $k]]", p = [2, 3];
+        "//b[@k = sum(../*/@k[. > 0]) or count(../b/c) > 1]";
+    }
+}
+
+#[test]
+fn values_and_their_clauses() {
+    agree! { binary:
+        "count(.//a) - 2 * count(b) idiv 3";
+        "//a/(@k + -@m div 2)";
+        "//b/concat(position(), '/', last(), substring(., 2, 2), upper-case(@k))";
+        "distinct-values(reverse(//@*))[position() > 1]";
+        "for $a in //a return (sum($a/*/@k), min($a//@m), avg($a/b), data($a/@*))";
+        "for $a at $i in .//a order by $a/@k descending, number($a/@m) empty greatest return ($i, $a)";
+        "for $k in distinct-values(//@k) let $all := //*[@k = $k] order by count($all), $k for $a in $all[self::a] return ($k, $a)";
+        "string-join(for $b in //b order by string($b) return substring-after($b, '2') || round($b/@k div 2), '+')";
+        "//c/(if (@k) then a[$n] else subsequence(../*, 2, 2))", n = 2;
+        "let $all := //b for $i in (3, 1, 99) return ($all[$i], floor(abs(1 - $i)), root($all[1]) is /)";
+        "for $a in a return max(for $b in $a//b, $k in $b/@k where $k > 1 return $k * count($a/b))";
     }
 }

@@ -1,10 +1,9 @@
 //! Time and space, by counting steps, stored labels and allocations as the input grows.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use twig_runtime::__private::{Plan, measure, measure_rows};
 use twig_runtime::{Document, Query, twig};
+
+use crate::memory;
 
 fn repeated(unit: &str, times: usize) -> Document<'static> {
     Document::parse(format!("<r>{}</r>", unit.repeat(times))).unwrap()
@@ -141,37 +140,13 @@ fn selective_and_relative_queries_seek() {
     }
 }
 
-thread_local!(static ALLOCATED: Cell<(usize, isize)> = const { Cell::new((0, 0)) });
-
-/// Counts each thread's allocations and the bytes it holds.
-struct Counting;
-
-// SAFETY: every call is passed on to the system allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATED.with(|all| all.update(|(count, bytes)| (count + 1, bytes + layout.size() as isize)));
-        // SAFETY: as the caller promises.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        ALLOCATED.with(|all| all.update(|(count, bytes)| (count, bytes - layout.size() as isize)));
-        // SAFETY: as the caller promises.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
 #[test]
 fn rows_are_not_allocated() {
     let doc = repeated("<a><b><c/></b><a><b><c/></b></a></a>", 2000);
     let query = twig!("for $a in //a[b], $b in $a//b, $c in $a/b//c let $d := $b/c return ($a, $b, $c, $d)");
     assert_eq!(query.run(&doc).count(), 6000);
-    let before = ALLOCATED.get().0;
-    assert_eq!(query.run(&doc).count(), 6000);
-    assert!(ALLOCATED.get().0 - before < 20);
+    let (rows, usage) = memory::measure(|| query.run(&doc).count());
+    assert!(rows == 6000 && usage.blocks < 20, "{usage:?}");
 }
 
 #[test]
@@ -192,31 +167,32 @@ fn a_derived_type_allocates_nothing_but_its_values() {
             .count()
     };
     assert_eq!(read(), 2000);
-    let before = ALLOCATED.get().0;
-    assert_eq!((read(), ALLOCATED.get().0 - before), (2000, 0));
+    let (rows, usage) = memory::measure(read);
+    assert_eq!((rows, usage.blocks), (2000, 0));
 }
 
 #[test]
 fn a_query_on_a_part_of_a_large_document_builds_no_list() {
     let doc = repeated(&format!("<s>{}</s>", "<a><b/></a>".repeat(2000)), 20);
     let part = doc.root().children().nth(7).unwrap();
-    let before = ALLOCATED.get().1;
-    assert_eq!(twig!("a/b").run(part).count(), 2000);
-    assert_eq!(twig!(".//b").run(part.children().next().unwrap()).count(), 1);
-    assert!(ALLOCATED.get().1 - before < 2000);
+    let first = part.children().next().unwrap();
+    let (rows, usage) =
+        memory::measure(|| (twig!("a/b").run(part).count(), twig!(".//b").run(first).count()));
+    assert!(rows == (2000, 1) && usage.live < 2000, "{usage:?}");
 }
 
 #[test]
 fn lists_stay_within_their_budget_and_still_answer() {
     let (nodes, doc) = (60_001, repeated("<a><b><a/></b></a><b><a><b/></a></b>", 10_000));
-    let before = ALLOCATED.get().1;
-    let counts = [
-        twig!("//a/b").run(&doc).count(),
-        twig!("//b/a").run(&doc).count(),
-        twig!("//r/a").run(&doc).count(),
-        twig!("//r/b").run(&doc).count(),
-        twig!("//a//b").run(&doc).count(),
-    ];
+    let (counts, usage) = memory::measure(|| {
+        [
+            twig!("//a/b").run(&doc).count(),
+            twig!("//b/a").run(&doc).count(),
+            twig!("//r/a").run(&doc).count(),
+            twig!("//r/b").run(&doc).count(),
+            twig!("//a//b").run(&doc).count(),
+        ]
+    });
     assert_eq!(counts, [20_000, 20_000, 10_000, 10_000, 20_000]);
-    assert!(ALLOCATED.get().1 - before <= 18 * nodes);
+    assert!(usage.live <= 18 * nodes);
 }

@@ -4,6 +4,10 @@ mod against_naive;
 mod api;
 mod complexity;
 mod derived;
+mod expressions;
+mod growth;
+#[path = "../reading/memory.rs"]
+mod memory;
 mod naive;
 mod operators;
 mod plans;

@@ -134,3 +134,26 @@ fn escape(rest: &mut Peekable<Chars<'_>>) -> Result<String, String> {
         _ => return Err(format!("this pattern is not valid: `\\{c}` means nothing in XPath")),
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_cannot_be_matched_as_xpath_means_it_is_refused() {
+        for (pattern, flags, cause) in [
+            (r"(a)\1", "", "back-references"),
+            ("a(?=b)", "", "look-around"),
+            (r"\bword", "", "means nothing"),
+            (r"\p{IsOgham}", "", "block"),
+            ("[a", "", "not closed"),
+            ("(a", "", "not valid"),
+            ("a", "g", "unknown flag"),
+            ("a*", "", "empty string"),
+        ] {
+            let message = translate(pattern, flags, "replace").unwrap_err();
+            assert!(message.contains(cause), "{pattern}: {message}");
+        }
+        assert_eq!(["$1\\$", "$", "\\n"].map(is_replacement), [true, false, false]);
+    }
+}

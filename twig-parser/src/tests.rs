@@ -1,9 +1,13 @@
 use crate::syntax::{self, Clause, ExprKind, NodeTest, Qualifier, Slash, Step, StepKind};
-use crate::tpq::{Axis, Formula, Origin, Path, Role, Source};
-use crate::{MAX_NESTING, MAX_NODES, Span, parse, parse_syntax};
+use crate::tpq::{Axis, Origin, Path, Role, Source, Tpq};
+use crate::{Body, MAX_NESTING, MAX_NODES, Span, parse, parse_syntax};
 
 fn text(query: &str, span: Span) -> &str {
     &query[span.start..span.end]
+}
+
+fn twig(query: &str) -> Option<Tpq> {
+    if let Body::Twig(tpq) = parse(query).unwrap().body { Some(tpq) } else { None }
 }
 
 fn steps(query: &str) -> Vec<Step> {
@@ -37,7 +41,10 @@ fn an_error_points_at_its_cause() {
         ("//é[b", "["),
         ("//a[contians(b, 'x')]", "contians"),
         ("//a/q:b", "q:b"),
-        ("//a/../b", ".."),
+        ("//a[b + '1']", "'1'"),
+        ("count(//a)/b", "count(//a)"),
+        ("//a[xs:date(b) = 1]", "xs:date(b) = 1"),
+        ("(1, //a)", "(1, //a)"),
         ("for $a in //a retrun $a", "retrun"),
         ("for $a in //a return $b", "$b"),
     ] {
@@ -70,12 +77,12 @@ fn and_binds_tighter_than_or() {
 fn literals_are_decoded() {
     let literal = |written: &str| parse_syntax(written).unwrap().result.kind;
     assert_eq!(literal("'it''s &lt;&#233;&#x41; (: kept :)'"), ExprKind::Text("it's <éA (: kept :)".into()));
-    assert_eq!(literal("-.5e1"), ExprKind::Number(-5.0));
+    assert_eq!(literal("-.5e1"), ExprKind::Number("-.5e1".into()));
 }
 
 #[test]
 fn a_path_has_one_output_node_and_its_predicates_none() {
-    let tpq = parse("//a[/b and //c]/@k").unwrap();
+    let tpq = twig("//a[/b and //c]/@k").unwrap();
     let [output] = &tpq.outputs[..] else { panic!("one output") };
     assert_eq!((output.role, output.path.origin), (Role::For, Origin::Document));
     assert_eq!(chain(&output.path), [(Axis::Descendant, "a".into()), (Axis::Child, "@k".into())]);
@@ -88,7 +95,7 @@ fn a_path_has_one_output_node_and_its_predicates_none() {
 
 #[test]
 fn each_for_and_each_returned_let_is_an_output() {
-    let tpq = parse("for $a in a, $c in $a//b/c let $d := $c/d, $unused := $a/e return ($d, $a)").unwrap();
+    let tpq = twig("for $a in a, $c in $a//b/c let $d := $c/d, $unused := $a/e return ($d, $a)").unwrap();
     let outputs: Vec<_> = tpq
         .outputs
         .iter()
@@ -107,15 +114,35 @@ fn each_for_and_each_returned_let_is_an_output() {
 
 #[test]
 fn a_conjunct_on_one_variable_becomes_its_predicate() {
+    let tpq = twig("for $a in //a, $b in $a/b where (($b/c) and $a = 1) and count($b/d) return $a").unwrap();
+    assert_eq!([0, 1].map(|output| tpq.outputs[output].path.nodes[0].predicates.len()), [1, 2]);
+}
+
+#[test]
+fn a_twig_has_one_root_and_tests_no_two_variables() {
     for query in [
-        "for $a in //a, $b in //b where $b/c and $a = $b return $a",
-        "for $a in //a, $b in //b where (($b/c) and ($a = $b)) return $a",
-        "for $a in //a, $b in //b[(count(c) and $a = .)] return $a",
+        "for $a in //a, $b in //b return $a",
+        "for $a in //a, $b in $a/b where $a = $b return $a",
+        "for $a in //a, $b in $a/b, $c in $a/c, $d in $b/d return $d",
+        "let $a := //a return $a",
+        "//a[b = /c]",
     ] {
-        let tpq = parse(query).unwrap();
-        assert_eq!(tpq.outputs[1].path.nodes[0].predicates.len(), 1, "{query}");
-        assert!(matches!(&tpq.conditions[..], [only] if matches!(only.formula, Formula::Compare(..))));
+        assert_eq!(twig(query), None, "{query}");
     }
+}
+
+#[test]
+fn doubtful_forms_are_noted() {
+    let slash = |query| parse(query).unwrap().doubtful_slash.map(|span| span.start);
+    assert_eq!(
+        ["a[b or not(//c)]", "a[(/b | c)/d]", "a[count(//b)]", "a[if (b) then /c else d]"].map(slash),
+        [Some(11), Some(3), None, None]
+    );
+    let warnings = |query| parse(query).unwrap().warnings.len();
+    assert_eq!(
+        ["a[b < c]", "for $a in a where $a/b >= $a return $a", "a[b = c]", "a[number(b) < c]"].map(warnings),
+        [1, 1, 0, 0]
+    );
 }
 
 #[test]
@@ -135,6 +162,7 @@ fn no_truncation_or_deletion_panics() {
     for query in [
         "declare namespace p = 'urn:é'; declare default element namespace \"u\"; //p:a/Q{u&amp;}*/@*:k",
         "(: ü (: :) :) (//a | b)[last() - 1]/descendant-or-self::text()[. != ('x''&#x41;', -1.5e3, $p)]",
+        "for $a at $i in (1, -2.5) order by $a descending return if (some $b in ../node() satisfies $b is .) then $i idiv 2 else sum(a) cast as xs:integer?",
         "for $a in /ä[not(b or .//c)], $b in $a/b let $c := $b/c where count($c) >= 2 return ($a, $c[1])",
     ] {
         parse(query).unwrap();

@@ -20,9 +20,9 @@ pub static SAMPLES: LazyLock<Vec<(Tree, Document<'static>)>> = LazyLock::new(|| 
     (0..40).flat_map(|seed| [(seed, false), (seed, true)]).map(parse).collect()
 });
 
-/// A row as cells of columns in the XML.
+/// A row as cells of items.
 pub trait Cells {
-    fn cells(self) -> Vec<Vec<u64>>;
+    fn cells(self) -> Vec<Vec<String>>;
 }
 
 fn place(node: Node<'_>) -> u64 {
@@ -30,21 +30,47 @@ fn place(node: Node<'_>) -> u64 {
 }
 
 impl Cells for Node<'_> {
-    fn cells(self) -> Vec<Vec<u64>> {
-        vec![vec![place(self)]]
+    fn cells(self) -> Vec<Vec<String>> {
+        vec![vec![place(self).to_string()]]
     }
 }
 
 impl Cells for Nodes<'_> {
-    fn cells(self) -> Vec<Vec<u64>> {
-        vec![self.into_iter().map(place).collect()]
+    fn cells(self) -> Vec<Vec<String>> {
+        vec![self.into_iter().map(|node| place(node).to_string()).collect()]
+    }
+}
+
+macro_rules! values {
+    ($($type:ty),* => |$value:ident| $shown:expr) => {$(
+        impl Cells for $type {
+            fn cells(self) -> Vec<Vec<String>> {
+                let $value = self;
+                vec![vec![$shown.to_string()]]
+            }
+        }
+    )*};
+}
+
+values!(bool, i128, std::borrow::Cow<'_, str> => |value| value);
+values!(f64 => |value| value + 0.0);
+
+impl<T: Cells> Cells for Vec<T> {
+    fn cells(self) -> Vec<Vec<String>> {
+        vec![self.into_iter().flat_map(T::cells).flatten().collect()]
+    }
+}
+
+impl<T: Cells> Cells for Option<T> {
+    fn cells(self) -> Vec<Vec<String>> {
+        Vec::from_iter(self).cells()
     }
 }
 
 macro_rules! tuples {
     ($(($($type:ident $index:tt),*))*) => {$(
         impl<$($type: Cells),*> Cells for ($($type,)*) {
-            fn cells(self) -> Vec<Vec<u64>> {
+            fn cells(self) -> Vec<Vec<String>> {
                 [$(self.$index.cells()),*].concat()
             }
         }
@@ -60,14 +86,20 @@ pub fn elements<'d>(node: Node<'d>) -> Vec<Node<'d>> {
 
 /// Compares from the document and from some elements, and gives the number of rows seen.
 pub fn compare(text: &str, parameters: &Variables, run: fn(Node<'_>) -> Rows) -> usize {
-    let query = twig_parser::parse_syntax(text).unwrap();
+    let mut query = twig_parser::parse_syntax(text).unwrap();
+    twig_parser::hang_from_steps(&mut query);
     let mut rows = 0;
-    for (tree, document) in SAMPLES.iter() {
+    for pair in SAMPLES.chunks(2) {
+        let (tree, document) = &pair[0];
         let top = twig_runtime::twig!("/").run(document);
         for start in top.chain(elements(document.root()).into_iter().take(12).step_by(4)) {
             let item = tree.items.iter().position(|item| item.column == place(start)).unwrap();
             let expected = evaluate(&query, tree, item, parameters);
-            assert_eq!(run(start), expected, "\n{text}\nfrom {start:?} in\n{}", tree.xml);
+            let twin =
+                twig_runtime::twig!("/ | //*").run(&pair[1].1).find(|&node| place(node) == place(start));
+            for start in [start, twin.unwrap()] {
+                assert_eq!(run(start), expected, "\n{text}\nfrom {start:?} in\n{}", tree.xml);
+            }
             rows += expected.len();
         }
     }

@@ -11,7 +11,8 @@ pub struct Item {
     pub namespace: &'static str,
     pub local: &'static str,
     pub value: &'static str,
-    /// Attributes, then elements and text.
+    pub parent: Option<usize>,
+    /// Attributes, then the other nodes.
     pub below: Vec<usize>,
     /// Where it starts in the XML, which is one line. The document node has 0.
     pub column: u64,
@@ -26,8 +27,15 @@ pub struct Tree {
 impl Tree {
     pub fn random(seed: u64) -> Tree {
         let mut rng = Rng::with_seed(seed);
-        let document =
-            Item { kind: NodeKind::Document, namespace: "", local: "", value: "", below: vec![], column: 0 };
+        let document = Item {
+            kind: NodeKind::Document,
+            namespace: "",
+            local: "",
+            value: "",
+            parent: None,
+            below: vec![],
+            column: 0,
+        };
         let mut tree = Tree { items: vec![document], xml: String::new() };
         let depth = rng.usize(2..9);
         tree.element(&mut rng, 0, depth);
@@ -35,15 +43,17 @@ impl Tree {
     }
 
     pub fn text(&self, item: usize) -> String {
-        let inside =
-            self.items[item].below.iter().filter(|&&below| self.items[below].kind != NodeKind::Attribute);
+        let inside = self.items[item]
+            .below
+            .iter()
+            .filter(|&&below| matches!(self.items[below].kind, NodeKind::Element | NodeKind::Text));
         inside.fold(self.items[item].value.to_owned(), |text, &below| text + &self.text(below))
     }
 
     fn add(&mut self, parent: usize, kind: NodeKind, name: &'static str, value: &'static str) -> usize {
         let (namespace, local) = name.strip_prefix("n:").map_or(("", name), |local| (NAMESPACE, local));
         let (index, column) = (self.items.len(), self.xml.len() as u64 + 1);
-        self.items.push(Item { kind, namespace, local, value, below: vec![], column });
+        self.items.push(Item { kind, namespace, local, value, parent: Some(parent), below: vec![], column });
         self.items[parent].below.push(index);
         index
     }
@@ -64,7 +74,7 @@ impl Tree {
             }
         }
         self.xml += ">";
-        for _ in 0..if self.items.len() > 250 { 1 } else { rng.usize(usize::from(parent == 0) * 2..5) } {
+        for _ in 0..if self.items.len() > 300 { 1 } else { rng.usize(usize::from(parent == 0) * 2..5) } {
             if depth > 0 && rng.u8(..4) > 0 {
                 self.element(rng, element, depth - 1);
             } else {
@@ -72,8 +82,15 @@ impl Tree {
                 self.add(element, NodeKind::Text, "", value);
                 let written =
                     if rng.bool() { value.replace('&', "&#38;") } else { format!("<![CDATA[{value}]]>") };
-                // The comment parts this text node from the next.
-                self.xml += &format!("{written}<!--<a>-->");
+                self.xml += &written;
+                // This parts the text node from the next.
+                if self.items.len().is_multiple_of(3) {
+                    self.add(element, NodeKind::ProcessingInstruction, "p", "2");
+                    self.xml += "<?p 2?>";
+                } else {
+                    self.add(element, NodeKind::Comment, "", "<a>");
+                    self.xml += "<!--<a>-->";
+                }
             }
         }
         self.xml += &format!("</{name}>");

@@ -1,7 +1,7 @@
-use super::check;
+use super::check_body;
 
 fn outcome(query: &str) -> Result<(), twig_parser::Error> {
-    check(&twig_parser::parse(query).unwrap_or_else(|error| panic!("{}", error.render(query))))
+    check_body(&twig_parser::parse(query).unwrap_or_else(|error| panic!("{}", error.render(query))).body)
 }
 
 #[test]

@@ -33,9 +33,10 @@ fn broken(kind: FileKind, files: &[(&str, &str)], cause: &str, place: &str) {
 }
 
 /// In these tests the prefixes `t` and `u` stand for `urn:t` and `urn:u`.
-fn parse(query: &str) -> twig_parser::tpq::Tpq {
+fn parse(query: &str) -> twig_parser::Body {
     let namespaces = ["t", "u"].map(|prefix| Namespace::new(Some(prefix), &format!("urn:{prefix}")));
-    twig_parser::parse_with(query, &namespaces).unwrap_or_else(|error| panic!("{}", error.render(query)))
+    let options = twig_parser::Options { namespaces: &namespaces, ..Default::default() };
+    twig_parser::parse_with(query, options).unwrap_or_else(|error| panic!("{}", error.render(query))).body
 }
 
 impl Schema {
