@@ -32,6 +32,7 @@ fn a_union_step_is_joined_in_one_pass() {
 }
 
 #[test]
+#[expect(deprecated, reason = "it compares paths with `<`")]
 fn many_conditions_and_products_compile() {
     let query = twig!(
         "for $a in //a, $b in //a, $c in //a, $d in //a, $e in //a, $f in //a, $g in //a, $h in //a,

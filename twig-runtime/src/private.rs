@@ -18,6 +18,6 @@ pub use crate::typed::convert::{trimmed, with};
 pub use crate::typed::derived::{apart, derived, no_variant, unknown_text, variant};
 pub use crate::typed::error::Cause;
 pub use crate::typed::field::{Field, Found};
-pub use crate::typed::query::{Cell, converter, typed_query};
+pub use crate::typed::query::{Cell, Cells, converter, typed_query};
 pub use crate::typed::select::{Type, selectors};
 pub use crate::typed::values::{ValueField, Values};

@@ -47,13 +47,9 @@ impl Rows<'_> {
     }
 
     pub fn row_type(&self, lifetime: &TokenStream) -> TokenStream {
-        let runtime = self.runtime;
-        let row = tuple(self.columns().into_iter().map(|(_, item, count)| {
+        let (runtime, columns) = (self.runtime, self.columns());
+        let own = columns.iter().map(|&(_, item, count)| {
             let value = match (item, count) {
-                (Item::Node, _) if self.input.target.is_some() => {
-                    return quote!(#runtime::__private::Cell<#lifetime>);
-                }
-                _ if self.input.target.is_some() => return quote!(#runtime::__private::Values<#lifetime>),
                 (Item::Node, Count::One) => return quote!(#runtime::Node<#lifetime>),
                 (Item::Node, _) => return quote!(#runtime::Nodes<#lifetime>),
                 (Item::Boolean, _) => quote!(::core::primitive::bool),
@@ -67,13 +63,31 @@ impl Rows<'_> {
                 Count::Optional => quote!(::core::option::Option<#value>),
                 Count::Many => quote!(::std::vec::Vec<#value>),
             }
-        }));
+        });
+        let nodes = columns.iter().filter(|column| column.1 == Item::Node).count();
+        let values = columns.len() - nodes;
+        let row = if self.input.target.is_some() {
+            quote!(#runtime::__private::Cells<#lifetime, #nodes, #values>)
+        } else {
+            tuple(own)
+        };
         if self.can_fail() { quote!(::core::result::Result<#row, #runtime::ConversionError>) } else { row }
+    }
+
+    /// A row, or a pattern for one, from its columns.
+    fn row(&self, cells: impl Iterator<Item = TokenStream>, module: &TokenStream) -> TokenStream {
+        if self.input.target.is_none() {
+            return tuple(cells);
+        }
+        let (nodes, values): (Vec<_>, Vec<_>) =
+            cells.zip(self.columns()).partition(|(_, column)| column.1 == Item::Node);
+        let [nodes, values] = [nodes, values].map(|cells| cells.into_iter().map(|(cell, _)| cell));
+        quote!(#module::Cells([#(#nodes),*], [#(#values),*]))
     }
 
     /// Builds a row from the values of a program's columns, which are followed by their owners.
     pub fn program_row(&self, program: &Program, values: &[TokenStream]) -> TokenStream {
-        tuple(program.columns.iter().zip(values).enumerate().map(
+        let cells = program.columns.iter().zip(values).enumerate().map(
             |(at, (own @ Column { name, ty, .. }, value))| {
                 if let Some(owner) =
                     values.get(program.columns.len() + at).filter(|_| self.input.target.is_some())
@@ -101,7 +115,8 @@ impl Rows<'_> {
                     (_, Count::Many) => quote!(#value.into_iter().map(#item).collect::<Vec<_>>()),
                 }
             },
-        ))
+        );
+        self.row(cells, &quote!(_twig))
     }
 
     /// Builds a row from the columns of a twig's plan.
@@ -123,14 +138,14 @@ impl Rows<'_> {
                 Role::Aggregation => quote!(_context.nodes(#column)),
             }
         });
-        tuple(cells)
+        self.row(cells, &quote!(_twig))
     }
 
     /// The first node of `_row`.
     pub fn place(&self) -> TokenStream {
         let columns = self.columns();
         let row = if self.can_fail() { quote!((*_row.as_ref().ok()?)) } else { quote!((*_row)) };
-        let first = if columns.len() == 1 { row } else { quote!(#row.0) };
+        let first = if columns.len() == 1 || self.input.target.is_some() { row } else { quote!(#row.0) };
         match columns[0] {
             _ if self.input.target.is_some() => quote!(#first.first()),
             (_, Item::Node, Count::One) => quote!(::core::option::Option::Some(#first)),
@@ -188,8 +203,10 @@ impl Rows<'_> {
             quote!(#path { #(#fields: #values),* })
         };
         let row = elided(target.clone());
-        let (pattern, check) =
-            (tuple(names.iter().map(|name| quote!(#name))), self.can_fail().then(|| quote!(?)));
+        let (pattern, check) = (
+            self.row(names.iter().map(|name| quote!(#name)), &quote!(#runtime::__private)),
+            self.can_fail().then(|| quote!(?)),
+        );
         let body = quote!({
             let #pattern = _cells #check;
             let _row: #row = #value;

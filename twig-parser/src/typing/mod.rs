@@ -82,7 +82,8 @@ pub(crate) fn program(
     }
     let (rows, columns, is_sequence) = typer.rows(query, as_text)?;
     let Typer { parameters, names, variables, can_fail, mut warnings, .. } = typer;
-    warnings.dedup();
+    // One is enough to make the point.
+    warnings.truncate(1);
     Ok((Program { rows, columns, is_sequence, parameters, names, variables, can_fail }, warnings))
 }
 

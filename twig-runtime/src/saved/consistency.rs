@@ -13,8 +13,7 @@ pub(super) fn is_consistent(document: &Document<'_>) -> bool {
     let options = ParseOptions::new().max_depth(usize::MAX).max_expansion(0);
     text.len() <= Limits::MAX_SIZE
         && text.get(..=root).is_some_and(read::ends_at_root)
-        && options.parse(&text.as_bytes()[root..])
-            .is_ok_and(|read| has_nodes_of(document, &read, root as u32))
+        && options.parse(&text[root..]).is_ok_and(|read| has_nodes_of(document, &read, root as u32))
         && document.source.is_alike_between_edits()
         && record_is_an_element(document)
 }

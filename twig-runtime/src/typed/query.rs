@@ -5,6 +5,7 @@ use std::fmt;
 use super::convert::Convert;
 use super::error::ConversionError;
 use super::field::{Field, Filled, Shape};
+use super::values::Values;
 use crate::document::label::Id;
 use crate::document::node::Node;
 use crate::document::sequence::{Ids, Nodes};
@@ -38,11 +39,6 @@ impl<'d> Cell<'d> {
         Cell::sequence(context, wanted, id, Ids::new(&[id]))
     }
 
-    /// Its first node.
-    pub fn first(&self) -> Option<Node<'d>> {
-        self.nodes.first()
-    }
-
     /// The value of the field that it fills.
     #[inline]
     pub fn fill<S: Shape<'d, C>, C: Convert<'d>>(
@@ -50,6 +46,19 @@ impl<'d> Cell<'d> {
         Field(shape, convert): Field<S, C>,
     ) -> Filled<S::Value> {
         shape.fill(&self.nodes, &convert, self.wanted, self.owner)
+    }
+}
+
+/// A row of `twig_as!`. It has one lifetime, which elision can so tie to that of the user's type.
+pub struct Cells<'d, const NODES: usize, const VALUES: usize>(
+    pub [Cell<'d>; NODES],
+    pub [Values<'d>; VALUES],
+);
+
+impl<'d, const NODES: usize, const VALUES: usize> Cells<'d, NODES, VALUES> {
+    /// Its first node.
+    pub fn first(&self) -> Option<Node<'d>> {
+        self.0.first()?.nodes.first()
     }
 }
 

@@ -38,11 +38,6 @@ impl<'d> Values<'d> {
         Values { wanted, owner, texts }
     }
 
-    /// Where they were computed.
-    pub fn first(&self) -> Option<Node<'d>> {
-        Some(self.owner)
-    }
-
     /// The value of the field that they fill.
     pub fn fill<S: ValueShape<T>, T>(self, field: ValueField<'d, S, T>) -> Filled<S::Value> {
         ValueField { texts: self.texts, ..field }.finish(self.wanted, self.owner)
