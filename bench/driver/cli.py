@@ -7,12 +7,14 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from .engines import PARSE_PEERS, QUERY_PEERS
-from .parts import experiments, footprint, parse, queries, values
+from .parts import experiments, expressions, footprint, parse, queries, rules, values
 from .settings import TARGET, BenchError, Settings, Timing
 
 PARTS: dict[str, Callable[[Settings], list[Timing]]] = {
     "queries": queries.prepare,
     "values": values.prepare,
+    "expressions": expressions.prepare,
+    "rules": rules.prepare,
     "parse": parse.prepare,
     "footprint": footprint.prepare,
     "experiments": experiments.prepare,
@@ -58,6 +60,7 @@ def _arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("parts", nargs="*", type=_one_of(PARTS), help=f"{', '.join(PARTS)} (default: all but the last)")
     add("--corpus", type=_folder, help="a folder with bench/*.xml.xz and real/* (default: generated data)")
+    add("--cases", type=Path, help="expressions: more queries, as JSON lines with `doc` and `query`")
     add("--data", type=_some_of(DATA), help=f"some of {','.join(DATA)}")
     add("--only", type=_pattern, default="", metavar="REGEX", help="the ids of the queries to build and run")
     add("--engines", type=_some_of(ENGINES), help=f"some of {','.join(ENGINES)}; others show kept times")
@@ -77,6 +80,7 @@ def main() -> None:
     arguments = _arguments()
     settings = Settings(
         corpus=arguments.corpus,
+        cases=arguments.cases,
         data=arguments.data,
         only=arguments.only,
         engines=arguments.engines,

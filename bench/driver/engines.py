@@ -4,6 +4,7 @@ An engine is run as `PROGRAM MODE DOCUMENT SECONDS`. It reads a query from each 
 and prints `ID <tab> NODES <tab> SECONDS` for each: the nodes in all rows, and the fastest run.
 twig adds `<tab> ROWS`. In mode `query` it parses first and reports that under the id `parse`; in mode
 `message` each run parses, queries and frees the document. Where an id is printed again, its best time counts.
+A peer prints `ready` when it has parsed and warmed up, with the same fields.
 """
 
 import os
@@ -51,7 +52,8 @@ class Engine:
         results: Results = {}
         for line in output.splitlines():
             query_id, count, seconds, *rows = line.split("\t")
-            if query_id not in results or float(seconds) < results[query_id].seconds:
+            is_best = query_id not in results or float(seconds) < results[query_id].seconds
+            if is_best and query_id != "ready":
                 results[query_id] = Result(int(count), float(seconds), *map(int, rows))
         return results
 

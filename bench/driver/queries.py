@@ -25,15 +25,16 @@ class Clause:
 
 @dataclass(frozen=True)
 class Query:
-    """A path, or single-variable `for` and `let` clauses followed by a `return` of variables."""
+    """pugixml takes a path, or single-variable `for` and `let` clauses followed by a `return` of variables."""
 
     id: str
     text: str
+    is_xpath: bool = False
 
     @property
     def xquery(self) -> str:
         """In the paper's patterns, a path in a predicate hangs from its step even with a leading slash."""
-        return re.sub(r"(\[|\band |\bor )/", r"\1./", self.text)
+        return self.text if self.is_xpath else re.sub(r"(\[|\band |\bor )/", r"\1./", self.text)
 
     @property
     def without_prolog(self) -> str:

@@ -19,6 +19,7 @@ class BenchError(Exception):
 @dataclass(frozen=True)
 class Settings:
     corpus: Path | None
+    cases: Path | None
     data: list[str] | None
     only: str
     engines: list[str] | None

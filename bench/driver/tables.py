@@ -19,7 +19,7 @@ edition = "2024"
 
 [dependencies]
 twig-bench = {{ path = "../../.." }}
-twig-runtime = {{ path = "../../../../twig-runtime" }}
+twig-runtime = {{ path = "../../../../twig-runtime", features = ["decimal", "regex"] }}
 """
 
 MAIN = """\
@@ -35,21 +35,39 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {{
 ENTRY = """\
         ("{id}", |document| {{
             let mut count = Count::default();
-            for {row} in twig!({options}r#"{text}"#).run(document) {{
+            for row in twig!({options}r#"{text}"#).run(document) {{
                 count.rows += 1;
-                {visits}
+                count.visit(row);
             }}
             count
         }}),
 """
 
+CHECKS = """\
+        ("rules", |document| {{
+            let checks: &[fn(&twig_runtime::Document<'_>) -> bool] = &[
+{checks}            ];
+            let mut count = Count::default();
+            checks.iter().filter(|check| check(document)).for_each(|_| count.visit(true));
+            count
+        }}),
+"""
+
+CHECK = '                |document| table::holds(twig!(#[dialect(xpath)] r#"{text}"#).first(document)),\n'
+
 
 class Table:
     """The crate for some queries. Its name follows from its source, so each choice is built once."""
 
-    def __init__(self, label: str, queries: Sequence[Query], strategy: str | None = None) -> None:
-        options = f"#[strategy({strategy})] " if strategy else ""
-        self.source = MAIN.format(entries="".join(_entry(query, options) for query in queries))
+    def __init__(
+        self, label: str, queries: Sequence[Query], strategy: str | None = None, checks: bool = False
+    ) -> None:
+        """With `checks`, its one entry counts the queries that are true."""
+        if checks:
+            entries = CHECKS.format(checks="".join(CHECK.format(text=query.text) for query in queries))
+        else:
+            entries = "".join(_entry(query, strategy) for query in queries)
+        self.source = MAIN.format(entries=entries)
         self.name = f"{label}-{zlib.crc32(self.source.encode()):08x}".replace(".", "-")
         self.folder = TARGET / "tables" / self.name
         self.program = TARGET / "release" / self.name
@@ -67,15 +85,10 @@ class Table:
         print(f"built {self.program}", file=sys.stderr)
 
 
-def _entry(query: Query, options: str) -> str:
-    sequences = {clause.variable for clause in query.clauses if clause.kind == "let"}
-    names = [f"column{index}" for index in range(len(query.returned))]
-    visits = [
-        f"for node in {name} {{ count.visit(node); }}" if variable in sequences else f"count.visit({name});"
-        for name, variable in zip(names, query.returned, strict=True)
-    ]
-    row = names[0] if len(names) == 1 else f"({', '.join(names)})"
-    return ENTRY.format(id=query.id, row=row, options=options, text=query.text, visits=" ".join(visits))
+def _entry(query: Query, strategy: str | None) -> str:
+    options = f"#[dialect({'xpath' if query.is_xpath else 'paper'})] "
+    options += f"#[strategy({strategy})] " if strategy else ""
+    return ENTRY.format(id=query.id, options=options, text=query.text)
 
 
 def _write_if_changed(path: Path, text: str) -> None:

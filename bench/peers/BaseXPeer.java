@@ -4,11 +4,16 @@ import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.basex.core.Context;
 import org.basex.core.MainOptions;
 import org.basex.core.cmd.Close;
 import org.basex.core.cmd.CreateDB;
+import org.basex.core.jobs.JobException;
 import org.basex.query.QueryProcessor;
 import org.basex.query.iter.Iter;
 
@@ -18,6 +23,9 @@ public final class BaseXPeer {
     private static final double WARM_UP_SECONDS = 3;
 
     private final Context context = new Context(false);
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    /** The seconds after which a query is stopped, and counts -1 items. */
+    private final double limit = Double.parseDouble(System.getenv().getOrDefault("QUERY_LIMIT", "1e6"));
     private long count;
 
     private BaseXPeer() {
@@ -40,7 +48,13 @@ public final class BaseXPeer {
             processor.compile();
             long start = System.nanoTime();
             long items = 0;
-            for (Iter iter = processor.iter(); iter.next() != null; ) items++;
+            ScheduledFuture<?> stop = timer.schedule(processor::stop, (long) (limit * 1e3), TimeUnit.MILLISECONDS);
+            try {
+                for (Iter iter = processor.iter(); iter.next() != null; ) items++;
+            } catch (JobException stopped) {
+                items = -1;
+            }
+            stop.cancel(false);
             count = items;
             return (System.nanoTime() - start) / 1e9;
         }
@@ -65,9 +79,11 @@ public final class BaseXPeer {
         System.gc();
         Iterator<String[]> rotation = Stream.generate(() -> queries).flatMap(List::stream).iterator();
         best(WARM_UP_SECONDS, () -> peer.query(rotation.next()[1]));
+        System.out.println("ready\t0\t0");
         for (String[] query : queries) {
             double seconds = best(budget, () -> peer.query(query[1]));
             System.out.println(query[0] + "\t" + peer.count + "\t" + seconds);
         }
+        peer.timer.shutdownNow();
     }
 }

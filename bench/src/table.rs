@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::time::Duration;
 use std::{env, fs, io};
 
-use twig_runtime::{Document, Node};
+use twig_runtime::{ConversionError, Document, Node, Nodes};
 
 use crate::memory::{heap_bytes, peak_resident_bytes, resident_bytes};
 use crate::timing::{best, once};
@@ -24,12 +24,76 @@ pub struct Count {
 }
 
 impl Count {
-    /// Counts a node that the compiler must really produce.
+    /// Counts the items of a row.
     #[inline(always)]
-    pub fn visit(&mut self, node: Node<'_>) {
-        black_box(node);
-        self.nodes += 1;
+    pub fn visit(&mut self, row: impl Items) {
+        self.nodes += row.items();
     }
+}
+
+/// A row, or a part of one.
+pub trait Items: Sized {
+    /// How many items it has, which the compiler must really produce.
+    #[inline(always)]
+    fn items(self) -> usize {
+        black_box(self);
+        1
+    }
+
+    fn is_true(&self) -> bool {
+        false
+    }
+}
+
+impl Items for Node<'_> {}
+impl Items for i128 {}
+impl Items for f64 {}
+impl Items for std::borrow::Cow<'_, str> {}
+
+impl Items for bool {
+    fn is_true(&self) -> bool {
+        *self
+    }
+}
+
+impl Items for Nodes<'_> {
+    #[inline(always)]
+    fn items(self) -> usize {
+        self.into_iter().map(Node::items).sum()
+    }
+}
+
+impl<T: Items> Items for Result<T, ConversionError> {
+    #[inline(always)]
+    fn items(self) -> usize {
+        self.map_or(0, T::items)
+    }
+
+    fn is_true(&self) -> bool {
+        self.as_ref().is_ok_and(T::is_true)
+    }
+}
+
+macro_rules! tuples {
+    ($last:ident) => {};
+    ($first:ident $($rest:ident)*) => {
+        impl<$first: Items, $($rest: Items),*> Items for ($first, $($rest),*) {
+            #[inline(always)]
+            #[expect(non_snake_case)]
+            fn items(self) -> usize {
+                let ($first, $($rest),*) = self;
+                $first.items() $(+ $rest.items())*
+            }
+        }
+        tuples!($($rest)*);
+    };
+}
+
+tuples!(A B C D E F G H I J K L M N O P);
+
+/// Whether a check gave `true`.
+pub fn holds(row: Option<impl Items>) -> bool {
+    row.is_some_and(|row| row.is_true())
 }
 
 /// Runs the entries whose ids are given on standard input.

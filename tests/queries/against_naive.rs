@@ -166,7 +166,7 @@ fn correlations() {
         "for $a in //a[@k] return ($a, //*[@k = $a/@k][@m = $a//@m], count(//b[c[@k = $a/@*]]))";
         "for $a in //a, $c in $a//c where $c/@* = $a/@* return ($a, $c)";
         "for $c in //c[@k], $a in //a, $b in $a/b let $k := $b/@k where $k = $c/@k return ($c, $b)";
-        "for $a in //a, $b in $a/b, $c in $a/c where $b/@k = number($c/@m) return ($b, $c)";
+        "for $a in //a, $b in $a/b, $c in $a/c where $b//@* = count($c//*) return ($b, $c)";
         "for $d in //d return (count(//*[@k > number($d/@*)]), //b[$d//@m * 1 >= @*])";
         "for $a in //a, $d in //d, $b in $a/b[1] where $b/@k and $d/@k return ($a, $d)";
         "//a[some $b in b, $c in .//c satisfies $b << $c and $b/@k eq $c/@k]";

@@ -148,7 +148,9 @@ impl Emitter<'_> {
         missing: &TokenStream,
     ) -> TokenStream {
         let done = self.label();
-        let each = self.each(term, item, body(&done));
+        // Without the `if`, a term that always has an item would make rustc warn of unreachable code.
+        let body = body(&done);
+        let each = self.each(term, item, quote!(if true { #body }));
         quote!((#done: { #each #missing }))
     }
 

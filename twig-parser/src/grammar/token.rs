@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
-use nom::combinator::{opt, recognize, verify};
+use nom::combinator::{opt, recognize, value, verify};
 use nom::sequence::preceded;
 
 use super::{Fault, Parsed, expect};
@@ -71,9 +71,10 @@ fn continues_name(c: char) -> bool {
 /// A number without a sign.
 pub fn number(input: &str) -> Parsed<'_, &str> {
     let (input, ()) = blank(input)?;
-    let mantissa = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
-    let (rest, digits) =
-        recognize((mantissa, opt((one_of("eE"), opt(one_of("+-")), digit1)))).parse(input)?;
+    let mantissa = alt((value((), (digit1, opt((char('.'), digit0)))), value((), (char('.'), digit1))));
+    let (rest, _) = (mantissa, opt((one_of("eE"), opt(one_of("+-")), digit1))).parse(input)?;
+    // nom's `recognize` would lose what `digit0` reads at the very end of the input.
+    let digits = &input[..input.len() - rest.len()];
     if !rest.starts_with(starts_name) {
         return Ok((rest, digits));
     }

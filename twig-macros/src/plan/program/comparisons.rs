@@ -4,7 +4,7 @@ use twig_parser::term::{Clause, Count, Form, Item, Term, Type};
 use twig_parser::tpq::Comparison;
 
 use super::filters::{Conjuncts, correlation, decisive, keys};
-use super::{Planner, can_fail};
+use super::{Planner, can_fail, outward};
 
 /// Up to this many literals are compared one by one.
 const FEW: usize = 6;
@@ -51,7 +51,7 @@ impl Planner {
                     std::mem::replace(&mut step.from, Term::variable(context, Item::Node.one(), span));
                 self.exists(contexts.filter(context, parts.into_term().exists()))
             }
-            _ => self.plan(parts.into_term()).exists(),
+            _ => self.plan(outward(parts.into_term())).exists(),
         }
     }
 

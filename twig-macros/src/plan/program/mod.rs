@@ -138,6 +138,7 @@ impl Planner {
             Form::Flwor(clauses, result) => Term { ty, ..self.flwor(clauses, *result, span) },
             Form::Exists(items) => self.exists(*items),
             Form::Compare(comparison, sides) => self.compare(comparison, *sides),
+            Form::Count(items) => self.plan(outward(*items)).count(),
             Form::Reverse(items) if walks(&items) => self.rewrite(turned(*items)),
             _ => {
                 self.plan_parts(&mut term);
@@ -207,4 +208,16 @@ fn turned(mut term: Term) -> Term {
     }
     term.ty.ordered = false;
     term
+}
+
+/// For items whose order does not matter: a walk goes from the nearest node on.
+fn outward(term: Term) -> Term {
+    fn is_inward(term: &Term) -> bool {
+        match &term.form {
+            Form::Step(step) => step.axis.is_reverse() != step.backward,
+            Form::Filter(input, ..) => is_inward(input),
+            _ => false,
+        }
+    }
+    if walks(&term) && is_inward(&term) { turned(term) } else { term }
 }
