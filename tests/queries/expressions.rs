@@ -241,7 +241,7 @@ fn the_plan_shows_what_is_kept_and_what_is_joined() {
   Count
     SemiJoin[parent::#node()]
       HashJoin[@id = $l/@id]
-        Walk[descendant::#line]";
+        SemiJoin[descendant::#line]";
     assert!(query.plan().starts_with(expected), "{}", query.plan());
     assert!(
         query.plan().ends_with(

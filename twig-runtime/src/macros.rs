@@ -33,6 +33,7 @@
 /// | `#[sample("file")]` | Checks each step against an example document. |
 /// | `#[namespaces(name)]` | Uses the prefixes that [`twig_namespaces!`](crate::twig_namespaces) declared. |
 /// | `#[require(optimal)]` | Refuses a plan that is not proved linear in time, and in space by depth. |
+/// | `#[dialect(name)]` | With `xpath`, `a[//b]` starts at the root. With `paper` it means `a[.//b]`, as it does with a warning by default. |
 /// | `#[strategy(name)]` | `binary` (the default), `holistic`, `combined` or `auto`. |
 ///
 /// A wrong query fails the build:

@@ -1,10 +1,8 @@
 use twig_runtime::twig;
 
 fn main() {
-    let _ = twig!("for $a in //a order by $a return $a");
     let _ = twig!("for $a in //a group by $a return $a");
     let _ = twig!("for $a in //a count $n return $a");
-    let _ = twig!("for $a at $n in //a return $a");
     let _ = twig!("for $a as element() in //a return $a");
     let _ = twig!("for $a allowing empty in //a return $a");
     let _ = twig!("declare variable $n external; //a");

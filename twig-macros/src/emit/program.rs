@@ -1,7 +1,8 @@
 //! A program to an iterator over its rows.
 //!
 //! The outermost clauses become a state machine with a level for each `for`, so that rows are computed as
-//! they are read. All loops inside them are plain loops.
+//! they are read. All loops inside them are plain loops. The whole is kept out of its caller, so that rustc
+//! can build many queries side by side.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,44 +21,69 @@ pub fn body(rows: &Rows<'_>, planned: &PlannedProgram) -> (TokenStream, Vec<Toke
     let (program, twigs) = (&planned.program, &planned.twigs);
     let uses_text =
         program.rows.terms().into_iter().any(needs_text) || twigs.values().any(|twig| twig.plan.uses_text());
-    let mut emitter =
-        Emitter { twigs, uses_text, tests: Vec::new(), twig_scans: Vec::new(), slots: Vec::new(), names: 0 };
+    let reads_text =
+        program.rows.terms().into_iter().any(|term| matches!(term.form, Form::Call("text_of", _)));
+    let mut emitter = Emitter {
+        twigs,
+        uses_text,
+        reads_text,
+        tests: Vec::new(),
+        twig_scans: Vec::new(),
+        slots: Vec::new(),
+        names: 0,
+    };
     let Form::Flwor(clauses, row) = &program.rows.form else { return Default::default() };
     let cells: Vec<_> = row.parts().into_iter().map(|cell| emitter.value(cell)).collect();
     let (row, turn) = (rows.program_row(program, &cells), turn(&program.rows));
 
-    let mut machine = Machine { emitter, state: TokenStream::new(), arms: TokenStream::new() };
-    let first = machine.clauses(clauses, quote!(let _row = #row; #turn break Some(_row);));
-    let Machine { mut emitter, state, arms } = machine;
-    let slots = emitter.declare(None);
-    let (stop, outcome) = match program.can_fail {
-        true => (
-            quote!(if _run.has_failed() {
-                break None;
-            }),
-            quote!(_run.outcome(_row)),
-        ),
-        false => (quote!(), quote!(_row)),
-    };
-    let body = quote! {
+    let outcome = if program.can_fail { quote!(_run.outcome(_row)) } else { quote!(_row) };
+    let end = quote!(_probe.steps(_run.take_work()); #outcome);
+    let start = quote! {
         use _twig::expression::{self as _x, functions as _f};
         let (_context, _origin) = Context::new(_start, #uses_text);
         let _run = _x::Run::new(_context, &SCANS, _origin.left);
-        let mut _level = 0_usize;
-        #slots
-        #state
-        ::core::iter::from_fn(move || {
-            let _row = loop {
-                #stop
-                match _level {
-                    0 => { _level = usize::MAX; #first }
-                    #arms
-                    _ => break None,
-                }
-            };
-            _probe.steps(_run.take_work());
-            #outcome
-        })
+    };
+    let body = if clauses.iter().any(repeats) {
+        let mut machine =
+            Machine { emitter: &mut emitter, state: TokenStream::new(), arms: TokenStream::new() };
+        let first = machine.clauses(clauses, quote!(let _row = #row; #turn break Some(_row);));
+        let Machine { state, arms, .. } = machine;
+        let (slots, stop) = (
+            emitter.declare(None),
+            program.can_fail.then(|| {
+                quote!(if _run.has_failed() {
+                    break None;
+                })
+            }),
+        );
+        quote! {
+            #start #slots #state
+            let mut _level = 0_usize;
+            ::core::iter::from_fn(#[inline(never)] move || {
+                let _row = loop {
+                    #stop
+                    match _level {
+                        0 => { _level = usize::MAX; #first }
+                        #arms
+                        _ => break None,
+                    }
+                };
+                #end
+            })
+        }
+    } else {
+        // With at most one row, nothing has to last between calls.
+        let loops = emitter.clauses(clauses, quote!(if true { #turn break 'row Some(#row); }));
+        let slots = emitter.declare(None);
+        quote! {
+            let mut _is_read = false;
+            ::core::iter::from_fn(#[inline(never)] move || {
+                if ::core::mem::replace(&mut _is_read, true) { return None; }
+                #start #slots
+                let _row = 'row: { #loops None };
+                #end
+            })
+        }
     };
     let scans = emitter.tests.iter().map(name_test).map(|test| quote!((#test, None)));
     (body, scans.collect(), emitter.twig_scans)
@@ -71,14 +97,14 @@ fn needs_text(term: &Term) -> bool {
     }
 }
 
-struct Machine<'a> {
-    emitter: Emitter<'a>,
+struct Machine<'e, 'a> {
+    emitter: &'e mut Emitter<'a>,
     /// The declarations of all that lasts from row to row.
     state: TokenStream,
     arms: TokenStream,
 }
 
-impl Machine<'_> {
+impl Machine<'_, '_> {
     /// The statements that enter the clauses, and run `innermost` for each of their bindings.
     fn clauses(&mut self, clauses: &[Clause], innermost: TokenStream) -> TokenStream {
         let Some((last, before)) = clauses.split_last() else { return innermost };
@@ -95,20 +121,33 @@ impl Machine<'_> {
             Clause::OrderBy(_) if !before.iter().any(repeats) => innermost,
             Clause::OrderBy(_) => {
                 let types = bound(before).into_iter().map(|(_, ty)| rust_type(ty));
-                let (ty, bind) = (quote!((#(#types,)*)), self.bind(before));
+                let (empty, bind) =
+                    (quote!(<_x::Seq<(#(#types,)*)>>::default().into_iter()), self.bind(before));
                 let source = self.emitter.sorted(clauses);
-                return self.level(clauses, Some(ty), &source, &quote!(#bind #innermost), None);
+                return self.level(
+                    clauses,
+                    Some(empty),
+                    &quote!(#source.into_iter()),
+                    &quote!(#bind #innermost),
+                    None,
+                );
             }
             Clause::For(_, position, items) => {
                 let (bind, position) = (self.bind(std::slice::from_ref(last)), position.map(variable));
-                let (ty, source) = match &items.form {
+                let (item, reads_text) = (item_type(items.ty.item), self.emitter.reads_text);
+                let (empty, source) = if let Form::Twig(_) = items.form {
                     // A twig that is not kept is read once at most, so its plan can be made beforehand.
-                    Form::Twig(_) => (None, self.emitter.twig(items)),
-                    _ => (Some(item_type(items.ty.item)), self.emitter.value_as(items, Count::Many)),
+                    let twig = self.emitter.twig(items);
+                    (None, quote!(_x::ahead(_context, #twig, #reads_text)))
+                } else {
+                    let all = self.emitter.value_as(items, Count::Many);
+                    let [empty, source] = [quote!(<_x::Seq<#item>>::default()), all]
+                        .map(|all| self.emitter.items(&all, items.ty.item));
+                    (Some(empty), source)
                 };
                 let next = position.iter();
                 let body = quote!(let _item = (_item, #(#next + 1,)*); #bind #innermost);
-                self.level(clauses, ty, &source, &body, position.map(|position| quote!(#position = 0;)))
+                self.level(clauses, empty, &source, &body, position.map(|position| quote!(#position = 0;)))
             }
         };
         self.clauses(before, inner)
@@ -130,11 +169,11 @@ impl Machine<'_> {
     }
 
     /// Adds the level of the last of `clauses`, which runs `body` for each `_item` of `source`, and gives the
-    /// statements that enter it. Without an item type, `source` is an iterator.
+    /// statements that enter it. Until then its iterator is `empty`, or else `source` from the start.
     fn level(
         &mut self,
         clauses: &[Clause],
-        item: Option<TokenStream>,
+        empty: Option<TokenStream>,
         source: &TokenStream,
         body: &TokenStream,
         start: Option<TokenStream>,
@@ -153,11 +192,9 @@ impl Machine<'_> {
             Some(_item) => { _probe.step(); #body }
             None => _level = #outer,
         },));
-        let fill = item.is_some().then(|| quote!(#items = #source.into_iter();));
-        self.state.extend(match item {
-            Some(item) => quote!(let mut #items = <_x::SeqIter<#item>>::default();),
-            None => quote!(let mut #items = #source;),
-        });
+        let fill = empty.is_some().then(|| quote!(#items = #source;));
+        let first = empty.as_ref().unwrap_or(source);
+        self.state.extend(quote!(let mut #items = #first;));
         quote!(#fill #start _level = #level;)
     }
 }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Count, Join, Step, Term};
+use twig_parser::term::{Count, Form, Join, Step, Term};
 use twig_parser::tpq::Comparison;
 
 use super::formula;
@@ -20,6 +20,19 @@ impl Emitter<'_> {
         let axis =
             format_ident!("{}", format!("{:?}", if *axis == Axis::Attribute { Axis::Child } else { *axis }));
         quote!(_x::Step(_x::Axis::#axis, #scan))
+    }
+
+    /// The first node of a step that has no guard, as an `Option`.
+    pub fn nearest(&mut self, term: &Term) -> TokenStream {
+        let Form::Step(step) = &term.form else { return TokenStream::new() };
+        let (from, walker) =
+            (self.value_as(&step.from, Count::Optional), self.slot(None, quote!(_x::Walker<'d>)));
+        let (backward, step, number) = (step.backward, self.step(step), term.operator.unwrap_or_default());
+        quote!(({
+            let _first = match #from { Some(_from) => #walker.first(&_run, #step, _from, #backward), None => None };
+            _probe.at(#number).turn(_first.is_some().into());
+            _first
+        }))
     }
 
     /// Statements that give `take` the runtime's `Walk`, if there is a context node.

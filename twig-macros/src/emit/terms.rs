@@ -23,6 +23,8 @@ pub struct Emitter<'a> {
     pub twigs: &'a BTreeMap<usize, Planned>,
     /// Whether the run needs the tree with text nodes.
     pub uses_text: bool,
+    /// Whether it reads the text of any node.
+    pub reads_text: bool,
     /// The tests of the steps, and the scans of the twigs.
     pub tests: Vec<NameTest>,
     pub twig_scans: Vec<TokenStream>,
@@ -71,6 +73,11 @@ fn streams(term: &Term) -> bool {
         Form::Twig(_) | Form::Filter(..) | Form::Take(..) | Form::Join(_) => true,
         _ => false,
     }
+}
+
+/// Whether it is a step from one node, with no guard.
+fn is_plain_walk(term: &Term) -> bool {
+    matches!(&term.form, Form::Step(step) if step.guard.is_none() && streams(term))
 }
 
 impl Emitter<'_> {
@@ -124,6 +131,7 @@ impl Emitter<'_> {
         let (item, ty) = (self.name("item"), item_type(term.ty.item));
         match count {
             _ if count == term.ty.count && !streams(term) => self.value(term),
+            Count::Optional if is_plain_walk(term) => self.nearest(term),
             Count::Many => {
                 let all = self.name("all");
                 let each = self.each(term, &item, quote!(#all.push(#item);));
@@ -199,6 +207,10 @@ impl Emitter<'_> {
                     Item::Given => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
                     _ => quote!(#comparison.of::<#ty>(&#left, &#right)),
                 }
+            }
+            Form::Exists(items) if is_plain_walk(items) => {
+                let nearest = self.nearest(items);
+                quote!(#nearest.is_some())
             }
             Form::Exists(items) => {
                 self.search(items, &item, |done| quote!(break #done true;), &quote!(false))
@@ -300,6 +312,16 @@ impl Emitter<'_> {
         quote!(({ let mut #total = 0_i128; #loops #total }))
     }
 
+    /// An iterator over a `Seq`.
+    pub fn items(&self, sequence: &TokenStream, item: Item) -> TokenStream {
+        let reads_text = self.reads_text;
+        if item == Item::Node {
+            quote!(_x::Ahead::new(_context, #sequence, #reads_text))
+        } else {
+            quote!(#sequence.into_iter())
+        }
+    }
+
     /// Statements that run `body` with each of the term's items as `item`.
     pub fn each(&mut self, term: &Term, item: &Ident, body: TokenStream) -> TokenStream {
         let ty = item_type(term.ty.item);
@@ -308,12 +330,15 @@ impl Emitter<'_> {
         {
             return self.each(only, item, body);
         }
-        if !streams(term) {
+        if !streams(term) || (is_plain_walk(term) && term.ty.count == Count::Optional) {
             let value = self.value(term);
             return match term.ty.count {
                 Count::One => quote!({ let #item: #ty = #value; #body }),
                 Count::Optional => quote!(if let Some::<#ty>(#item) = #value { #body }),
-                Count::Many => quote!(for #item in #value { #body }),
+                Count::Many => {
+                    let items = self.items(&value, term.ty.item);
+                    quote!(for #item in #items { #body })
+                }
             };
         }
         let turn = turn(term).filter(|_| !matches!(term.form, Form::Twig(_)));

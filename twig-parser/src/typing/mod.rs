@@ -6,11 +6,11 @@ mod operators;
 mod path;
 mod rows;
 
-use crate::lower::{MAX_NODES, MAX_TERMS, Size};
+use crate::lower::{MAX_NODES, MAX_TERMS, Size, lower};
 use crate::names::Prefixes;
 use crate::syntax::{self, Binding, Expr, ExprKind, Ordering, Query};
 use crate::term::{Clause, Count, Form, Item, Literal, Program, START, Term, Type, Var};
-use crate::tpq::Parameter;
+use crate::tpq::{Origin, Parameter, Tpq};
 use crate::{Error, Span, nearest};
 
 type Typed<T = Term> = Result<T, Error>;
@@ -239,14 +239,26 @@ impl Typer<'_> {
 
     /// Leaves their variables in scope. If they are `outermost`, the first `for` is read lazily.
     fn clauses(&mut self, clauses: &[syntax::Clause], mut outermost: bool) -> Typed<Vec<Clause>> {
-        let mut typed = |clause: &syntax::Clause| {
-            Ok(match clause {
-                syntax::Clause::For(binding) => self.for_clause(binding, std::mem::take(&mut outermost))?,
+        let (mut typed, mut taken) = (Vec::new(), 0);
+        for (at, clause) in clauses.iter().enumerate() {
+            match clause {
+                syntax::Clause::For(binding) => {
+                    let twig = self.tested_twig(binding, clauses.get(at + 1));
+                    let mut clause = self.for_clause(binding, std::mem::take(&mut outermost))?;
+                    if let (Some((twig, tests)), Clause::For(_, _, items)) = (twig, &mut clause) {
+                        (*items, taken) = (twig, tests);
+                    }
+                    typed.push(clause);
+                }
                 syntax::Clause::Let(Binding { name, value, .. }) => {
                     let term = self.any(value, false)?;
-                    Clause::Let(self.bind(name, term.ty, Some((term.clone(), value.span))), term)
+                    typed.push(Clause::Let(self.bind(name, term.ty, Some((term.clone(), value.span))), term));
                 }
-                syntax::Clause::Where(test) => Clause::Where(self.test(test)?),
+                syntax::Clause::Where(test) => {
+                    let tests =
+                        conjuncts(test).iter().map(|test| self.test(test)).collect::<Typed<Vec<_>>>()?;
+                    typed.extend(tests.into_iter().skip(std::mem::take(&mut taken)).map(Clause::Where));
+                }
                 syntax::Clause::OrderBy(keys) => {
                     let key = |&Ordering { ref key, descending, empty_greatest }: &Ordering<Expr>| {
                         let key = self.value(key)?;
@@ -254,11 +266,37 @@ impl Typer<'_> {
                             if key.ty.item == Item::Given { self.convert(key, Item::String)? } else { key };
                         Ok(Ordering { key, descending, empty_greatest })
                     };
-                    Clause::OrderBy(keys.iter().map(key).collect::<Typed<_>>()?)
+                    typed.push(Clause::OrderBy(keys.iter().map(key).collect::<Typed<_>>()?));
                 }
+            }
+        }
+        Ok(typed)
+    }
+
+    /// A `for` and the first tests of the `where` after it as one twig, and how many tests that takes.
+    fn tested_twig(&mut self, binding: &Binding, next: Option<&syntax::Clause>) -> Option<(Term, usize)> {
+        let Some(syntax::Clause::Where(test)) = next else { return None };
+        let result = Expr { kind: ExprKind::Variable(binding.name.clone()), span: binding.span };
+        let (tpq, taken) = (1..=conjuncts(test).len())
+            .map_while(|taken| {
+                let tests = conjuncts(test)[..taken].iter().cloned().map(syntax::Clause::Where);
+                let clauses: Vec<_> =
+                    [syntax::Clause::For(binding.clone())].into_iter().chain(tests).collect();
+                Some((self.lower(&clauses, &result)?, taken))
             })
-        };
-        clauses.iter().map(&mut typed).collect()
+            .last()?;
+        (self.focus.var == START || tpq.outputs[0].path.origin == Origin::Document).then_some(())?;
+        Some((self.twig(tpq, binding.value.span), taken))
+    }
+
+    fn lower(&self, clauses: &[syntax::Clause], result: &Expr) -> Option<Tpq> {
+        let outer: Vec<_> = self.scope.iter().map(|named| named.name.as_str()).collect();
+        lower(clauses, result, self.prefixes, &outer, self.parameters.clone())
+    }
+
+    fn twig(&mut self, tpq: Tpq, span: Span) -> Term {
+        self.parameters.clone_from(&tpq.parameters);
+        Term::new(Form::Twig(tpq.into()), Type::NODES, span)
     }
 
     fn for_clause(
@@ -299,4 +337,8 @@ fn many(term: Term) -> Term {
 
 fn union(parts: Vec<Term>, span: Span) -> Term {
     Term::new(Form::Sequence(parts), Item::Node.times(Count::Many), span).in_order()
+}
+
+fn conjuncts(test: &Expr) -> &[Expr] {
+    if let ExprKind::And(parts) = &test.bare().kind { parts } else { std::slice::from_ref(test) }
 }

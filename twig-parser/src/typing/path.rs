@@ -1,7 +1,6 @@
 //! Paths and predicates.
 
 use super::{Focus, Typed, Typer, many, union};
-use crate::lower::lower;
 use crate::syntax::{self, Axis, Expr, ExprKind, NodeTest, Slash, StepKind};
 use crate::term::{Clause, Count, Form, Item, Literal, START, Step, Term, Type};
 use crate::tpq::{Comparison, Kind, NameTest};
@@ -69,13 +68,11 @@ impl Typer<'_> {
     /// Replaces the term of `steps` by a twig, or as much of it as is one, and says whether all is.
     /// Without a predicate, a path runs as well on the joins that the runtime has compiled already.
     fn use_twig(&mut self, term: &mut Term, steps: &[syntax::Step], span: Span, is_lazy: bool) -> bool {
-        let outer: Vec<_> = self.scope.iter().map(|named| named.name.as_str()).collect();
         let path = Expr { kind: ExprKind::Path(steps.to_vec()), span };
-        if let Some(tpq) = lower(&[], &path, self.prefixes, &outer, self.parameters.clone()) {
+        if let Some(tpq) = self.lower(&[], &path) {
             let has_predicate = |step: &syntax::Step| !step.predicates.is_empty();
             if term.ty.count == Count::Many && (is_lazy || steps.iter().any(has_predicate)) {
-                self.parameters.clone_from(&tpq.parameters);
-                *term = Term::new(Form::Twig(tpq.into()), Type::NODES, span);
+                *term = self.twig(tpq, span);
             }
             return true;
         }
@@ -235,6 +232,12 @@ impl Typer<'_> {
                     Ok(given.call("given_selects", [position], Item::Boolean.one()))
                 })?;
                 typer.truth(selects)
+            }
+            list if list.ty.item.is_number()
+                && matches!(&list.form, Form::Sequence(items) if items.len() > 1) =>
+            {
+                Err(Error::new(expr.span, "a predicate takes one position")
+                    .help("write `position() = (1, 2)`"))
             }
             number if number.ty.item.is_number() => Ok(number),
             other => typer.truth(other),

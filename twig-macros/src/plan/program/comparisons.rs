@@ -4,7 +4,7 @@ use twig_parser::term::{Clause, Count, Form, Item, Term, Type};
 use twig_parser::tpq::Comparison;
 
 use super::filters::{Conjuncts, correlation, decisive, keys};
-use super::{Planner, can_fail, outward};
+use super::{Planner, can_fail, is_from_root, outward};
 
 /// Up to this many literals are compared one by one.
 const FEW: usize = 6;
@@ -24,6 +24,7 @@ impl Planner {
             Form::Flwor(clauses, result) if matches!(clauses[..], [Clause::Let(..)]) => {
                 self.flwor(clauses, result.exists(), span)
             }
+            _ if is_from_root(&items) => items.exists(),
             Form::Step(_) | Form::Filter(..) if self.repeats_after(0) => self.nest(items),
             _ => self.plan(items).exists(),
         }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use twig_parser::Error;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Item, Program, Step, Term, Var};
+use twig_parser::term::{Clause, Count, Form, Item, Program, Step, Term, Type, Var};
 use twig_parser::tpq::{Kind, NameTest};
 
 use super::{Planned, Proof, Strategy};
@@ -139,6 +139,14 @@ impl Planner {
             Form::Exists(items) => self.exists(*items),
             Form::Compare(comparison, sides) => self.compare(comparison, *sides),
             Form::Count(items) => self.plan(outward(*items)).count(),
+            // From the root, a step that is read to its end is better off with the lists of a semi-join.
+            Form::Step(ref mut step)
+                if matches!(step.from.form, Form::Root) && ty.count == Count::Many && !step.backward =>
+            {
+                step.from = Term::new(Form::Sequence(vec![take(&mut step.from)]), Type::NODES, span);
+                term
+            }
+            Form::Nth(ref items, _) | Form::Take(ref items, _) if is_from_root(items) => term,
             Form::Reverse(items) if walks(&items) => self.rewrite(turned(*items)),
             _ => {
                 self.plan_parts(&mut term);
@@ -220,4 +228,8 @@ fn outward(term: Term) -> Term {
         }
     }
     if walks(&term) && is_inward(&term) { turned(term) } else { term }
+}
+
+fn is_from_root(term: &Term) -> bool {
+    matches!(&term.form, Form::Step(step) if matches!(step.from.form, Form::Root))
 }

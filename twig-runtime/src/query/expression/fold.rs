@@ -92,6 +92,7 @@ impl<T: Clone + PartialOrd> TwoDistinct<T> {
 pub struct Distinct<'d, T>(Seq<T>, HashSet<Option<Key<'d>>>);
 
 impl<'d, T: Item<'d>> Distinct<'d, T> {
+    #[inline(never)]
     pub fn add(&mut self, _: &Run<'d>, item: T) {
         if self.1.insert(item.key()) {
             self.0.push(item);

@@ -37,7 +37,7 @@ pub struct KeysOf<'d> {
 
 impl<'d> KeysOf<'d> {
     /// Takes an item.
-    #[inline]
+    #[inline(never)]
     pub fn add(&mut self, _: &Run<'d>, item: impl Item<'d>) {
         item.key().into_iter().for_each(|key| self.insert(key));
     }
@@ -53,6 +53,7 @@ impl<'d> KeysOf<'d> {
     }
 
     /// The keys.
+    #[inline(never)]
     pub fn finish(self, _: &Run<'d>) -> Keys<'d> {
         Keys { all: self.all.shared(), hashed: self.hashed.map(Arc::new) }
     }
@@ -67,11 +68,13 @@ pub struct HashTable<'d, T> {
 
 impl<'d, T: Clone> HashTable<'d, T> {
     /// Adds an item, whose keys follow.
+    #[inline(never)]
     pub fn push(&mut self, item: T) {
         self.items.push(item);
     }
 
     /// Files the last item under a key.
+    #[inline(never)]
     pub fn file(&mut self, column: usize, key: Option<Key<'d>>) {
         let (Some(key), at) = (key, self.items.len() as u32 - 1) else { return };
         self.columns.resize_with(self.columns.len().max(column + 1), HashMap::new);
@@ -82,6 +85,7 @@ impl<'d, T: Clone> HashTable<'d, T> {
     }
 
     /// The items, in order, that have a wanted key in the column where the fewest do.
+    #[inline(never)]
     pub fn find<'a>(&'a self, run: &Run<'d>, wanted: &[Keys<'d>]) -> Matching<'a, T> {
         let buckets = |(column, keys): (usize, &Keys<'d>)| -> Seq<&'a [u32]> {
             run.spend(keys.all.len());
@@ -133,6 +137,7 @@ pub struct Matching<'a, T> {
 impl<T: Clone> Iterator for Matching<'_, T> {
     type Item = T;
 
+    #[inline(never)]
     fn next(&mut self) -> Option<T> {
         if let [at, rest @ ..] = self.only {
             self.only = rest;
@@ -150,6 +155,7 @@ impl<T: Clone> Iterator for Matching<'_, T> {
 
 impl<T: Clone> Matching<'_, T> {
     /// How many there are.
+    #[inline(never)]
     pub fn total(self) -> i128 {
         (if self.several.is_empty() { self.only.len() } else { self.count() }) as i128
     }
@@ -166,6 +172,7 @@ pub struct Bounds<T> {
 
 impl<T: Clone> Bounds<T> {
     /// Adds an item.
+    #[inline(never)]
     pub fn push(&mut self, item: T, number: Option<f64>) {
         if let Some(number) = number.filter(|number| !number.is_nan()) {
             self.items.push(item);
@@ -189,6 +196,7 @@ impl<T: Clone> Bounds<T> {
     }
 
     /// How many items [`Bounds::find`] gives.
+    #[inline(never)]
     pub fn total(&mut self, comparison: Comparison, other: Option<f64>) -> i128 {
         if self.sorted.is_empty() {
             self.sorted.clone_from(&self.numbers);

@@ -52,15 +52,15 @@ impl Partners {
         Partners { nodes, nesting, spans }
     }
 
+    /// Ancestors come nearest first.
     pub fn of<'a, 'd: 'a>(&'a self, run: &Run<'d>, axis: Axis, from: Id, backward: bool) -> Found<'a> {
         let (tree, (low, high, parent)) = (run.context.tree, extent(run.context, axis, from));
         run.spend(1);
         if low > high {
-            return Found::default();
+            return Found::among(&[], backward);
         }
         if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf) {
-            let up = Found { way: Way::Up(self, self.around(high)), ..Found::default() };
-            return if backward { up } else { Found { way: Way::Down(up.collect()), ..Found::default() } };
+            return Found { way: Way::Up(self, self.around(high)), low: 0, end: 0, backward };
         }
         let before = |bound: Id| match has_one_parent(axis) {
             true => self
@@ -90,7 +90,6 @@ fn has_one_parent(axis: Axis) -> bool {
 }
 
 /// The partners of one node.
-#[derive(Default)]
 pub(super) struct Found<'a> {
     way: Way<'a>,
     /// The entries that are left.
@@ -104,17 +103,13 @@ enum Way<'a> {
     /// Without the ancestors of this node.
     Preceding(&'a Partners, &'a Tree, Id),
     Up(&'a Partners, u32),
-    /// With the outermost last.
-    Down(Vec<Id>),
 }
 
-impl Default for Way<'_> {
-    fn default() -> Self {
-        Way::Slice(&[])
+impl<'a> Found<'a> {
+    pub fn among(nodes: &'a [Id], backward: bool) -> Self {
+        Found { way: Way::Slice(nodes), low: 0, end: nodes.len(), backward }
     }
-}
 
-impl Found<'_> {
     /// How many there are, before any is read.
     pub fn total(&self) -> usize {
         match &self.way {
@@ -124,7 +119,6 @@ impl Found<'_> {
                 self.end - ancestors
             }
             Way::Up(partners, entry) => partners.depth(*entry),
-            Way::Down(nodes) => nodes.len(),
         }
     }
 
@@ -160,7 +154,6 @@ impl Iterator for Found<'_> {
                 *entry = partners.nesting[*entry as usize].up;
                 Some(node)
             }
-            Way::Down(ref mut nodes) => nodes.pop(),
         }
     }
 }

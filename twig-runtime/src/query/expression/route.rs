@@ -59,10 +59,16 @@ impl<'d> Test<'d> {
         Test { context: run.context, test, names: test.is_listed().then(|| &run.names[scan]) }
     }
 
-    #[inline]
-    pub fn passes(self, node: Id) -> bool {
+    #[inline(always)]
+    pub fn passes(&self, node: Id) -> bool {
         match self.names {
             Some(Matches::One(name)) => self.context.tree.name(node as u32) == *name,
+            _ => self.test.kind.is_none() || self.passes_otherwise(node),
+        }
+    }
+
+    fn passes_otherwise(&self, node: Id) -> bool {
+        match self.names {
             Some(names) => names.as_slice().binary_search(&self.context.tree.name(node as u32)).is_ok(),
             None if matches!(self.test.kind, Some(NodeKind::Comment | NodeKind::ProcessingInstruction)) => {
                 let node = self.context.node(node);
@@ -73,10 +79,10 @@ impl<'d> Test<'d> {
         }
     }
 
-    /// For a node other than the context node, which `node()` does not admit as an attribute.
-    #[inline]
-    fn passes_on_axis(self, node: Id) -> bool {
-        if self.test.kind.is_none() { !is_attribute(self.context, node) } else { self.passes(node) }
+    /// `node()` admits no attribute but the context node.
+    #[inline(always)]
+    fn is_on_axis(&self, node: Id) -> bool {
+        self.test.kind.is_some() || !is_attribute(self.context, node)
     }
 }
 
@@ -98,12 +104,10 @@ enum Shape {
     Range(Id),
     /// `high` and its ancestors, up to `low`.
     Up,
-    /// The ancestors, with the outermost last.
-    Down(Vec<Id>),
 }
 
 /// The first and the last node that an axis can give. Siblings and children have their parent too.
-#[inline]
+#[inline(always)]
 pub(super) fn extent(context: Context<'_>, axis: Axis, from: Id) -> (Id, Id, Id) {
     let label = context.label(from);
     let has_siblings = || from != 0 && !is_attribute(context, from);
@@ -125,7 +129,8 @@ pub(super) fn extent(context: Context<'_>, axis: Axis, from: Id) -> (Id, Id, Id)
 }
 
 impl<'d> Route<'d> {
-    #[inline]
+    /// Ancestors come nearest first.
+    #[inline(always)]
     pub fn new(run: &Run<'d>, Step(axis, scan): Step, from: Id, backward: bool) -> Self {
         let (test, tree) = (Test::new(run, scan), run.context.tree);
         let (low, mut high, parent) = extent(run.context, axis, from);
@@ -136,14 +141,13 @@ impl<'d> Route<'d> {
             Axis::Child | Axis::FollowingSibling | Axis::PrecedingSibling => Shape::Children(parent),
             Axis::Descendant | Axis::DescendantOrSelf | Axis::Following => Shape::Range(END),
             Axis::Preceding => Shape::Range(from),
-            Axis::Ancestor | Axis::AncestorOrSelf if !backward => Shape::Down(Vec::new()),
             Axis::Same | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => Shape::Up,
         };
         Route { test, tree, shape, from, low, high, backward }
     }
 
     /// The next node that passes the test. It adds the nodes that it looks at to `spent`.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, spent: &mut usize) -> Option<Id> {
         let (rights, parents) = (self.tree.rights(), self.tree.parents());
         let up = |node: Id| if node == 0 { NONE } else { parents[node as usize] as Id };
@@ -178,16 +182,11 @@ impl<'d> Route<'d> {
                     }
                 }
                 Shape::Up => (node, self.high) = (self.high, up(self.high)),
-                Shape::Down(ancestors) => {
-                    ancestors.extend(self.test.passes(self.high).then_some(self.high));
-                    self.high = up(self.high);
-                    continue;
-                }
             }
-            if if node == self.from { self.test.passes(node) } else { self.test.passes_on_axis(node) } {
+            if self.test.passes(node) && (node == self.from || self.test.is_on_axis(node)) {
                 return Some(node);
             }
         }
-        if let Shape::Down(ancestors) = &mut self.shape { ancestors.pop() } else { None }
+        None
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use super::{Seq, Text};
 use crate::document::index::{Matches, Scan};
@@ -12,7 +12,7 @@ use crate::document::sequence::{Ids, Nodes};
 use crate::query::context::Context;
 use crate::typed::error::{ConversionError, ConversionErrorKind};
 
-/// A node that takes this many bytes to write is decoded once, however often it is read.
+/// A node that takes this many bytes to write is decoded at most twice, however often it is read.
 const LONG: usize = 512;
 
 /// One run of a query.
@@ -23,17 +23,19 @@ pub struct Run<'d> {
     pub(super) names: &'d [Matches],
     /// The node whose text was read last, which an error points at.
     last_read: Cell<Id>,
-    long: RefCell<LongTexts<'d>>,
-    failure: RefCell<Option<ConversionError>>,
+    /// In a box, so that making and dropping a run takes little code in each query.
+    rare: RefCell<Option<Box<Rare<'d>>>>,
     has_failed: Cell<bool>,
     work: Cell<usize>,
 }
 
 #[derive(Default)]
-struct LongTexts<'d> {
-    by_node: HashMap<Id, Text<'d>>,
-    /// Those that are not borrowed from the document.
+struct Rare<'d> {
+    /// The long nodes that have been read, with the text of those that were read again.
+    long: HashMap<Id, Option<Text<'d>>>,
+    /// The bytes of those texts that are not borrowed from the document.
     bytes: usize,
+    failure: Option<ConversionError>,
 }
 
 impl<'d> Run<'d> {
@@ -44,8 +46,7 @@ impl<'d> Run<'d> {
             scans,
             names: if scans.is_empty() { &[] } else { context.document.names.scanned(scans) },
             last_read: start.into(),
-            long: RefCell::default(),
-            failure: RefCell::default(),
+            rare: RefCell::default(),
             has_failed: false.into(),
             work: 0.into(),
         }
@@ -75,17 +76,26 @@ impl<'d> Run<'d> {
         if after.saturating_sub(starts[id as usize] as usize) < LONG {
             return node.text().into();
         }
-        let long = &mut *self.long.borrow_mut();
-        if let Some(text) = long.by_node.get(&id) {
-            return text.clone();
+        let mut rare = self.rare.borrow_mut();
+        let rare = rare.get_or_insert_default();
+        if rare.bytes > size {
+            rare.long.clear();
+            rare.bytes = 0;
         }
-        let text = node.text();
-        self.spend(text.len() / 64);
-        if long.bytes > size {
-            *long = LongTexts::default();
-        }
-        long.bytes += if let Cow::Owned(text) = &text { text.len() } else { 0 };
-        long.by_node.entry(id).or_insert(Text::shared(text)).clone()
+        let kept = match rare.long.entry(id) {
+            Entry::Occupied(again) => again.into_mut(),
+            Entry::Vacant(first) => {
+                first.insert(None);
+                return node.text().into();
+            }
+        };
+        let decode = || {
+            let text = node.text();
+            self.spend(text.len() / 64);
+            rare.bytes += if let Cow::Owned(text) = &text { text.len() } else { 0 };
+            Text::shared(text)
+        };
+        kept.get_or_insert_with(decode).clone()
     }
 
     /// Notes the first failure. The run goes on with a placeholder, but gives no further row.
@@ -99,7 +109,8 @@ impl<'d> Run<'d> {
     ) {
         if !self.has_failed.replace(true) {
             let node = self.node(at.unwrap_or(self.last_read.get()));
-            *self.failure.borrow_mut() = Some(ConversionError::failed(kind, node, text, problem));
+            self.rare.borrow_mut().get_or_insert_default().failure =
+                Some(ConversionError::failed(kind, node, text, problem));
         }
     }
 
@@ -111,7 +122,12 @@ impl<'d> Run<'d> {
 
     /// The next row of a query that can fail. An error is its last.
     pub fn outcome<R>(&self, row: Option<R>) -> Option<Result<R, ConversionError>> {
-        if self.has_failed() { self.failure.take().map(Err) } else { row.map(Ok) }
+        if self.has_failed() { self.take_failure().map(Err) } else { row.map(Ok) }
+    }
+
+    #[cold]
+    fn take_failure(&self) -> Option<ConversionError> {
+        self.rare.borrow_mut().as_mut()?.failure.take()
     }
 
     #[inline]

@@ -1,11 +1,26 @@
 //! A sequence of one type.
 
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::sync::Arc;
 
 /// Items in order. One alone needs no allocation.
-#[derive(Clone)]
-pub struct Seq<T>(Storage<T>);
+pub struct Seq<T>(ManuallyDrop<Storage<T>>);
+
+impl<T> Seq<T> {
+    #[inline]
+    fn new(storage: Storage<T>) -> Self {
+        Seq(ManuallyDrop::new(storage))
+    }
+}
+
+/// By hand, to be out of line.
+impl<T> Drop for Seq<T> {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.0 = Storage::Owned(Vec::new());
+    }
+}
 
 #[derive(Clone)]
 enum Storage<T> {
@@ -16,14 +31,15 @@ enum Storage<T> {
 
 impl<T: Clone> Seq<T> {
     /// Adds an item.
+    #[inline(never)]
     pub fn push(&mut self, item: T) {
-        match &mut self.0 {
-            Storage::Owned(items) if items.is_empty() => self.0 = Storage::One(item),
+        match &mut *self.0 {
+            Storage::Owned(items) if items.is_empty() => *self.0 = Storage::One(item),
             Storage::Owned(items) => items.push(item),
             Storage::One(first) => {
                 let mut items = Vec::with_capacity(8);
                 items.extend([first.clone(), item]);
-                self.0 = Storage::Owned(items);
+                *self.0 = Storage::Owned(items);
             }
             Storage::Shared(items) => Arc::make_mut(items).push(item),
         }
@@ -31,22 +47,26 @@ impl<T: Clone> Seq<T> {
 
     /// The same items, in a form that is cheap to copy.
     #[must_use]
-    pub fn shared(self) -> Self {
-        match self.0 {
-            Storage::Owned(items) if !items.is_empty() => Seq(Storage::Shared(items.into())),
-            other => Seq(other),
+    #[inline(never)]
+    pub fn shared(mut self) -> Self {
+        match &mut *self.0 {
+            Storage::Owned(items) if !items.is_empty() => {
+                Seq::new(Storage::Shared(std::mem::take(items).into()))
+            }
+            _ => self,
         }
     }
 
     /// The items in the opposite order.
     #[must_use]
+    #[inline(never)]
     pub fn reversed(mut self) -> Self {
         self.as_mut_slice().reverse();
         self
     }
 
     pub(super) fn as_mut_slice(&mut self) -> &mut [T] {
-        match &mut self.0 {
+        match &mut *self.0 {
             Storage::Owned(items) => items,
             Storage::One(item) => std::slice::from_mut(item),
             Storage::Shared(items) => &mut Arc::make_mut(items)[..],
@@ -60,15 +80,22 @@ impl<T: Clone + Ord> Seq<T> {
             let mut items = self.to_vec();
             items.sort_unstable();
             items.dedup();
-            self.0 = Storage::Owned(items);
+            *self.0 = Storage::Owned(items);
         }
+    }
+}
+
+impl<T: Clone> Clone for Seq<T> {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Seq(self.0.clone())
     }
 }
 
 impl<T> Default for Seq<T> {
     #[inline]
     fn default() -> Self {
-        Seq(Storage::Owned(Vec::new()))
+        Seq::new(Storage::Owned(Vec::new()))
     }
 }
 
@@ -77,7 +104,7 @@ impl<T> Deref for Seq<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        match &self.0 {
+        match &*self.0 {
             Storage::Owned(items) => items,
             Storage::One(item) => std::slice::from_ref(item),
             Storage::Shared(items) => items,
@@ -86,8 +113,9 @@ impl<T> Deref for Seq<T> {
 }
 
 impl<T, const N: usize> From<[T; N]> for Seq<T> {
+    #[inline(never)]
     fn from(items: [T; N]) -> Self {
-        Seq(Storage::Owned(items.into()))
+        Seq::new(Storage::Owned(items.into()))
     }
 }
 
@@ -103,12 +131,6 @@ impl<T: Clone> FromIterator<T> for Seq<T> {
 pub struct SeqIter<T> {
     items: Seq<T>,
     next: usize,
-}
-
-impl<T> Default for SeqIter<T> {
-    fn default() -> Self {
-        SeqIter { items: Seq::default(), next: 0 }
-    }
 }
 
 impl<T: Clone> Iterator for SeqIter<T> {

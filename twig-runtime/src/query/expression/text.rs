@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
+use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
@@ -10,7 +11,15 @@ use crate::query::value::{Key, number};
 
 /// A string, or a node's text.
 #[derive(Clone)]
-pub struct Text<'d>(Storage<'d>);
+pub struct Text<'d>(ManuallyDrop<Storage<'d>>);
+
+/// By hand, to be out of line.
+impl Drop for Text<'_> {
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.0 = Storage::Borrowed("");
+    }
+}
 
 #[derive(Clone)]
 enum Storage<'d> {
@@ -29,16 +38,18 @@ impl<'d> Text<'d> {
     /// A literal, or a part of the document.
     #[inline]
     pub const fn new(text: &'d str) -> Self {
-        Text(Storage::Borrowed(text))
+        Text(ManuallyDrop::new(Storage::Borrowed(text)))
     }
 
     pub(super) fn shared(text: Cow<'d, str>) -> Self {
-        Text(Storage::Shared(Shared { text, number: OnceLock::new(), digest: OnceLock::new() }.into()))
+        Text(ManuallyDrop::new(Storage::Shared(
+            Shared { text, number: OnceLock::new(), digest: OnceLock::new() }.into(),
+        )))
     }
 
     /// As a column of a row.
-    pub fn into_cow(self) -> Cow<'d, str> {
-        match self.0 {
+    pub fn into_cow(mut self) -> Cow<'d, str> {
+        match mem::replace(&mut *self.0, Storage::Borrowed("")) {
             Storage::Borrowed(text) => Cow::Borrowed(text),
             Storage::Shared(shared) => {
                 Arc::try_unwrap(shared).map_or_else(|shared| shared.text.clone(), |only| only.text)
@@ -47,7 +58,7 @@ impl<'d> Text<'d> {
     }
 
     pub(super) fn part(&self, range: Range<usize>) -> Self {
-        match &self.0 {
+        match &*self.0 {
             Storage::Borrowed(text) => Text::new(&text[range]),
             Storage::Shared(shared) => match &shared.text {
                 Cow::Borrowed(text) => Text::new(&text[range]),
@@ -56,17 +67,17 @@ impl<'d> Text<'d> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn number(&self) -> f64 {
-        match &self.0 {
+        match &*self.0 {
             Storage::Borrowed(text) => number::parse(text),
             Storage::Shared(shared) => *shared.number.get_or_init(|| number::parse(&shared.text)),
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn as_key(&self) -> Key<'d> {
-        match &self.0 {
+        match &*self.0 {
             Storage::Borrowed(text) => Key::text(Cow::Borrowed(text)),
             Storage::Shared(shared) => match shared.digest.get_or_init(|| Key::digest(&shared.text)) {
                 Some(digest) => Key::Digest(*digest),
@@ -101,7 +112,7 @@ impl Deref for Text<'_> {
 
     #[inline]
     fn deref(&self) -> &str {
-        match &self.0 {
+        match &*self.0 {
             Storage::Borrowed(text) => text,
             Storage::Shared(shared) => &shared.text,
         }
@@ -109,9 +120,8 @@ impl Deref for Text<'_> {
 }
 
 impl PartialEq for Text<'_> {
-    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
+        match (&*self.0, &*other.0) {
             // Two long texts may be compared again and again.
             (Storage::Shared(a), Storage::Shared(b))
                 if a.text.len() == b.text.len() && a.text.len() > 1024 =>

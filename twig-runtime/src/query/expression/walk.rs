@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::partners::{Found, Partners};
 use super::route::{Axis, Route, Step};
-use super::{Key, Keys, Run, Seq, SeqIter};
+use super::{Key, Keys, Run};
 use crate::document::label::Id;
 
 /// Whether a node passes the predicates that depend on nothing else. It adds the node's keys, if a
@@ -19,9 +19,17 @@ pub type Guard<'a, 'd> = &'a mut dyn FnMut(Id, &mut Vec<Key<'d>>) -> bool;
 #[derive(Default)]
 pub struct Walker<'d> {
     spent: usize,
+    /// In a box, so that making and dropping a walker takes little code in each query.
+    kept: Option<Box<Kept<'d>>>,
+}
+
+#[derive(Default)]
+struct Kept<'d> {
     /// Under `None` if the step has no key.
-    partners: Option<Box<HashMap<Option<Key<'d>>, Partners>>>,
+    partners: Option<HashMap<Option<Key<'d>>, Partners>>,
     keys: Vec<Key<'d>>,
+    /// The nodes of a walk that cannot find them in order.
+    found: Vec<Id>,
 }
 
 /// The nodes of a step from one node.
@@ -38,7 +46,6 @@ enum Way<'a, 'd> {
         wanted: Option<&'a Keys<'d>>,
     },
     Indexed(Found<'a>),
-    Merged(SeqIter<Id>),
 }
 
 impl<'d> Walker<'d> {
@@ -49,30 +56,63 @@ impl<'d> Walker<'d> {
         step: Step,
         from: Id,
         backward: bool,
-        mut guard: Option<Guard<'a, 'd>>,
+        guard: Option<Guard<'a, 'd>>,
         wanted: Option<&'a Keys<'d>>,
     ) -> Walk<'a, 'd> {
-        if self.spent <= run.context.tree.codes().len() || !step.has_partners(run, from) {
-            let route = Route::new(run, step, from, backward);
-            return Walk { run, way: Way::Direct { route, walker: self, guard, wanted } };
-        }
-        let all =
-            self.partners.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()).into());
-        let found = |key: Option<Key<'d>>| match all.get(&key) {
-            Some(partners) => partners.of(run, step.0, from, backward),
-            None => Found::default(),
-        };
-        let way = match wanted.map(Keys::as_slice) {
-            None => Way::Indexed(found(None)),
-            Some([only]) => Way::Indexed(found(Some(only.clone()))),
-            Some(several) => {
-                let mut nodes: Seq<Id> = several.iter().flat_map(|key| found(Some(key.clone()))).collect();
-                run.spend(several.len() + nodes.len());
-                nodes.sort_distinct();
-                Way::Merged(if backward { nodes.reversed() } else { nodes }.into_iter())
-            }
+        let way = if !backward && matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
+            let guard = guard.map(|guard| guard as Guard<'_, 'd>);
+            let nearest_first = self.walk(run, step, from, true, guard, wanted).collect();
+            let found = &mut self.kept.get_or_insert_default().found;
+            *found = nearest_first;
+            Way::Indexed(Found::among(found, true))
+        } else if self.spent > run.context.tree.codes().len() && step.has_partners(run, from) {
+            Way::Indexed(self.search(run, step, from, backward, guard, wanted))
+        } else {
+            Way::Direct { route: Route::new(run, step, from, backward), walker: self, guard, wanted }
         };
         Walk { run, way }
+    }
+
+    /// The first node of a step that has no guard.
+    pub fn first(&mut self, run: &Run<'d>, step: Step, from: Id, backward: bool) -> Option<Id> {
+        if self.spent > run.context.tree.codes().len()
+            || matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf)
+        {
+            return self.walk(run, step, from, backward, None, None).next();
+        }
+        let mut spent = 0;
+        let node = Route::new(run, step, from, backward).next(&mut spent);
+        self.spent += spent;
+        run.spend(spent);
+        node
+    }
+
+    #[inline(never)]
+    fn search<'a>(
+        &'a mut self,
+        run: &Run<'d>,
+        step: Step,
+        from: Id,
+        backward: bool,
+        mut guard: Option<Guard<'_, 'd>>,
+        wanted: Option<&Keys<'d>>,
+    ) -> Found<'a> {
+        let Kept { partners, found, .. } = &mut **self.kept.get_or_insert_default();
+        let all = &*partners.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()));
+        let under = |key: Option<Key<'d>>| {
+            all.get(&key).map_or(Found::among(&[], false), |all| all.of(run, step.0, from, backward))
+        };
+        match wanted.map(Keys::as_slice) {
+            None => under(None),
+            Some([only]) => under(Some(only.clone())),
+            Some(several) => {
+                *found = several.iter().flat_map(|key| under(Some(key.clone()))).collect();
+                run.spend(several.len() + found.len());
+                found.sort_unstable();
+                found.dedup();
+                Found::among(found, backward)
+            }
+        }
     }
 }
 
@@ -109,17 +149,17 @@ impl Iterator for Walk<'_, '_> {
                 walker.spent += spent;
                 self.run.spend(spent);
                 let (Some(node), Some(guard)) = (node, guard.as_mut()) else { return node };
-                walker.keys.clear();
+                let keys = &mut walker.kept.get_or_insert_default().keys;
+                keys.clear();
                 // A guard may walk too, which the index would save as well.
                 let before = self.run.work();
-                let passes = guard(node, &mut walker.keys);
+                let passes = guard(node, keys);
                 walker.spent += self.run.work().wrapping_sub(before);
-                if passes && wanted.is_none_or(|wanted| walker.keys.iter().any(|key| wanted.contains(key))) {
+                if passes && wanted.is_none_or(|wanted| keys.iter().any(|key| wanted.contains(key))) {
                     return Some(node);
                 }
             },
             Way::Indexed(found) => found.next(),
-            Way::Merged(nodes) => nodes.next(),
         }
     }
 }

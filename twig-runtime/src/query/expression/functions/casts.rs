@@ -10,16 +10,18 @@ use crate::typed::error::brief;
 
 /// The end of a cast that failed.
 #[cold]
+#[inline(never)]
 pub fn refuse<T: Default>(run: &Run<'_>, text: Text<'_>, target: Text<'_>) -> T {
     run.fail(Invalid, None, Some(&text), format!("cannot read {:?} as `{target}`", brief(&text)));
     T::default()
 }
 
-#[inline]
+#[inline(never)]
 pub fn text_of<'d>(run: &Run<'d>, node: Id) -> Text<'d> {
     run.text(node)
 }
 
+#[inline(never)]
 pub fn shown<'d>(_: &Run<'d>, value: impl Display) -> Text<'d> {
     value.to_string().into()
 }
@@ -33,7 +35,6 @@ pub fn shown_fraction<'d>(run: &Run<'d>, value: f64) -> Text<'d> {
     if value.is_finite() { shown(run, value + 0.0) } else { shown_double(run, value) }
 }
 
-#[inline]
 pub fn number_of_text(_: &Run<'_>, text: Text<'_>) -> f64 {
     text.number()
 }

@@ -15,18 +15,22 @@ impl<'d> Item<'d> for Decimal {
 }
 
 impl Numeric for Decimal {
+    #[inline(never)]
     fn plus(self, other: Self) -> Option<Self> {
         self.checked_add(other)
     }
 
+    #[inline(never)]
     fn times(self, other: Self) -> Option<Self> {
         self.checked_mul(other)
     }
 
+    #[inline(never)]
     fn over(self, other: Self) -> Option<Self> {
         self.checked_div(other)
     }
 
+    #[inline(never)]
     fn rest(self, other: Self) -> Option<Self> {
         self.checked_rem(other)
     }
@@ -93,6 +97,7 @@ pub fn integer_of_decimal(_: &Run<'_>, number: Decimal) -> i128 {
 }
 
 /// A literal that the compiler has checked.
+#[inline(never)]
 pub fn decimal_literal(_: &Run<'_>, digits: i128, scale: i128) -> Decimal {
     Decimal::try_from_i128_with_scale(digits, scale as u32).unwrap_or_default()
 }

@@ -6,6 +6,7 @@ use crate::query::expression::item::Numeric;
 
 /// For an operation that has no answer.
 #[cold]
+#[inline(never)]
 fn no_answer<T: Numeric>(run: &Run<'_>, left: T, operator: &str, right: T) -> T {
     let why = if right == T::default() { "divides by zero" } else { "is too large" };
     let text = format!("{left} {operator} {right}");
@@ -47,6 +48,7 @@ pub fn ceiling<T: Numeric>(_: &Run<'_>, number: T) -> T {
     number.negated().rounded_down().negated()
 }
 
+#[inline(never)]
 pub fn round<T: Numeric>(run: &Run<'_>, number: T, places: i128) -> T {
     number.rounded(places).unwrap_or_else(|| no_answer(run, number, "rounded to", T::of(10)))
 }

@@ -13,7 +13,7 @@ pub fn not(_: &Run<'_>, value: bool) -> bool {
 }
 
 /// `item = items`
-#[inline]
+#[inline(never)]
 pub fn is_among<'d>(_: &Run<'d>, item: impl Item<'d>, items: Keys<'d>) -> bool {
     item.key().is_some_and(|key| items.contains(&key))
 }
@@ -26,11 +26,13 @@ pub(super) fn window(start: f64, length: Option<f64>, count: usize) -> Range<usi
     if start < end { index(start)..index(end) } else { 0..0 }
 }
 
+#[inline(never)]
 pub fn subsequence<T: Clone>(_: &Run<'_>, items: Seq<T>, start: f64, length: Option<f64>) -> Seq<T> {
     items[window(start, length, items.len())].iter().cloned().collect()
 }
 
 /// `items[position]`
+#[inline(never)]
 pub fn item_at<T: Clone>(_: &Run<'_>, items: Seq<T>, position: f64) -> Option<T> {
     items.get((position as usize).checked_sub(1)?).filter(|_| position.fract() == 0.0).cloned()
 }
@@ -43,6 +45,7 @@ pub fn sift(run: &Run<'_>, left: Seq<Id>, right: Seq<Id>, keep: bool) -> Seq<Id>
 }
 
 /// Fails unless there are from `least` to `most` items. `written` is their expression.
+#[inline(never)]
 pub fn counted<T: Clone + Placed>(
     run: &Run<'_>,
     items: Seq<T>,
