@@ -160,7 +160,8 @@ fn functions_and_order() {
 
 #[test]
 fn node_methods() {
-    let methods: [(&str, fn(Node<'_>) -> usize); 7] = [
+    type Method = fn(Node<'_>) -> usize;
+    let methods: [(&str, Method); 7] = [
         ("names", |node| {
             node.local_name().len() + node.namespace().map_or(0, str::len) + node.kind() as usize
         }),

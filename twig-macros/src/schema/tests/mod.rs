@@ -39,6 +39,11 @@ fn parse(query: &str) -> twig_parser::Body {
     twig_parser::parse_with(query, options).unwrap_or_else(|error| panic!("{}", error.render(query))).body
 }
 
+fn twig(query: &str) -> twig_parser::tpq::Tpq {
+    let twig_parser::Body::Twig(tpq) = parse(query) else { panic!("{query} is no twig") };
+    tpq
+}
+
 impl Schema {
     #[track_caller]
     fn accepts(&self, queries: &[&str]) {
@@ -57,7 +62,7 @@ impl Schema {
     }
 
     fn nests(&self, step: &str) -> bool {
-        let Source::Name(test) = &parse(step).outputs[0].path.nodes[0].source else { panic!("{step}") };
+        let Source::Name(test) = &twig(step).outputs[0].path.nodes[0].source else { panic!("{step}") };
         self.can_nest(test)
     }
 }
@@ -90,4 +95,23 @@ fn a_file_that_is_no_schema_is_named_as_such() {
     broken(FileKind::Schema, &[("a.xml", "\n<a/>")], "#[sample(..)]", "a.xml, line 2");
     broken(FileKind::Schema, &[("a.dtd", "")], "declares no element", "a.dtd, line 1");
     broken(FileKind::Schema, &[("a.json", "{}")], "expected a DTD declaration", "a.json, line 1");
+}
+
+#[test]
+fn steps_outside_twigs_are_checked_on_every_axis() {
+    let dtd = "<!ELEMENT r (a*)><!ELEMENT a (b, c)><!ATTLIST a k CDATA #IMPLIED><!ELEMENT b (#PCDATA)><!ELEMENT c EMPTY>";
+    let schema = try_load(FileKind::Schema, &[("r.dtd", dtd)]).ok().unwrap();
+    schema.accepts(&[
+        "//b/../@k/ancestor::r/..",
+        "sum(//c/preceding-sibling::b) + count(//@k/following::c)",
+        "for $a in //a return string($a/node()/parent::a/comment()/../c)",
+        "../following-sibling::a[b = /r/a/@k]",
+    ]);
+    schema.refuses(&[
+        ("//b/parent::r", "no `r` on the `parent` axis"),
+        ("//a/following-sibling::b", "no `b` on the `following-sibling` axis"),
+        ("count(//b/../d)", "`a` has no child `d`"),
+        ("for $c in //c order by $c/../@m return $c", "@m"),
+        ("//b/ancestor::nothing", "nothing"),
+    ]);
 }

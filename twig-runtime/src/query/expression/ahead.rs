@@ -34,7 +34,9 @@ impl<'d> Ahead<'d> {
             prefetch(tree.codes(), node);
             prefetch(tree.rights(), node);
             prefetch(tree.parents(), node);
-            prefetch(tree.starts(), node);
+            if self.reads_text {
+                prefetch(tree.starts(), node);
+            }
         }
         for &node in batch(2).filter(|_| self.reads_text) {
             let start = tree.starts()[node as usize] as usize;

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::partners::{Found, Partners};
 use super::route::{Axis, Route, Step};
-use super::{Key, Keys, Run};
+use super::{Key, Keys, Run, step_all};
 use crate::document::label::Id;
 
 /// Whether a node passes the predicates that depend on nothing else. It adds the node's keys, if a
@@ -65,7 +65,7 @@ impl<'d> Walker<'d> {
             let found = &mut self.kept.get_or_insert_default().found;
             *found = nearest_first;
             Way::Indexed(Found::among(found, true))
-        } else if self.spent > run.context.tree.codes().len() && step.has_partners(run, from) {
+        } else if self.is_due(run, step) && step.has_partners(run, from) {
             Way::Indexed(self.search(run, step, from, backward, guard, wanted))
         } else {
             Way::Direct { route: Route::new(run, step, from, backward), walker: self, guard, wanted }
@@ -73,11 +73,17 @@ impl<'d> Walker<'d> {
         Walk { run, way }
     }
 
+    /// Whether walking has cost what finding all partners would. Walks to the end of the document always
+    /// overlap, and a list soon pays for them.
+    #[inline(always)]
+    fn is_due(&self, run: &Run<'_>, step: Step) -> bool {
+        let share = if matches!(step.0, Axis::Following | Axis::Preceding) { 256 } else { 1 };
+        self.spent > run.context.tree.codes().len() / share
+    }
+
     /// The first node of a step that has no guard.
     pub fn first(&mut self, run: &Run<'d>, step: Step, from: Id, backward: bool) -> Option<Id> {
-        if self.spent > run.context.tree.codes().len()
-            || matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf)
-        {
+        if self.is_due(run, step) || matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
             return self.walk(run, step, from, backward, None, None).next();
         }
         let mut spent = 0;
@@ -124,8 +130,8 @@ fn find_all<'d>(
     is_keyed: bool,
 ) -> HashMap<Option<Key<'d>>, Partners> {
     let (mut all, mut keys) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
-    let mut route = Route::new(run, Step(Axis::DescendantOrSelf, step.1), 0, false);
-    while let Some(node) = route.next(&mut 0) {
+    let axis = if run.scans[step.1].0.kind.is_none() { Axis::DescendantOrSelf } else { Axis::Descendant };
+    for node in step_all(run, Step(axis, step.1), &[0]) {
         keys.clear();
         if guard.as_mut().is_none_or(|guard| guard(node, &mut keys)) {
             for key in keys.drain(..).map(Some).chain((!is_keyed).then_some(None)) {
@@ -134,7 +140,6 @@ fn find_all<'d>(
             }
         }
     }
-    run.spend(run.context.tree.codes().len());
     all.into_iter().map(|(key, nodes)| (key, Partners::new(run.context.tree, step.0, nodes))).collect()
 }
 
