@@ -16,7 +16,7 @@ use axum::extract::rejection::BytesRejection;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Json, Router, routing};
-use mime::Mime;
+use mediatype::{MediaTypeBuf, ReadParams};
 use serde::Serialize;
 use tokio::net::TcpListener;
 use twig_runtime::{ConversionError, FromNode, ParseOptions};
@@ -76,10 +76,10 @@ async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> 
 fn charset(headers: &HeaderMap) -> Result<Option<String>, Refusal> {
     let Some(value) = headers.get(header::CONTENT_TYPE) else { return Ok(None) };
     // A guess at a header that does not parse could misread the whole message.
-    let media_type: Mime = String::from_utf8_lossy(value.as_bytes()).parse().map_err(|error| {
+    let media_type: MediaTypeBuf = String::from_utf8_lossy(value.as_bytes()).parse().map_err(|error| {
         Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("the Content-Type is not valid: {error}"))
     })?;
-    Ok(media_type.get_param(mime::CHARSET).map(|name| name.to_string()))
+    Ok(media_type.get_param(mediatype::names::CHARSET).map(|name| name.unquoted_str().into_owned()))
 }
 
 /// The answer to a message that cannot be used.

@@ -86,6 +86,9 @@ fn a_charset_inside_another_parameter_is_not_used() {
     let (_, answer) = service.post_as("text/xml; action=\"urn:a;charset=latin1\"; charset=utf-8", body);
     assert_eq!(answer["order"]["customer"], "Café");
     assert_eq!(service.post_as("text/xml; action=\"urn:a; charset=latin1", body).0, 415);
+    for valid in ["text/xml; charset=utf-8; action=\"\"", "text/xml ; charset=\"utf-8\" ;a=b"] {
+        assert_eq!(service.post_as(valid, body).1["order"]["customer"], "Café", "{valid}");
+    }
 }
 
 #[test]

@@ -166,11 +166,15 @@ fn correlations() {
         "for $a in //a[@k] return ($a, //*[@k = $a/@k][@m = $a//@m], count(//b[c[@k = $a/@*]]))";
         "for $a in //a, $c in $a//c where $c/@* = $a/@* return ($a, $c)";
         "for $c in //c[@k], $a in //a, $b in $a/b let $k := $b/@k where $k = $c/@k return ($c, $b)";
-        "for $a in //a, $b in $a/b, $c in $a/c where $b//@* = count($c//*) return ($b, $c)";
+        "for $a in //a, $b in $a/b, $c in $a/c where number($b/@k) = $c/@k or count($b/*) = count($c/*) return ($b, $c)";
         "for $d in //d return (count(//*[@k > number($d/@*)]), //b[$d//@m * 1 >= @*])";
         "for $a in //a, $d in //d, $b in $a/b[1] where $b/@k and $d/@k return ($a, $d)";
         "//a[some $b in b, $c in .//c satisfies $b << $c and $b/@k eq $c/@k]";
         "//a[every $k in .//@k satisfies $k = ('x', 1, $p) or ../b[. = $k]]", p = [2, 3];
+        "for $a in //a, $b in $a/b, $c in $a/c where count($b/*) = count($c/*) return ($b, $c)";
+        "for $a in //a let $p := $a/.. where $p[b = c or b] return count($p[1][* = *])";
+        "for $a in //a, $b in //b let $l := (string($a/@k), 1) where $b/@k = $l return ($a, $b)";
+        "for $a in //a[@k] where not(//a[number(@k) > $a/@k]) return $a";
         "//b[@k = sum(../*/@k[. > 0]) or count(../b/c) > 1]";
     }
 }
@@ -180,6 +184,7 @@ fn values_and_their_clauses() {
     agree! { binary:
         "count(.//a) - 2 * count(b) idiv 3";
         "//a/(@k + -@m div 2)";
+        "(//c, reverse(//b))/string-join((@k, count(*), position() > 2), ':')";
         "//b/concat(position(), '/', last(), substring(., 2, 2), upper-case(@k))";
         "distinct-values(reverse(//@*))[position() > 1]";
         "for $a in //a return (sum($a/*/@k), min($a//@m), avg($a/b), data($a/@*))";

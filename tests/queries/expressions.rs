@@ -163,6 +163,7 @@ fn integer_parameters_are_exact_at_any_width() {
     assert_eq!(texts(twig!("//t/@id[. > $n]", n = i128::from(n)).run(&doc)), ["1234567890123456790"]);
     assert_eq!(twig!("count(//@id[. = $n]/..[../t/@id = $n])", n = [n, 7]).one(&doc).unwrap(), 1);
     assert_eq!(twig!("//t[contains(@id, $n)]", n = 4_000_123_456_789_010_u64).run(&doc).count(), 1);
+    assert_eq!(twig!("//t[1234567890123456789 = @id]").run(&doc).count(), 1);
     assert_eq!(twig!("string($n)", n = u128::MAX).one(&doc).unwrap(), u128::MAX.to_string());
     assert_eq!(twig!("xs:integer($n) + 1", n = n).one(&doc).unwrap().unwrap(), i128::from(n) + 1);
 }
@@ -253,4 +254,28 @@ fn the_plan_shows_what_is_kept_and_what_is_joined() {
         explained.lines().any(|line| line.contains("HashJoin") && line.ends_with("2 rows")),
         "{explained}"
     );
+}
+
+#[test]
+fn a_parameter_keeps_its_order_and_its_kind() {
+    let doc = order();
+    assert_eq!(
+        twig!("string-join($list, ','), $list[1]", list = ["b", "a", "b"]).run(&doc).collect::<Vec<_>>(),
+        ["b,a,b", "b"]
+    );
+    assert_eq!(
+        twig!("for $n in $list order by $n return $n", list = [10, 9, 100]).run(&doc).collect::<Vec<_>>(),
+        ["9", "10", "100"]
+    );
+    let exact = twig!("xs:decimal('0.1') * $n + xs:decimal($x) + xs:integer($x)", n = 3, x = 1_000_000.5);
+    assert_eq!(exact.one(&doc).unwrap().unwrap().to_string(), "2000000.8");
+}
+
+#[test]
+fn a_node_beside_a_number_keeps_its_text() {
+    gives! {
+        "//line/string(if (price) then price else 0)" => "0.10|0.20";
+        "count(distinct-values((//quantity, 1))), sum((//@id, 1))" => "3|4";
+        r"matches('a', '^\w{1,200}$')" => "true";
+    }
 }

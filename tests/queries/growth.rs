@@ -113,6 +113,17 @@ fn rows_that_outnumber_the_nodes_are_not_kept() {
         )
     });
     small(&|document| run(&twig!("//a/(.//c/name())"), document));
+    small(&|document| run(&twig!("for $a in //a let $c := $a//c order by count($c) return $c[1]"), document));
+}
+
+#[test]
+fn one_node_with_too_many_rows_does_not_slow_those_after_it() {
+    let steps = SIZES.map(|n| {
+        let crowded = "<a><b>".repeat(12) + &"<d><c/></d>".repeat(2 * n) + &"</b></a>".repeat(12);
+        let xml = format!("<r><a><b>{crowded}{}</b></a></r>", "<a><b><c/></b></a>".repeat(n));
+        run(&twig!("for $a in //a, $b in $a/b, $c in $b//c[1] return $c"), &Document::parse(xml).unwrap()).0
+    });
+    assert!(steps[1] <= 12 * steps[0], "{steps:?}");
 }
 
 #[test]
@@ -143,6 +154,7 @@ fn equalities_are_joins_wherever_their_variables_hang() {
         "for $b in //b, $c in //c let $k := $c/@k where name($c) = name($b/../c) and $k = $b/@k return $c";
         "for $b in //b return count(//c[@k = $b/@k]) + count(//c[@k > number($b)])";
         "//b[not(@k = preceding-sibling::b/@k) and not(. = following::*/@k)]";
+        "for $b in //b, $c in //c where zero-or-one($c/@k) != 'x' and $c/@k = $b/@k return $c";
         "//b[some $c in //c satisfies $c/@k eq @k]";
         "//c[@k != //b or @k > max(//b)] except //c[. is (//c)[1]]";
     }

@@ -51,8 +51,8 @@ fn expansion_is_bounded_in_every_form() {
 fn untrusted_has_the_stated_limits() {
     let options = ParseOptions::untrusted();
     let nested = |depth| "<a>".repeat(depth) + &"</a>".repeat(depth);
-    assert!(options.parse(nested(256)).is_ok());
-    assert_limit(&options.parse(nested(257)).unwrap_err(), "max_depth");
+    assert!(options.parse(nested(64)).is_ok());
+    assert_limit(&options.parse(nested(65)).unwrap_err(), "max_depth");
     assert_limit(&options.parse(vec![b' '; (16 << 20) + 1]).unwrap_err(), "max_size");
 
     let uses =
@@ -96,4 +96,15 @@ fn many_attributes_names_and_bindings_are_read() {
 
     let few = (0..100).map(|n| format!(" a{n}=''")).collect::<String>();
     assert_says(&refusal(format!("<a{few} a70=''/>")), "`a70` is given twice");
+}
+
+#[test]
+fn a_long_name_or_namespace_is_refused_under_its_limit() {
+    let long = "n".repeat(1025);
+    for xml in [format!("<{long}/>"), format!("<r {long}=''/>"), format!("<r xmlns='{long}'/>")] {
+        crate::assert_limit(&ParseOptions::untrusted().parse(&xml).unwrap_err(), "max_name");
+        assert!(
+            ParseOptions::untrusted().max_name(1025).parse(&xml).is_ok() && Document::parse(&xml).is_ok()
+        );
+    }
 }

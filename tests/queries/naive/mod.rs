@@ -243,7 +243,7 @@ impl Focus<'_> {
                     .map(Value::Node)
                     .collect();
             }
-            let contexts = ordered(nodes(&contexts));
+            let contexts = if step.slash == Slash::Double { ordered(nodes(&contexts)) } else { contexts };
             let each = contexts.iter().zip(1..).map(|(item, position)| Focus {
                 item,
                 position,

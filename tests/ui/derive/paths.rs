@@ -21,6 +21,6 @@ struct Paths {
 
 #[derive(FromNode)]
 #[twig(dialect = xpath)]
-struct Root(#[twig("a[//b]")] u8);
+struct Value(#[twig("count(a[//b])", trim)] u8);
 
 fn main() {}

@@ -8,6 +8,5 @@ fn main() {
     let _ = twig!(#[strategy(holistic)] "//a | //b");
     let _ = twig!(#[strategy(holistic)] "//a/descendant-or-self::b");
     let _ = twig!(#[strategy(combined)] "for $a in //a let $b := $a/b return $b");
-    let _ = twig!(#[strategy(combined)] "for $a in //a, $b in //b return $b");
     let _ = twig!(#[strategy(combined)] "for $a in //a, $b in ($a//b)[1] return $b");
 }

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
 use twig_parser::term::{Clause, Count, Form, Item, Literal, START, Term, Type, Var};
-use twig_parser::tpq::NameTest;
+use twig_parser::tpq::{Comparison, NameTest};
 
 use super::{formula, local};
 use crate::constants::decimal;
@@ -207,6 +207,11 @@ impl Emitter<'_> {
                     Item::Given => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
                     _ => quote!(#comparison.of::<#ty>(&#left, &#right)),
                 }
+            }
+            Form::Exists(items) if matches!(&items.form, Form::Join(join) if join.comparison != Comparison::Eq) =>
+            {
+                let count = self.count(items);
+                quote!((#count > 0))
             }
             Form::Exists(items) if is_plain_walk(items) => {
                 let nearest = self.nearest(items);
@@ -430,15 +435,15 @@ pub fn repeats(clause: &Clause) -> bool {
     matches!(clause, Clause::For(_, _, items) if items.ty.count == Count::Many)
 }
 
-/// The variables that clauses bind.
+/// The variables that clauses bind, but for sequences, which are computed again after `order by`.
 pub fn bound(clauses: &[Clause]) -> Vec<(Var, Type)> {
     let variables = |clause: &Clause| match *clause {
         Clause::For(var, position, ref items) => [(var, items.ty.each())]
             .into_iter()
             .chain(position.map(|var| (var, Item::Integer.one())))
             .collect(),
-        Clause::Let(var, ref value) => vec![(var, value.ty)],
-        Clause::Where(_) | Clause::OrderBy(_) => Vec::new(),
+        Clause::Let(var, ref value) if value.ty.count != Count::Many => vec![(var, value.ty)],
+        _ => Vec::new(),
     };
     clauses.iter().flat_map(variables).collect()
 }

@@ -43,18 +43,12 @@ fn impossible_queries_are_refused_at_the_first_impossible_part() {
         ("//a[self::b]", "self::b", "both `a` and `b`"),
         ("//a[local-name() = 'b']", "local-name() = 'b'", "cannot be both"),
         ("//a[not(self::*)]", "not(self::*)", "also rules out"),
-        ("for $a in /a, $b in /b return $a", "b", "cannot be both"),
         ("//a[count(b) < 0]", "count(b) < 0", "never negative"),
         ("//a[string-length() < 0]", "string-length() < 0", "never negative"),
         ("//a[@b = 'x' and @b = 'y']", "@b = 'x' and @b = 'y'", "no one value"),
         ("//a[. > 5][. < 3]", ". < 3", "no one value"),
         ("//a[1 = 2]", "1 = 2", "always false"),
         ("//a['']", "''", "always false"),
-        (
-            "for $a in //a, $b in //b where $a/@x/y = $b return $a",
-            "$a/@x/y = $b",
-            "attribute has no children",
-        ),
     ];
     for (query, blamed, cause) in cases {
         let error = outcome(query).expect_err(query);
@@ -105,7 +99,6 @@ fn queries_that_can_give_a_row_pass() {
         "text()",
         "/",
         "for $a in //a[b], $c in //a[not(b)] return $a",
-        "for $a in a, $b in /b return $a",
     ];
     for query in queries {
         assert_eq!(outcome(query), Ok(()), "{query}");

@@ -127,6 +127,17 @@ impl Typer<'_> {
         Ok(self.convert(value, Item::String)?.or(Term::text("", expr.span)))
     }
 
+    /// All its values as strings. Those of a list need not have one type.
+    pub(super) fn strings(&mut self, expr: &Expr) -> Typed {
+        if let ExprKind::Sequence(items) = &expr.kind {
+            let parts = items.iter().map(|item| self.strings(item)).collect::<Typed<_>>()?;
+            return Ok(Term::new(Form::Sequence(parts), Item::String.times(Count::Many), expr.span));
+        }
+        let values = self.any(expr, true)?;
+        let values = if values.ty.item == Item::Mixed { values.typed(Item::Given) } else { values };
+        Ok(many(self.convert(values, Item::String)?))
+    }
+
     /// `number()`
     pub(super) fn double(&mut self, expr: &Expr) -> Typed {
         let value = self.value(expr)?;
@@ -232,10 +243,11 @@ impl Typer<'_> {
             (a, b) if a.is_number() && b.is_number() => Ok(wider(a, b)),
             (a, b) if a.is_text() && b.is_text() => Ok(Item::String),
             (Item::Node, other) | (other, Item::Node) if values && other.is_text() => Ok(other),
+            // Like a parameter, each stays text or a number until it is known which is wanted.
             (Item::Node | Item::Untyped, other) | (other, Item::Node | Item::Untyped)
-                if values && other.is_number() =>
+                if values && (other.is_number() || other == Item::Given) =>
             {
-                Ok(Item::Double)
+                Ok(Item::Given)
             }
             (Item::Given, other) | (other, Item::Given) if is_listed(other) && other != Item::Mixed => {
                 Ok(Item::Given)
@@ -264,6 +276,9 @@ impl Typer<'_> {
         let (optional, with_time) =
             (to.times(Count::Optional), Term::boolean(to == Item::DateTime, value.span));
         let function = match (value.ty.item, to) {
+            (Item::Given, Item::Boolean) => "boolean_of_given",
+            (Item::Given, Item::Integer) => "integer_of_given",
+            (Item::Given, Item::Decimal) => "decimal_of_given",
             (Item::Given, _) if to != Item::String => {
                 let text = self.convert(value, Item::String).ok()?;
                 return self.attempt(text, to);

@@ -115,11 +115,10 @@ impl Typer<'_> {
                 parts.call("string_join", [Term::text("", span)], Item::String.one())
             }
             "string-join" => {
-                let parts = self.any(first, true)?;
-                let parts = if parts.ty.item == Item::Mixed { parts.typed(Item::Given) } else { parts };
+                let parts = self.strings(first)?;
                 let separator =
                     second.map_or(Ok(Term::text("", span)), |separator| self.string(separator))?;
-                many(self.convert(parts, Item::String)?).call("string_join", [separator], Item::String.one())
+                parts.call("string_join", [separator], Item::String.one())
             }
             "substring" => {
                 self.string(first)?.call("substring", self.window(&arguments[1..])?, Item::String.one())
@@ -273,7 +272,7 @@ impl Typer<'_> {
         let zero = zero.map_or(Ok(Term::integer(0, span)), |zero| self.value(zero))?;
         let item = match zero.ty.item {
             Item::Nothing => return Ok(result),
-            Item::String | Item::Boolean | Item::Date | Item::DateTime => {
+            Item::Untyped | Item::String | Item::Boolean | Item::Date | Item::DateTime => {
                 return Err(super::convert::mixed(span.to(zero.span), "a number", noun(zero.ty.item)));
             }
             item => wider(item, ty.item),

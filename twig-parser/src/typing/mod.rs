@@ -262,8 +262,6 @@ impl Typer<'_> {
                 syntax::Clause::OrderBy(keys) => {
                     let key = |&Ordering { ref key, descending, empty_greatest }: &Ordering<Expr>| {
                         let key = self.value(key)?;
-                        let key =
-                            if key.ty.item == Item::Given { self.convert(key, Item::String)? } else { key };
                         Ok(Ordering { key, descending, empty_greatest })
                     };
                     typed.push(Clause::OrderBy(keys.iter().map(key).collect::<Typed<_>>()?));

@@ -31,6 +31,14 @@ impl Typer<'_> {
         }
         let span = left.span.to(right.span);
         let (left, right) = (self.atomize(left), self.atomize(right));
+        // An integer that a double would round meets text as a parameter does.
+        let is_long =
+            |term: &Term| matches!(term.form, Form::Literal(Literal::Integer(long)) if long.abs() >= 1 << 53);
+        if left.ty.item.is_text() && is_long(&right) {
+            return Ok(left.compare(comparison, self.convert(right, Item::Given)?));
+        } else if right.ty.item.is_text() && is_long(&left) {
+            return self.compare_terms(comparison.mirrored(), right, left);
+        }
         let item = match (left.ty.item, right.ty.item) {
             (Item::Nothing, _) | (_, Item::Nothing) => return Ok(Term::boolean(false, span)),
             (own, given)
@@ -129,7 +137,14 @@ impl Typer<'_> {
     }
 
     pub(super) fn arithmetic(&mut self, operator: Operator, left: &Expr, right: &Expr) -> Typed {
-        let (left, right) = (self.operand(left)?, self.operand(right)?);
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        // Beside a decimal, a parameter stays exact.
+        let is_exact = [left.ty.item, right.ty.item].contains(&Item::Decimal);
+        let mut number = |value: Term| match value.ty.item {
+            Item::Given if is_exact => self.map(value, |typer, given| typer.cast_item(given, Item::Decimal)),
+            _ => self.numbers(value),
+        };
+        let (left, right) = (number(left)?, number(right)?);
         // Where no error can be given, dividing by zero gives what it does for doubles.
         let has_answer =
             self.can_fail || matches!(right.form, Form::Literal(Literal::Integer(divisor)) if divisor != 0);
@@ -149,6 +164,10 @@ impl Typer<'_> {
         let result =
             self.pairwise(left, right, |_, left, right| Ok(left.call(function, [right], item.one())))?;
         match operator {
+            _ if item == Item::Integer && !self.can_fail && magnitude(&result) >= i128::MAX as f64 => {
+                let error = Error::new(result.span, "this integer can have more than 38 digits");
+                Err(error.help("multiply by `1e0` first, for a double"))
+            }
             Operator::IntegerDivide if self.can_fail => {
                 self.map(result, |typer, item| typer.cast_item(item, Item::Integer))
             }
@@ -157,5 +176,15 @@ impl Typer<'_> {
             }
             _ => Ok(result),
         }
+    }
+}
+
+/// How large an integer can be, if what it does not show is a count.
+fn magnitude(term: &Term) -> f64 {
+    match &term.form {
+        Form::Literal(Literal::Integer(integer)) => integer.unsigned_abs() as f64,
+        Form::Call("multiply", parts) => parts.iter().map(magnitude).product(),
+        Form::Call("add" | "subtract" | "negate", parts) => parts.iter().map(magnitude).sum(),
+        _ => f64::from(i32::MAX),
     }
 }

@@ -142,7 +142,7 @@ impl Typer<'_> {
                     };
                     typer.filter(items, &next.predicates)
                 })?;
-                let clauses = self.loop_over(below(from).in_order(), focus, &result);
+                let clauses = self.loop_over(below(from), focus, &result);
                 let all = Term::flwor(clauses, result, span);
                 Ok(if all.ty.item == Item::Node { all.in_order() } else { all })
             }

@@ -24,6 +24,11 @@ pub(crate) const CDATA: (&str, &str) = ("<![CDATA[", "]]>");
 #[inline]
 pub(crate) fn markup(text: &[u8], at: usize) -> (Markup, usize) {
     let after = |skip: usize, end: &[u8]| {
+        // Each of the three ends in `>`, which is quick to find in a short one.
+        let first = find_any([b'>'], text, text.len().min(at + skip));
+        if first < text.len() && text[at + skip..=first].ends_with(end) {
+            return first + 1;
+        }
         let rest = text.get(at + skip..).unwrap_or_default();
         memmem::find(rest, end).map_or(text.len(), |found| at + skip + found + end.len())
     };

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use self::budget::Budget;
 use crate::document::Document;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 pub use fast::agreement::assert_readers_agree;
 pub(crate) use general::ends_at_root;
@@ -25,9 +25,17 @@ fn read<'a>(
     options: &ParseOptions,
     budget: &mut Budget,
 ) -> Result<Document<'a>, Error> {
-    if options.allows_fast_path() {
+    let read = if options.allows_fast_path() {
         fast::read(bytes, options.limits).or_else(|declined| general::read(declined, options, budget))
     } else {
         general::read(bytes, options, budget)
+    };
+    if options.max_name != usize::MAX
+        && read.as_ref().is_ok_and(|document| document.names.longest() > options.max_name)
+    {
+        let cause =
+            format!("a name or a namespace URI is longer than {} bytes; raise `max_name`", options.max_name);
+        return Err(Error::new(ErrorKind::Limit, cause));
     }
+    read
 }

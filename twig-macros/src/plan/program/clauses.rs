@@ -27,7 +27,9 @@ impl Planner {
         let mut clauses = Vec::new();
         for clause in written {
             let Clause::Where(test) = clause else {
+                let again = if let Clause::OrderBy(_) = clause { sequences(&clauses) } else { Vec::new() };
                 clauses.push(clause);
+                clauses.extend(again);
                 continue;
             };
             for test in conjuncts(test) {
@@ -74,7 +76,7 @@ impl Planner {
                     if can_fail(value) || test.terms().len() + uses * value.terms().len() > MAX_INLINED {
                         break;
                     }
-                    test.replace(var, &|_| value.clone());
+                    test.replace(var, &|used| value.clone().typed(used.ty.item));
                     inlined = true;
                 }
                 Clause::For(var, None, ref mut items) if test.uses(var) && items.ty.count == Count::Many => {
@@ -146,4 +148,14 @@ fn unfilter_first(clauses: &mut Vec<Clause>) {
         let parts = [Clause::For(*tested, None, take(input)), Clause::Where(take(test))];
         clauses.splice(at..=at, parts.into_iter().chain(again));
     }
+}
+
+/// The `let` clauses of sequences. `order by` does not keep one for each row: they are computed again after it.
+fn sequences(clauses: &[Clause]) -> Vec<Clause> {
+    let sorts = clauses
+        .iter()
+        .any(|clause| matches!(clause, Clause::For(_, _, items) if items.ty.count == Count::Many));
+    let mut seen = std::collections::HashSet::new();
+    let is_sequence = |clause: &&Clause| matches!(clause, Clause::Let(var, value) if sorts && value.ty.count == Count::Many && seen.insert(*var));
+    clauses.iter().filter(is_sequence).cloned().collect()
 }

@@ -121,7 +121,7 @@ impl Planner {
         }
         if !parts.tests.is_empty() {
             let span = parts.tests.iter().fold(parts.tests[0].span, |span, test| span.to(test.span));
-            self.bind(var, parts.base.ty.count, self.scope.len());
+            self.bind(var, parts.base.ty.count, level);
             parts.tests = vec![self.plan(Term::all(parts.tests, span))];
             self.scope.pop();
         }
@@ -175,9 +175,10 @@ impl Planner {
     /// Makes a join of the sequence and some tests, and plans it.
     fn join(&mut self, Conjuncts { base, var, tests }: &mut Conjuncts) -> bool {
         let (outer, var) = (self.level(base), *var);
-        let safe = tests.iter().position(can_fail).unwrap_or(tests.len());
-        // A test that can fail may be a key only if it would run on the same items.
-        let usable = safe + usize::from(tests[..safe].iter().all(|test| self.level(test) <= outer));
+        // The first tests, which do not depend on the loop, run on the same items either way, and so does the next.
+        let leading = tests.iter().take_while(|test| self.level(test) <= outer).count();
+        let safe = leading + tests[leading..].iter().take_while(|test| !can_fail(test)).count();
+        let usable = safe.max(leading + 1);
         let candidate = |(at, test)| {
             let found = correlation(test, var)?;
             let level = outer.max(self.level(&found.own));

@@ -8,10 +8,10 @@ mod print;
 
 use std::collections::BTreeMap;
 
-use twig_parser::Error;
 use twig_parser::syntax::Axis;
 use twig_parser::term::{Clause, Count, Form, Item, Program, Step, Term, Type, Var};
 use twig_parser::tpq::{Kind, NameTest};
+use twig_parser::{Error, Span};
 
 use super::{Planned, Proof, Strategy};
 
@@ -29,7 +29,7 @@ impl PlannedProgram {
     /// `strategy` is for each twig that it takes.
     pub fn new(mut program: Program, query: &str, strategy: Strategy) -> Result<Self, Error> {
         let mut planner = Planner { scope: Vec::new(), variables: program.variables };
-        let span = program.rows.span;
+        let span = Span { start: 0, end: query.len() };
         program.rows = planner.rows(program.rows);
         let (lines, twigs) = print::number(&mut program, query, strategy)?;
         let reason = Error::new(span, "Theorems 1 and 2 do not cover a query that is more than one twig");

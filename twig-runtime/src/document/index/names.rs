@@ -163,6 +163,15 @@ impl Names {
         }
     }
 
+    /// The bytes of the longest local name or namespace URI that a name has.
+    pub fn longest(&self) -> usize {
+        (0..self.count())
+            .map(|id| self.get(id))
+            .map(|name| name.local.len().max(name.namespace.len()))
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The number of names, with the two reserved ones.
     #[inline]
     pub fn count(&self) -> NameId {

@@ -35,6 +35,7 @@ struct Rare<'d> {
     long: HashMap<Id, Option<Text<'d>>>,
     /// The bytes of those texts that are not borrowed from the document.
     bytes: usize,
+    long_names: HashMap<Id, Text<'d>>,
     failure: Option<ConversionError>,
 }
 
@@ -96,6 +97,20 @@ impl<'d> Run<'d> {
             Text::shared(text)
         };
         kept.get_or_insert_with(decode).clone()
+    }
+
+    /// Finding the end of a name reads its prefix, which no limit bounds.
+    pub(super) fn written_name(&self, id: Id) -> Text<'d> {
+        let mut rare = self.rare.borrow_mut();
+        if let Some(name) = rare.as_ref().and_then(|rare| rare.long_names.get(&id)) {
+            return name.clone();
+        }
+        match self.node(id).written_name() {
+            name if name.len() < LONG => Text::new(name),
+            name => {
+                rare.get_or_insert_default().long_names.entry(id).or_insert(Text::shared(name.into())).clone()
+            }
+        }
     }
 
     /// Notes the first failure. The run goes on with a placeholder, but gives no further row.

@@ -163,10 +163,11 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
         (self.start, self.weight) = (0, 0);
     }
 
-    /// Starts on the rows of `a` afresh, and keeps no others.
+    /// Starts on the rows of `a` afresh, and keeps no others. The nodes after `a` can read on from there.
     #[cold]
     fn read_again(&mut self, a: Label) {
         self.forget();
+        self.outermost = a;
         (self.key, self.open, self.overflowed, self.apart) = (Label::NONE, false, false, true);
         if let Some(unread) = &mut self.unread {
             unread.seek(Bound::from(E::first(a.left)));

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::table::row_budget;
 use super::{Group, Probe, Row, Rows, Stream, Table, Verdict, Visit, rows};
-use crate::document::label::{Bound, END, Label};
+use crate::document::label::{Bound, END, Id, Label};
 
 #[derive(Clone)]
 struct Restart<F, T: Table, P> {
@@ -62,8 +62,9 @@ struct Apply<A, F, P> {
     /// The next context node. What it gives cannot come before it.
     context: Label,
     found: BinaryHeap<Reverse<Label>>,
-    /// The length of `found` at which to drop the repeats, which nested context nodes give.
-    crowded: usize,
+    /// A bit for each node from `first` on that has been found. Nested context nodes find the same again.
+    seen: Vec<u64>,
+    first: Id,
     probe: P,
 }
 
@@ -74,7 +75,15 @@ pub fn apply<S: Stream>(
     start: impl FnMut(Label) -> S + Clone + Send,
     probe: impl Probe,
 ) -> impl Stream {
-    Apply { contexts, start, context: Label::NONE, found: BinaryHeap::new(), crowded: 1024, probe }
+    Apply {
+        contexts,
+        start,
+        context: Label::NONE,
+        found: BinaryHeap::new(),
+        seen: Vec::new(),
+        first: 0,
+        probe,
+    }
 }
 
 impl<A: Stream, S: Stream, F: FnMut(Label) -> S + Clone + Send, P: Probe> Stream for Apply<A, F, P> {
@@ -91,16 +100,22 @@ impl<A: Stream, S: Stream, F: FnMut(Label) -> S + Clone + Send, P: Probe> Stream
             }
             let reach = bound.left.max(bound.right);
             if self.context.right >= reach {
+                if self.found.is_empty() {
+                    self.seen.clear();
+                    self.first = self.context.left;
+                }
                 let (mut nodes, mut from) = ((self.start)(self.context), 0);
                 while let node = nodes.next(Bound::from(from))
                     && node.left != END
                 {
                     from = node.left + 1;
-                    self.found.push(Reverse(node));
-                }
-                if self.found.len() > self.crowded {
-                    drop_repeats(&mut self.found);
-                    self.crowded = self.crowded.max(2 * self.found.len());
+                    let at = (node.left - self.first) as usize;
+                    self.seen.resize(self.seen.len().max(at / 64 + 1), 0);
+                    let (word, bit) = (&mut self.seen[at / 64], 1 << (at % 64));
+                    if *word & bit == 0 {
+                        *word |= bit;
+                        self.found.push(Reverse(node));
+                    }
                 }
                 self.probe.store(self.found.len());
             }
@@ -116,12 +131,4 @@ impl<A: Stream, S: Stream, F: FnMut(Label) -> S + Clone + Send, P: Probe> Stream
     fn nests(&self) -> bool {
         true
     }
-}
-
-#[cold]
-fn drop_repeats(heap: &mut BinaryHeap<Reverse<Label>>) {
-    let mut labels = std::mem::take(heap).into_vec();
-    labels.sort_unstable_by_key(|label| label.0.left);
-    labels.dedup();
-    *heap = labels.into();
 }

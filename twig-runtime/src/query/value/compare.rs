@@ -79,8 +79,8 @@ impl Comparison {
             Parameter::Text(text) => self.atoms(left, &Atom::literal(text)),
             Parameter::Number(Number { value, digits: None, .. }) => self.of(&left.number(), value),
             Parameter::Number(large) => self.any_number(left, std::slice::from_ref(large)),
-            Parameter::Texts(sorted) => self.texts(left, sorted),
-            Parameter::Numbers(sorted) => self.any_number(left, sorted),
+            Parameter::Texts(sorted, _) => self.texts(left, sorted),
+            Parameter::Numbers(sorted, _) => self.any_number(left, sorted),
         }
     }
 

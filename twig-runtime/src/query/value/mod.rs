@@ -111,8 +111,12 @@ impl<'a> Atom<'a> {
         Atom::Text(match text {
             Cow::Borrowed(text) if regular => Cow::Borrowed(trim(text)),
             _ => {
-                let words = trimmed.split(number::is_blank).filter(|word| !word.is_empty());
-                Cow::Owned(words.collect::<Vec<_>>().join(" "))
+                let (mut bytes, mut last) = (trimmed.as_bytes().to_vec(), 0);
+                bytes.retain_mut(|byte| {
+                    *byte = if matches!(byte, b'\t' | b'\n' | b'\r') { b' ' } else { *byte };
+                    (std::mem::replace(&mut last, *byte), *byte) != (b' ', b' ')
+                });
+                Cow::Owned(String::from_utf8(bytes).unwrap_or_default())
             }
         })
     }

@@ -1,10 +1,11 @@
 //! The values that a program passes to a query.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Atom;
+use super::{Atom, Comparison};
 
 /// A parameter, copied into the query so that neither it nor its rows borrow from the caller.
 #[derive(Clone, Debug)]
@@ -13,10 +14,10 @@ pub enum Parameter {
     Text(Arc<str>),
     /// A number.
     Number(Number),
-    /// A sorted list of strings.
-    Texts(Arc<[Arc<str>]>),
-    /// A sorted list of numbers.
-    Numbers(Arc<[Number]>),
+    /// A sorted list of strings, and its items as they were given.
+    Texts(Arc<[Arc<str>]>, Arc<[Parameter]>),
+    /// The same for numbers.
+    Numbers(Arc<[Number]>, Arc<[Parameter]>),
 }
 
 /// A float, or an integer of any width.
@@ -53,6 +54,32 @@ impl Number {
     }
 }
 
+impl PartialEq for Parameter {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+/// For `order by`, of two items.
+impl PartialOrd for Parameter {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        // Numbers come before texts, or a list of both would have no one order.
+        let is_text = |one: &Self| matches!(one, Parameter::Text(_));
+        let orders = [
+            (Comparison::Lt, Ordering::Less),
+            (Comparison::Eq, Ordering::Equal),
+            (Comparison::Gt, Ordering::Greater),
+        ];
+        let holding =
+            orders.into_iter().find(|(comparison, _)| comparison.atoms(&self.atom(), &other.atom()));
+        if is_text(self) == is_text(other) {
+            holding.map(|(_, order)| order)
+        } else {
+            Some(is_text(self).cmp(&is_text(other)))
+        }
+    }
+}
+
 impl Default for Parameter {
     fn default() -> Self {
         Number::float(0.0)
@@ -62,11 +89,10 @@ impl Default for Parameter {
 impl Parameter {
     /// Each item as a parameter of its own.
     pub(crate) fn items(&self) -> impl Iterator<Item = Parameter> {
-        (0..self.count()).map(move |index| match self {
-            Parameter::Texts(texts) => Parameter::Text(texts[index].clone()),
-            Parameter::Numbers(numbers) => Parameter::Number(numbers[index].clone()),
-            one => one.clone(),
-        })
+        match self {
+            Parameter::Texts(_, given) | Parameter::Numbers(_, given) => given.iter().cloned(),
+            one => std::slice::from_ref(one).iter().cloned(),
+        }
     }
 
     /// Its value, where the build has made sure that it is no list.
@@ -80,8 +106,8 @@ impl Parameter {
     pub fn count(&self) -> usize {
         match self {
             Parameter::Text(_) | Parameter::Number(_) => 1,
-            Parameter::Texts(texts) => texts.len(),
-            Parameter::Numbers(numbers) => numbers.len(),
+            Parameter::Texts(texts, _) => texts.len(),
+            Parameter::Numbers(numbers, _) => numbers.len(),
         }
     }
 
@@ -95,8 +121,8 @@ impl Parameter {
         match self {
             Parameter::Text(text) => (index == 0).then(|| Atom::literal(text)),
             Parameter::Number(number) => (index == 0).then(|| number.atom()),
-            Parameter::Texts(texts) => texts.get(index).map(|text| Atom::literal(text)),
-            Parameter::Numbers(numbers) => numbers.get(index).map(Number::atom),
+            Parameter::Texts(texts, _) => texts.get(index).map(|text| Atom::literal(text)),
+            Parameter::Numbers(numbers, _) => numbers.get(index).map(Number::atom),
         }
     }
 }
@@ -149,16 +175,21 @@ pointer!(&T, &mut T, Box<T>, Rc<T>, Arc<T>);
 impl<T: OneValue> IntoParameter for [T] {
     fn parameter(&self) -> Parameter {
         let (mut texts, mut numbers) = (Vec::new(), Vec::new());
-        for item in self {
-            match item.parameter() {
+        let given: Arc<[_]> = self.iter().map(T::parameter).collect();
+        for item in given.iter().cloned() {
+            match item {
                 Parameter::Text(text) => texts.push(text),
                 Parameter::Number(number) => numbers.push(number),
-                Parameter::Texts(_) | Parameter::Numbers(_) => {}
+                Parameter::Texts(..) | Parameter::Numbers(..) => {}
             }
         }
         texts.sort_unstable();
         numbers.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
-        if numbers.is_empty() { Parameter::Texts(texts.into()) } else { Parameter::Numbers(numbers.into()) }
+        if numbers.is_empty() {
+            Parameter::Texts(texts.into(), given)
+        } else {
+            Parameter::Numbers(numbers.into(), given)
+        }
     }
 }
 

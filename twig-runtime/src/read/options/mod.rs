@@ -65,6 +65,7 @@ pub struct ParseOptions {
     pub(crate) html_entity: Option<fn(&str) -> Option<&'static str>>,
     pub(crate) expansion: ExpansionLimit,
     pub(crate) max_context: usize,
+    pub(crate) max_name: usize,
     fast_path: bool,
 }
 
@@ -84,6 +85,7 @@ impl ParseOptions {
             html_entity: None,
             expansion: ExpansionLimit::DEFAULT,
             max_context: 16 << 20,
+            max_name: usize::MAX,
             fast_path: !cfg!(twig_general_reader),
         }
     }
@@ -92,7 +94,8 @@ impl ParseOptions {
     ///
     /// | Limit | Value |
     /// |---|---|
-    /// | [`max_depth`](Self::max_depth) | 256 |
+    /// | [`max_depth`](Self::max_depth) | 64 |
+    /// | [`max_name`](Self::max_name) | 1 KiB |
     /// | [`max_size`](Self::max_size) | 16 MiB |
     /// | [`max_expansion`](Self::max_expansion) | 64 KiB plus the message's own size |
     /// | [`max_context`](Self::max_context) | 1 MiB |
@@ -105,10 +108,18 @@ impl ParseOptions {
     /// ```
     pub const fn untrusted() -> Self {
         let mut options = Self::new();
-        options.limits = Limits { depth: 256, size: 16 << 20 };
+        options.limits = Limits { depth: 64, size: 16 << 20 };
         options.expansion = ExpansionLimit { base: 64 << 10, rate: 1, is_given: false, counts_escapes: true };
         options.max_context = 1 << 20;
+        options.max_name = 1 << 10;
         options
+    }
+
+    /// The most bytes in the local name or the namespace URI of a node. A URI is written once, but a query
+    /// may read it for every node. There is no limit by default.
+    pub fn max_name(mut self, bytes: usize) -> Self {
+        self.max_name = bytes;
+        self
     }
 
     /// Reads bytes in this encoding, such as the `charset` of an HTTP header, whatever the document

@@ -94,6 +94,20 @@ pub fn number_of_given(_: &Run<'_>, given: Parameter) -> f64 {
     given.atom().number()
 }
 
+pub fn integer_of_given(run: &Run<'_>, given: Parameter) -> Option<i128> {
+    match given.atom() {
+        Atom::Number(number) => integer_of_double(run, number),
+        other => integer_of_text(run, other.string().into()),
+    }
+}
+
+pub fn boolean_of_given(run: &Run<'_>, given: Parameter) -> Option<bool> {
+    match given.atom() {
+        Atom::Text(text) => boolean_of_text(run, text.into()),
+        number => Some(number.truth()),
+    }
+}
+
 pub fn truth_of_given(_: &Run<'_>, given: Parameter) -> bool {
     given.atom().truth()
 }

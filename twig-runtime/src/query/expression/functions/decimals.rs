@@ -5,7 +5,7 @@ use rust_decimal::{Decimal, RoundingStrategy};
 
 use crate::query::expression::item::Numeric;
 use crate::query::expression::{Item, Key, Run, Text};
-use crate::query::value::trim;
+use crate::query::value::{Atom, Parameter, trim};
 
 impl<'d> Item<'d> for Decimal {
     fn key(&self) -> Option<Key<'d>> {
@@ -90,6 +90,13 @@ pub fn decimal_of_integer(_: &Run<'_>, number: i128) -> Option<Decimal> {
 pub fn decimal_of_double(run: &Run<'_>, number: f64) -> Option<Decimal> {
     let read = |text: String| decimal_of_text(run, text.into());
     read(number.to_string()).or_else(|| read(format!("{number:.28}")))
+}
+
+pub fn decimal_of_given(run: &Run<'_>, given: Parameter) -> Option<Decimal> {
+    match given.atom() {
+        Atom::Number(number) => decimal_of_double(run, number),
+        other => decimal_of_text(run, other.string().into()),
+    }
 }
 
 pub fn integer_of_decimal(_: &Run<'_>, number: Decimal) -> i128 {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use regex::{Captures, Regex};
+use regex::{Captures, Regex, RegexBuilder};
 
 use crate::query::expression::{Run, Seq, Text};
 
@@ -16,7 +16,13 @@ impl Pattern {
     }
 
     fn regex(&self) -> &Regex {
-        self.1.get_or_init(|| Regex::new(self.0).expect("the pattern was checked at build time"))
+        self.1.get_or_init(|| {
+            // With all its features the crate builds more automata than the compiler's check has limited.
+            RegexBuilder::new(self.0)
+                .size_limit(usize::MAX)
+                .build()
+                .expect("the pattern was checked at build time")
+        })
     }
 }
 

@@ -12,7 +12,7 @@ pub fn local_name<'d>(run: &Run<'d>, node: Id) -> Text<'d> {
 }
 
 pub fn name<'d>(run: &Run<'d>, node: Id) -> Text<'d> {
-    Text::new(run.node(node).written_name())
+    run.written_name(node)
 }
 
 pub fn namespace_uri<'d>(run: &Run<'d>, node: Id) -> Text<'d> {
