@@ -40,8 +40,7 @@ pub fn body(rows: &Rows<'_>, planned: &PlannedProgram) -> (TokenStream, Vec<Toke
     let end = quote!(_probe.steps(_run.take_work()); #outcome);
     let start = quote! {
         use _twig::expression::{self as _x, functions as _f};
-        let (_context, _origin) = Context::new(_start, #uses_text);
-        let _run = _x::Run::new(_context, &SCANS, _origin.left);
+        let _run = _x::Run::new(_start, #uses_text, &SCANS);
     };
     let body = if clauses.iter().any(repeats) {
         let mut machine =
@@ -138,7 +137,7 @@ impl Machine<'_, '_> {
                 let (empty, source) = if let Form::Twig(_) = items.form {
                     // A twig that is not kept is read once at most, so its plan can be made beforehand.
                     let twig = self.emitter.twig(items);
-                    (None, quote!(_x::ahead(_context, #twig, #reads_text)))
+                    (None, quote!(_x::ahead(&_run, #twig, #reads_text)))
                 } else {
                     let all = self.emitter.value_as(items, Count::Many);
                     let [empty, source] = [quote!(<_x::Seq<#item>>::default()), all]

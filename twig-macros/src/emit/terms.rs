@@ -131,6 +131,14 @@ impl Emitter<'_> {
         let (item, ty) = (self.name("item"), item_type(term.ty.item));
         match count {
             _ if count == term.ty.count && !streams(term) => self.value(term),
+            Count::Many if term.ty.count == Count::One => {
+                let value = self.value(term);
+                quote!(<_x::Seq<#ty>>::one(#value))
+            }
+            Count::Optional if term.ty.count == Count::Many && !streams(term) => {
+                let value = self.value(term);
+                quote!(#value.into_first())
+            }
             Count::Optional if is_plain_walk(term) => self.nearest(term),
             Count::Many => {
                 let all = self.name("all");
@@ -166,7 +174,7 @@ impl Emitter<'_> {
         let (item, ty) = (self.name("item"), item_type(term.ty.item));
         match &term.form {
             Form::Literal(literal) => constant(literal),
-            Form::Variable(START) => quote!(_origin.left),
+            Form::Variable(START) => quote!(_run.start),
             Form::Variable(var) => {
                 let name = variable(*var);
                 let is_copy =
@@ -177,7 +185,7 @@ impl Emitter<'_> {
             Form::Root => quote!(0),
             Form::Step(step) => {
                 let (from, step) = (self.value(&step.from), self.step(step));
-                quote!(_x::step_all(&_run, #step, &#from))
+                quote!(_x::step_all(&_run, #step, #from))
             }
             Form::Flwor(clauses, result) => {
                 let result = self.value(result);
@@ -213,9 +221,9 @@ impl Emitter<'_> {
                 let count = self.count(items);
                 quote!((#count > 0))
             }
-            Form::Exists(items) if is_plain_walk(items) => {
-                let nearest = self.nearest(items);
-                quote!(#nearest.is_some())
+            Form::Exists(items) if is_plain_walk(items) || !streams(items) => {
+                let first = self.value_as(items, Count::Optional);
+                quote!(#first.is_some())
             }
             Form::Exists(items) => {
                 self.search(items, &item, |done| quote!(break #done true;), &quote!(false))
@@ -302,7 +310,7 @@ impl Emitter<'_> {
     fn count(&mut self, items: &Term) -> TokenStream {
         if !streams(items) && items.ty.count == Count::Many {
             let items = self.value(items);
-            return quote!((#items.len() as i128));
+            return quote!(#items.total());
         }
         let (total, item) = (self.name("total"), self.name("item"));
         let add = |count: TokenStream| {
@@ -321,7 +329,7 @@ impl Emitter<'_> {
     pub fn items(&self, sequence: &TokenStream, item: Item) -> TokenStream {
         let reads_text = self.reads_text;
         if item == Item::Node {
-            quote!(_x::Ahead::new(_context, #sequence, #reads_text))
+            quote!(_x::Ahead::new(&_run, #sequence, #reads_text))
         } else {
             quote!(#sequence.into_iter())
         }

@@ -344,7 +344,9 @@ impl Typer<'_> {
             return items;
         }
         let written = self.text[span.start..span.end].split_whitespace().collect::<Vec<_>>().join(" ");
-        let items = if single { many(items).take(2) } else { many(items) };
+        // A step from many nodes finds all at once, so nothing is saved by cutting it short.
+        let is_whole = matches!(&items.form, Form::Step(step) if step.from.ty.count == Count::Many);
+        let items = if single && !is_whole { many(items).take(2) } else { many(items) };
         let bounds =
             [least as i128, if single { 1 } else { i128::MAX }].map(|bound| Term::integer(bound, span));
         let [least_term, most] = bounds;

@@ -1,7 +1,7 @@
 //! Loops over nodes that ask for the memory of later nodes in time. In a large document each node's columns
 //! and its text are cache misses, which would otherwise be waited for one by one.
 
-use super::Seq;
+use super::{Run, Seq};
 use crate::document::bytes::prefetch;
 use crate::document::label::Id;
 use crate::query::context::Context;
@@ -21,9 +21,9 @@ pub struct Ahead<'d> {
 
 impl<'d> Ahead<'d> {
     /// For a loop that `reads_text` in or near the nodes, or does not.
-    #[inline]
-    pub fn new(context: Context<'d>, nodes: Seq<Id>, reads_text: bool) -> Self {
-        Ahead { context, nodes, next: 0, reads_text }
+    #[inline(never)]
+    pub fn new(run: &Run<'d>, nodes: Seq<Id>, reads_text: bool) -> Self {
+        Ahead { context: run.context, nodes, next: 0, reads_text }
     }
 
     fn ask(&self) {
@@ -61,17 +61,17 @@ impl Iterator for Ahead<'_> {
 
 /// The same for a lazy plan, which is never read further ahead than it has been read.
 #[inline]
-pub fn ahead(
-    context: Context<'_>,
-    mut plan: impl Iterator<Item = Id> + Send,
+pub fn ahead<'d, I: Iterator<Item = Id> + Send>(
+    run: &Run<'d>,
+    mut plan: I,
     reads_text: bool,
-) -> impl Iterator<Item = Id> + Send {
-    let mut read = Ahead::new(context, Seq::default(), reads_text);
+) -> impl Iterator<Item = Id> + Send + use<'d, I> {
+    let mut read = Ahead::new(run, Seq::default(), reads_text);
     std::iter::from_fn(move || {
         read.next().or_else(|| {
             let mut nodes = Seq::default();
             plan.by_ref().take((2 * read.next).clamp(1, MOST)).for_each(|node| nodes.push(node));
-            read = Ahead::new(context, nodes, reads_text);
+            (read.nodes, read.next) = (nodes, 0);
             read.next()
         })
     })

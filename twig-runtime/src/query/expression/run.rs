@@ -6,7 +6,7 @@ use std::collections::hash_map::{Entry, HashMap};
 
 use super::{Seq, Text};
 use crate::document::index::{Matches, Scan};
-use crate::document::label::Id;
+use crate::document::label::{Id, Label};
 use crate::document::node::Node;
 use crate::document::sequence::{Ids, Nodes};
 use crate::query::context::Context;
@@ -17,6 +17,8 @@ const LONG: usize = 512;
 
 /// One run of a query.
 pub struct Run<'d> {
+    /// The node that the query is run on.
+    pub start: Id,
     pub(super) context: Context<'d>,
     /// The tests of the query's steps, and the names that pass each.
     pub(super) scans: &'static [Scan],
@@ -41,8 +43,11 @@ struct Rare<'d> {
 
 impl<'d> Run<'d> {
     /// `scans` is a `static`.
-    pub fn new(context: Context<'d>, scans: &'static [Scan], start: Id) -> Self {
+    #[inline(never)]
+    pub fn new(start: Node<'d>, uses_text: bool, scans: &'static [Scan]) -> Self {
+        let (context, Label { left: start, .. }) = Context::new(start, uses_text);
         Run {
+            start,
             context,
             scans,
             names: if scans.is_empty() { &[] } else { context.document.names.scanned(scans) },

@@ -30,6 +30,24 @@ enum Storage<T> {
 }
 
 impl<T: Clone> Seq<T> {
+    /// Of one item.
+    #[inline]
+    pub fn one(item: T) -> Self {
+        Seq::new(Storage::One(item))
+    }
+
+    /// The first item.
+    #[inline(never)]
+    pub fn into_first(self) -> Option<T> {
+        self.first().cloned()
+    }
+
+    /// How many items there are.
+    #[inline(never)]
+    pub fn total(self) -> i128 {
+        self.len() as i128
+    }
+
     /// Adds an item.
     #[inline(never)]
     pub fn push(&mut self, item: T) {
@@ -136,7 +154,7 @@ pub struct SeqIter<T> {
 impl<T: Clone> Iterator for SeqIter<T> {
     type Item = T;
 
-    #[inline]
+    #[inline(never)]
     fn next(&mut self) -> Option<T> {
         self.next += 1;
         self.items.get(self.next - 1).cloned()

@@ -14,8 +14,8 @@ const WORTH_A_LIST: usize = 64;
 const WORTH_A_SEEK: Id = 4096;
 
 /// The nodes that `step` gives from any of `from`. Both are distinct and in document order.
-pub fn step_all(run: &Run<'_>, step: Step, from: &[Id]) -> Seq<Id> {
-    let (context, Step(axis, scan)) = (run.context, step);
+pub fn step_all(run: &Run<'_>, step: Step, from: Seq<Id>) -> Seq<Id> {
+    let (context, Step(axis, scan), from) = (run.context, step, &from[..]);
     let (Some(&first), Some(&last)) = (from.first(), from.last()) else { return Seq::default() };
     let (mut found, mut spent) = (Seq::default(), from.len());
     let mut add = |from: Id| {

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::partners::{Found, Partners};
 use super::route::{Axis, Route, Step};
-use super::{Key, Keys, Run, step_all};
+use super::{Key, Keys, Run, Seq, step_all};
 use crate::document::label::Id;
 
 /// Whether a node passes the predicates that depend on nothing else. It adds the node's keys, if a
@@ -131,7 +131,7 @@ fn find_all<'d>(
 ) -> HashMap<Option<Key<'d>>, Partners> {
     let (mut all, mut keys) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
     let axis = if run.scans[step.1].0.kind.is_none() { Axis::DescendantOrSelf } else { Axis::Descendant };
-    for node in step_all(run, Step(axis, step.1), &[0]) {
+    for node in step_all(run, Step(axis, step.1), Seq::one(0)) {
         keys.clear();
         if guard.as_mut().is_none_or(|guard| guard(node, &mut keys)) {
             for key in keys.drain(..).map(Some).chain((!is_keyed).then_some(None)) {
