@@ -44,7 +44,12 @@ def main() -> None:
         # Paths start at the variable: after `$document !` Saxon turns them into slow upward searches.
         rooted = re.sub(r"(^| in |\(|= )/", r"\1$document/", body)
         text = f"{prolog}{';' if prolog else ''} function($document as document-node()) {{ count({rooted}) }}"
-        call = processor.new_xquery_processor().run_query_to_value(query_text=text).head.get_function_value().call
+        call = (
+            processor.new_xquery_processor()
+            .run_query_to_value(query_text=text)
+            .head.get_function_value()
+            .call
+        )
         work = partial(call, [document]) if mode == "query" else partial(parse_and_call, parse, call)
         count, seconds = best(float(budget), work)
         print(name, count.head.string_value, seconds, sep="\t", flush=True)

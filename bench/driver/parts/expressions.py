@@ -40,7 +40,9 @@ def _time(settings: Settings, table: Table, chosen: list[Query], small: Path, la
     peers: dict[str, Results] = {}
     for peer in QUERY_PEERS:
         takes = [query for query in chosen if peer != PUGIXML or not BEYOND_XPATH_1.search(query.text)]
-        peers[peer.name] = limited.run(peer, large, takes, settings.budget) if settings.runs(peer.name) else {}
+        peers[peer.name] = (
+            limited.run(peer, large, takes, settings.budget) if settings.runs(peer.name) else {}
+        )
 
     rows, steady, cold = [], {}, {}
     for query in chosen:
@@ -51,13 +53,26 @@ def _time(settings: Settings, table: Table, chosen: list[Query], small: Path, la
         first_run = first[query.id].seconds if first else None
         steady[query.id], cold[query.id] = ratio(fastest, own.seconds), ratio(fastest, first_run)
         times = [
-            ("> " if other.count == limited.STOPPED else "") + milliseconds(other.seconds) if other else report.MISSING
+            ("> " if other.count == limited.STOPPED else "") + milliseconds(other.seconds)
+            if other
+            else report.MISSING
             for other in others
         ]
         growth = ratio(own.seconds, before[query.id].seconds)
         own_times = [milliseconds(own.seconds), milliseconds(first_run)]
-        rows.append([query.id, f"{own.rows:,}", *own_times, *times, number(steady[query.id], "x"), number(growth, "x")])
+        rows.append(
+            [
+                query.id,
+                f"{own.rows:,}",
+                *own_times,
+                *times,
+                number(steady[query.id], "x"),
+                number(growth, "x"),
+            ]
+        )
     report.heading(f"Expressions on {data.title(settings, SIZES[1], large)}")
-    report.paragraph("Times in ms. The speed-up is over the fastest peer, and the growth is twig's from f=0.1.")
+    report.paragraph(
+        "Times in ms. The speed-up is over the fastest peer, and the growth is twig's from f=0.1."
+    )
     report.table(["Query", "Rows", "twig", "twig, first run", *peers, "Speed-up", "Growth"], rows)
     report.summaries([report.summary("Steady", steady), report.summary("First run", cold)])

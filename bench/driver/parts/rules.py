@@ -62,7 +62,9 @@ def _rules() -> list[Query]:
 
 def prepare(settings: Settings) -> list[Timing]:
     invoice = settings.corpus / "real" / "ubl-invoice-en16931.xml" if settings.corpus else None
-    if not (invoice and invoice.exists() and settings.wants_data("messages") and settings.wants_query("rules")):
+    if not (
+        invoice and invoice.exists() and settings.wants_data("messages") and settings.wants_query("rules")
+    ):
         return []
     table = Table("rules", _rules(), checks=True)
     if settings.build:
@@ -78,12 +80,23 @@ def _time(settings: Settings, table: Table, invoice: Path) -> None:
     checks = ", ".join(f"({rule.without_prolog})" for rule in _rules())
     whole = [Query("rules", f"{PROLOG}$document ! ({checks})[.]", is_xpath=True)]
     twig = table.engine.run("message", invoice, whole * 3, settings.budget)["rules"]
-    saxon = SAXON.run("message", invoice, whole * 3, 5 * settings.budget)["rules"] if settings.runs("Saxon") else None
+    saxon = (
+        SAXON.run("message", invoice, whole * 3, 5 * settings.budget)["rules"]
+        if settings.runs("Saxon")
+        else None
+    )
     if saxon and saxon.count != twig.count:
         raise BenchError(f"{twig.count} checks hold in twig, and {saxon.count} in Saxon")
     report.heading(f"{RULES} checks on an invoice, of which {twig.count} hold")
     other = saxon.seconds if saxon else None
     report.table(
         ["Release build (s)", "twig (ms)", "Saxon (ms)", "Speed-up"],
-        [[f"{built:.1f}", milliseconds(twig.seconds), milliseconds(other), number(ratio(other, twig.seconds), "x")]],
+        [
+            [
+                f"{built:.1f}",
+                milliseconds(twig.seconds),
+                milliseconds(other),
+                number(ratio(other, twig.seconds), "x"),
+            ]
+        ],
     )
