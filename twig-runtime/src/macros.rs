@@ -17,8 +17,14 @@
 ///     // A relative path starts at the node that it is run on.
 ///     assert_eq!(twig!("price").run(book).count(), 1);
 /// }
+///
+/// // A query can give values, whose types are inferred.
+/// let total: f64 = twig!("sum(//title[. = 'Salt']/../price)").one(&doc)?;
+/// assert_eq!(total, 12.0);
 /// # Ok::<(), twig_runtime::Error>(())
 /// ```
+///
+/// Patterns need the feature `regex`, and `xs:decimal` the feature `decimal`.
 ///
 /// A parameter is a string, an integer, a float, or a slice, array or `Vec` of one of these. Its type
 /// decides whether text is compared with it as text or as a number. It is copied into the query.

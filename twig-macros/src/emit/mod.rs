@@ -2,6 +2,7 @@
 //!
 //! The plan has a module of its own, which neither the user's tokens nor the user's traits enter.
 
+mod clauses;
 mod derive;
 mod formula;
 mod holistic;

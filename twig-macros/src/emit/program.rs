@@ -10,10 +10,11 @@ use twig_parser::syntax::Axis;
 use twig_parser::term::{Clause, Count, Form, Term};
 use twig_parser::tpq::Kind;
 
+use super::clauses::{bound, repeats};
 use super::local;
 use super::operators::name_test;
 use super::rows::Rows;
-use super::terms::{Emitter, Slot, bound, item_type, repeats, rust_type, turn, variable};
+use super::terms::{Emitter, Slot, item_type, rust_type, turn, variable};
 use crate::plan::PlannedProgram;
 
 /// The statements of `Plan::rows`, the scans that it needs as `SCANS`, and those of its twigs.
