@@ -110,7 +110,7 @@ fn steps_outside_twigs_are_checked_on_every_axis() {
     schema.refuses(&[
         ("//b/parent::r", "no `r` on the `parent` axis"),
         ("//@k/ancestor::b", "no `b` on the `ancestor` axis"),
-        ("count(//b/../r)", "has no child `r`"),
+        ("count(//@k/../r)", "has no child `r`"),
         ("for $c in //c order by $c/../@m return $c", "@m"),
         ("//b/ancestor::nothing", "nothing"),
     ]);
