@@ -99,6 +99,7 @@ fn queries_that_can_give_a_row_pass() {
         "text()",
         "/",
         "for $a in //a[b], $c in //a[not(b)] return $a",
+        "for $a in a, $b in /b return $a",
     ];
     for query in queries {
         assert_eq!(outcome(query), Ok(()), "{query}");
