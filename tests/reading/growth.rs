@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use twig_runtime::{ErrorKind, ParseOptions, RecordRange, Records};
+use twig_runtime::{ErrorKind, ParseOptions, RecordOptions, RecordRange, Records};
 
 use crate::memory::{Usage, measure};
 use crate::{Reads, assert_limit};
@@ -150,5 +150,39 @@ fn an_untrusted_megabyte_takes_little_memory() {
         assert!(result.is_ok() || result.is_err_and(|error| error.kind() == ErrorKind::Limit), "{name}");
         println!("{name}: {usage:?}");
         assert!(usage.peak < 64 << 20, "{name}: {usage:?}");
+    }
+}
+
+#[test]
+fn repair_is_linear() {
+    let slips = ["&", "&a", "&#", "&x;", "\u{1}", "<p:e q:k='&'/>", "<!--\0-->", "&#xD83D;"];
+    for slip in slips {
+        let [small, large] = [10_000, 100_000].map(|n| {
+            let xml = format!("<a>{}</a>{}", fill(slip, n), fill("\0 ", n));
+            measure(|| ParseOptions::new().repair(true).parse(&xml).unwrap().repairs().count()).1
+        });
+        assert!(large.total <= 30 * small.total, "{slip}: {small:?}, then {large:?}");
+    }
+}
+
+#[test]
+fn damage_and_joined_documents_take_linear_work() {
+    let shapes: [Shape; 7] = [
+        ("bad records", |n| format!("<a>{}</a>", fill("<r>&</r><r/>", n))),
+        ("no end tags", |n| format!("<a>{}</a>", fill("<r><b>x", n))),
+        ("wrong end tags", |n| format!("<a>{}</a>", fill("<r>some text</x>", n))),
+        ("stray end tags", |n| format!("{}{}", fill("<a>", n / 2), fill("</x>", n / 2))),
+        ("a large DTD", |n| {
+            with_dtd(&numbered(n / 2, |n| format!("<!ENTITY e{n} ''>")), &fill("<r>&</r>", n / 2))
+        }),
+        ("documents", |n| fill("<?xml version='1.0'?><r>some text</r>", n)),
+        ("after a comment", |n| {
+            format!("<!--{}-->{}", fill("><?xml ", n / 2), fill("<!DOCTYPE r><r/>", n / 2))
+        }),
+    ];
+    let limits = ParseOptions::new().max_context(200_000);
+    let options = RecordOptions::new().select("r").resume(true).several_documents(true).parse_options(limits);
+    for shape in shapes {
+        assert_linear(shape, 6000, |xml| assert!(options.read(xml).count() > 0));
     }
 }

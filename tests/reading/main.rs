@@ -4,13 +4,20 @@ mod budgets;
 mod content;
 mod encodings;
 mod errors;
+mod extract;
 mod filler;
 mod growth;
+mod joined;
 mod limits;
 mod memory;
 mod parallel;
 mod records;
+mod repair;
+mod resume;
+mod selection;
 mod streams;
+mod ways;
+mod writing;
 
 use std::io::{self, Read};
 

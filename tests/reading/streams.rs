@@ -1,16 +1,13 @@
 //! However a file is cut into reads or ranges, its records are those of the whole document.
 
-use std::io::{self, Cursor, Read};
+use std::io::Cursor;
 
 use encoding_rs::{ISO_2022_JP, SHIFT_JIS};
 use fastrand::Rng;
 use twig_runtime::{Document, Error, ErrorKind, Node, RecordRange, Records};
 
+use crate::ways::{pick, seeds, trickle};
 use crate::{assert_says, show, utf16};
-
-fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
-    choices[random.usize(..choices.len())]
-}
 
 fn element(random: &mut Rng, depth: usize, entities: bool, xml: &mut String) {
     let name = pick(random, &["r", "r", "p:r", "rr", "g", "g", "p:gr"]);
@@ -44,7 +41,7 @@ fn element(random: &mut Rng, depth: usize, entities: bool, xml: &mut String) {
     xml.extend(["</", name, pick(random, &[">", ">", " \n>"])]);
 }
 
-fn file(random: &mut Rng) -> Vec<u8> {
+pub fn file(random: &mut Rng) -> Vec<u8> {
     let label = pick(random, &["UTF-8", "UTF-8", "UTF-8", "UTF-16", "Shift_JIS", "ISO-2022-JP"]);
     let mut xml = format!("<?xml version='1.0' encoding='{label}'?>\n<!-- <r> -->");
     let entities = random.u8(..3) == 0;
@@ -92,22 +89,6 @@ fn row(record: Document<'_>) -> String {
     row
 }
 
-/// Gives its bytes in reads of random length.
-struct Trickle<'a>(&'a [u8], Rng, usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.1.usize(..=self.2).min(buffer.len()) {
-            0 => Err(io::ErrorKind::Interrupted.into()),
-            len => self.0.read(&mut buffer[..len]),
-        }
-    }
-}
-
-fn trickle<'a>(bytes: &'a [u8], random: &mut Rng) -> Trickle<'a> {
-    Trickle(bytes, random.fork(), 1 << random.usize(..12))
-}
-
 fn through_ranges(bytes: &[u8], random: &mut Rng) -> Result<Vec<String>, Error> {
     let size = 1 << random.u64(..10);
     let (mut rows, mut end) = (Vec::new(), 0);
@@ -128,10 +109,6 @@ fn all_ways(bytes: &[u8], random: &mut Rng) -> [Result<Vec<String>, Error>; 3] {
         Records::new(trickle(bytes, random), "r").par_map(row).collect(),
         through_ranges(bytes, random),
     ]
-}
-
-fn seeds() -> impl Iterator<Item = u64> {
-    0..std::env::var("TWIG_TEST_CASES").map_or(100, |cases| cases.parse().unwrap())
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod grammar;
 mod inspect;
 mod lower;
 mod names;
+mod reach;
 pub mod syntax;
 pub mod term;
 #[cfg(test)]

@@ -21,7 +21,7 @@ pub enum ErrorKind {
     Entity,
     /// The document is beyond a limit of [`ParseOptions`](crate::ParseOptions).
     Limit,
-    /// A stream is well-formed, but has no element of the name that [`Records`](crate::Records) was given.
+    /// A stream is well-formed, but has no element of those that [`Records`](crate::Records) was told to read.
     NoRecords,
     /// A [`RecordRange`](crate::RecordRange) is damaged, or was planned for another file.
     Range,
@@ -30,6 +30,22 @@ pub enum ErrorKind {
     /// The document is well-formed, but does not fit your type. The error's `source()` is the
     /// [`ConversionError`](crate::ConversionError).
     Conversion,
+    /// A name or a path of [`RecordOptions`](crate::RecordOptions) is not valid, or ranges cannot have an option.
+    Options,
+}
+
+/// How much of a stream an error concerns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// All that is left of it.
+    Rest,
+    Record,
+    /// A record whose end had to be guessed.
+    UnclosedRecord,
+    /// What stands between two records.
+    Gap,
+    /// The same, if it cannot be read for a fault in its context, which has been given before.
+    Unread,
 }
 
 /// Why a document could not be read.
@@ -37,6 +53,7 @@ pub struct Error(Box<Details>);
 
 struct Details {
     kind: ErrorKind,
+    extent: Extent,
     cause: String,
     position: (u64, u64),
     /// The start of the element that the cause ends by naming.
@@ -50,6 +67,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Error(Box::new(Details {
             kind,
+            extent: Extent::Rest,
             cause: cause.into(),
             position: (0, 0),
             opened: None,
@@ -66,6 +84,25 @@ impl Error {
 
     pub(crate) fn opened_at(mut self, position: Option<(u64, u64)>) -> Self {
         self.0.opened = position;
+        self
+    }
+
+    pub(crate) fn confined_to(mut self, extent: Extent) -> Self {
+        self.0.extent = extent;
+        self
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        self.0.extent
+    }
+
+    pub(crate) fn is_of_record(&self) -> bool {
+        matches!(self.0.extent, Extent::Record | Extent::UnclosedRecord)
+    }
+
+    /// Adds to the end of the cause.
+    pub(crate) fn advising(mut self, advice: &str) -> Self {
+        self.0.cause.extend([&self.0.opened.take().map(opened).unwrap_or_default(), advice]);
         self
     }
 
@@ -94,6 +131,12 @@ impl Error {
         self.0.kind
     }
 
+    /// Whether the stream that gave this error goes on: a record did not convert, or
+    /// [`RecordOptions::resume`](crate::RecordOptions::resume) has skipped something ill-formed.
+    pub fn is_recoverable(&self) -> bool {
+        self.0.extent != Extent::Rest
+    }
+
     /// The line, from 1; or 0 if the error has no place in the text, as when a file is missing.
     pub fn line(&self) -> u64 {
         self.0.position.0
@@ -120,8 +163,12 @@ impl fmt::Display for Error {
             write!(f, "line {}, column {}: ", self.line(), self.column())?;
         }
         f.write_str(&self.0.cause)?;
-        self.0.opened.map_or(Ok(()), |(line, column)| write!(f, " (opened at line {line}, column {column})"))
+        self.0.opened.map_or(Ok(()), |position| f.write_str(&opened(position)))
     }
+}
+
+fn opened((line, column): (u64, u64)) -> String {
+    format!(" (opened at line {line}, column {column})")
 }
 
 // `main` and `unwrap` print errors through `Debug`, so it reads as the message does.

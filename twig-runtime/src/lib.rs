@@ -14,7 +14,7 @@
 //!
 //! [`#[derive(FromNode)]`](macro@FromNode) reads a whole message into nested structs. [`twig_as!`] fills a
 //! struct from each row of a query, [`twig_fn!`] names a query, and [`twig_namespaces!`] shares
-//! namespace prefixes among queries.
+//! namespace prefixes among queries. [`RecordOptions`] reads streams of any size.
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -24,19 +24,23 @@ mod error;
 mod macros;
 mod query;
 mod read;
+mod records;
 mod saved;
 mod typed;
 
 pub use document::Document;
 pub use document::index::NodeKind;
 pub use document::node::{Label, Node};
+pub use document::repair::Repair;
 pub use document::sequence::{Nodes, NodesIter};
 pub use error::{Error, ErrorKind};
 pub use query::Query;
 #[cfg(fuzzing)]
 pub use read::assert_readers_agree;
-pub use read::records::{RecordRange, Records};
 pub use read::{Input, ParseOptions};
+#[cfg(feature = "tokio")]
+pub use records::AsyncRecords;
+pub use records::{Extracted, RecordFeed, RecordOptions, RecordRange, Records};
 /// The type of `xs:decimal` in a row.
 #[cfg(feature = "decimal")]
 pub use rust_decimal::Decimal;

@@ -15,7 +15,7 @@ pub use crate::query::value::{
 };
 pub use crate::query::{Plan, Start, Wanted, measure, measure_rows, query};
 pub use crate::typed::convert::{trimmed, with};
-pub use crate::typed::derived::{apart, derived, no_variant, unknown_text, variant};
+pub use crate::typed::derived::{At, apart, derived, look_around, no_variant, unknown_text, variant};
 pub use crate::typed::error::Cause;
 pub use crate::typed::field::{Field, Found};
 pub use crate::typed::query::{Cell, Cells, converter, typed_query};

@@ -24,7 +24,9 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
     let at = model.at.as_ref().map(|(query @ Query { input, checked, .. }, planned)| {
         let (wanted, notices) = (sought("", query), notices(input, checked));
         let rows = pass::run(runtime, input, planned, &quote!(_twig::Start::start(_document)));
+        let kind = if query.body.goes_by_names() { quote!(Names) } else { quote!(Anything) };
         quote! {
+            const __AT: _twig::At = _twig::At::#kind;
             const __WANTED: &'static _twig::Wanted = #wanted;
 
             fn __at(_document: &#lifetime #runtime::Document<#lifetime>)
@@ -35,8 +37,13 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
             }
         }
     });
-    let from_node = quote!(_twig::derived(_node, |_context, _node0| { #body }));
-    wrap(runtime, item, &model.fields(), &from_node, &quote!(#at))
+    let fields = model.fields();
+    let stays_inside = |field: &&Field<'_>| {
+        field.query.body.stays_inside() && !matches!(field.conversion, Conversion::With(_))
+    };
+    let guard = (!fields.iter().all(stays_inside)).then(|| quote!(_twig::look_around(_node)?;));
+    let from_node = quote!(#guard _twig::derived(_node, |_context, _node0| { #body }));
+    wrap(runtime, item, &fields, &from_node, &quote!(const __IS_CONTAINED: bool = true; #at))
 }
 
 fn wrap(

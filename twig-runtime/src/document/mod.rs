@@ -1,5 +1,6 @@
 //! A parsed, labelled document.
 
+mod bindings;
 pub(crate) mod bytes;
 mod flat_text;
 pub(crate) mod index;
@@ -8,13 +9,16 @@ pub(crate) mod lists;
 mod markup;
 mod memo;
 pub(crate) mod node;
+pub(crate) mod repair;
 pub(crate) mod sequence;
 pub(crate) mod source;
 mod text_tree;
+pub(crate) mod write;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::document::bindings::Bindings;
 use crate::document::flat_text::FlatText;
 use crate::document::index::{Names, Tree};
 use crate::document::lists::Lists;
@@ -39,6 +43,7 @@ pub struct Document<'a> {
     lists: Lists,
     with_text: OnceLock<Box<(Tree, Lists)>>,
     flat_text: FlatText,
+    bindings: OnceLock<Box<Bindings>>,
 }
 
 impl<'a> Document<'a> {
@@ -51,6 +56,7 @@ impl<'a> Document<'a> {
             lists: Lists::default(),
             with_text: OnceLock::new(),
             flat_text: FlatText::default(),
+            bindings: OnceLock::new(),
         }
     }
 
@@ -59,10 +65,16 @@ impl<'a> Document<'a> {
         Node::new(self, false, 1)
     }
 
+    /// The record's own element, if the document came from [`Records`](crate::Records).
+    pub fn record(&self) -> Option<Node<'_>> {
+        let at = self.source.record_start()?;
+        let before = self.tree.starts()[1..].partition_point(|&start| (start as usize) < at);
+        Some(Node::new(self, false, 1 + before as u32))
+    }
+
     /// The own element of a record, and the root element of any other document.
     pub(crate) fn subject(&self) -> Node<'_> {
-        let before = |at| self.tree.starts()[1..].partition_point(|&start| (start as usize) < at);
-        Node::new(self, false, 1 + self.source.record_start().map_or(0, before) as u32)
+        self.record().unwrap_or_else(|| self.root())
     }
 
     /// The tree with or without text nodes, and its lists.

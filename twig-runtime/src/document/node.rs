@@ -228,7 +228,7 @@ impl<'d> Node<'d> {
         self.tree().starts()[self.id() as usize] as usize
     }
 
-    fn end(&self) -> usize {
+    pub(super) fn end(&self) -> usize {
         let text = self.document.source.text().as_bytes();
         match self.kind() {
             NodeKind::Attribute => markup::attribute_range(text, self.start()).end + 1,

@@ -11,7 +11,7 @@ pub(crate) struct Bucket {
     level: i64,
     /// How far the text has refilled it.
     at: usize,
-    /// What this part has brought less what it has cost, and the lowest that has been.
+    /// What has come in since the last mark less what was spent, and the lowest that has been.
     net: i64,
     lowest: i64,
 }
@@ -29,14 +29,20 @@ impl Bucket {
 
     /// Goes on with the next part of the stream, which starts `at` that offset of its own text.
     pub fn begin(&mut self, at: usize) {
-        (self.at, self.net, self.lowest) = (at, 0, 0);
+        self.at = at;
+    }
+
+    /// Starts the count that [`Bucket::after`] goes by.
+    #[cfg(feature = "rayon")]
+    pub fn mark(&mut self) {
+        (self.net, self.lowest) = (0, 0);
     }
 
     #[inline]
     pub fn reach(&mut self, at: usize) {
         let gain = at.saturating_sub(self.at) as i64 * self.rate;
         self.at = self.at.max(at);
-        self.net += gain;
+        self.net = (self.net + gain).min(1 << 60);
         self.level = self.size.min(self.level + gain);
     }
 

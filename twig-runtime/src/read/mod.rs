@@ -1,11 +1,10 @@
 //! XML to index: the fast path where it applies, the general reader for everything else.
 
-mod budget;
-mod encoding;
+pub(crate) mod budget;
+pub(crate) mod encoding;
 mod fast;
 mod general;
 mod options;
-pub(crate) mod records;
 
 use std::borrow::Cow;
 
@@ -14,13 +13,13 @@ use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 #[cfg(fuzzing)]
 pub use fast::agreement::assert_readers_agree;
-pub(crate) use general::ends_at_root;
+pub(crate) use general::{ends_at_root, is_local_name, legal_len};
 pub(crate) use options::Limits;
 pub use options::{Input, ParseOptions};
 
 /// Indexes `bytes`, which are meant as UTF-8 whatever encoding they declare, but are not validated.
 /// They have no byte-order mark, and are within the size limit.
-fn read<'a>(
+pub(crate) fn read<'a>(
     bytes: Cow<'a, [u8]>,
     options: &ParseOptions,
     budget: &mut Budget,

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::FromNode;
+use super::derived::look_around;
 use super::error::{Cause, ConversionError};
 use crate::document::node::Node;
 use crate::query::value::trim;
@@ -38,6 +39,9 @@ impl<'d, T: FromNode<'d>> Convert<'d> for Whole<T> {
 
     #[inline]
     fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+        if !T::__IS_CONTAINED {
+            look_around(node)?;
+        }
         T::from_node(node)
     }
 }

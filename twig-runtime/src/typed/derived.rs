@@ -12,6 +12,24 @@ use crate::document::node::Node;
 use crate::query::context::Context;
 use crate::query::{Start, Wanted};
 
+/// What decides whether a type's `at` reaches an element.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum At {
+    /// There is no `at`.
+    Subject,
+    /// The names of the element and its ancestors. It reaches nothing inside the element that has another name.
+    Names,
+    /// Anything in the document.
+    Anything,
+}
+
+/// Comes before code that may look outside `node`. It fails for a record that is read where it stands in
+/// its batch, which then gets a document of its own.
+#[inline]
+pub fn look_around(node: Node<'_>) -> Result<(), Cause> {
+    if node.document.source.allows_looking_around() { Ok(()) } else { Err("".into()) }
+}
+
 /// The body of a derived `from_node`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn derived<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
@@ -81,6 +99,6 @@ impl Document<'_> {
 }
 
 #[inline]
-fn convert<'d, T: FromNode<'d>>(node: Node<'d>) -> Filled<T> {
+pub(crate) fn convert<'d, T: FromNode<'d>>(node: Node<'d>) -> Filled<T> {
     T::from_node(node).map_err(|cause| refused::<T>(node, cause))
 }

@@ -5,7 +5,8 @@
 use std::error::Error;
 use std::fmt::{self, Write};
 
-use crate::document::index::NodeKind;
+use crate::document::Document;
+use crate::document::index::{Name, NameId, NameTest, NodeKind};
 use crate::document::node::Node;
 use crate::error::{self, ErrorKind};
 use crate::query::Wanted;
@@ -100,8 +101,10 @@ impl ConversionError {
             let namespace = in_namespace(&[&brief(root.namespace().unwrap_or(""))]);
             let _ = write!(problem, "; its root is {} {namespace}", named(root));
         }
-        if let Some((test, other)) =
-            wanted.names.iter().find_map(|test| Some((test, document.names.namesake(test)?)))
+        if let Some((test, other)) = wanted
+            .names
+            .iter()
+            .find_map(|test| Some((test, namesake(test, if whole { document.root() } else { owner })?)))
         {
             let (found, asked) =
                 (in_namespace(&[&brief(other.namespace)]), in_namespace(test.namespace.unwrap_or(&[])));
@@ -193,6 +196,21 @@ impl ConversionError {
             path => format!("{} (field `{}`)", self.0.problem, brief(path)),
         }
     }
+}
+
+/// For a test that no name passes, a name that differs only in its namespace.
+fn namesake<'d>(test: &NameTest, scope: Node<'d>) -> Option<Name<'d>> {
+    let Document { names, tree, source, .. } = scope.document;
+    if !source.shares_names() {
+        return names.namesake(test);
+    }
+    // The table also has the names of whichever records were read with this one.
+    let first = scope.id_in(false);
+    let last = tree.rights().get(first as usize).filter(|_| scope.kind() == NodeKind::Element)?;
+    let mut alike = (first..=*last).map(|node| tree.name(node));
+    let is_alike = |&name: &NameId| NameTest { namespace: None, ..*test }.admits(names, name);
+    let is_found = alike.clone().any(|name| test.admits(names, name));
+    alike.find(is_alike).filter(|_| !is_found).map(|name| names.get(name))
 }
 
 /// A type's name without its module and its parameters.

@@ -16,6 +16,7 @@ use crate::document::Document;
 use crate::document::node::Node;
 use crate::query::Wanted;
 use crate::query::value::{parse_float, trim};
+use derived::At;
 use values::FromText;
 
 /// A type that can be made from one node: a field of a derived type, or a row of [`twig_as!`](crate::twig_as).
@@ -56,6 +57,13 @@ pub trait FromNode<'d>: Sized {
     #[doc(hidden)]
     const __TAKES_NIL: bool = false;
 
+    /// Whether it reads only the node and what that holds, or else calls `look_around` first.
+    #[doc(hidden)]
+    const __IS_CONTAINED: bool = false;
+
+    #[doc(hidden)]
+    const __AT: At = At::Subject;
+
     /// What `at` looks for.
     #[doc(hidden)]
     const __WANTED: &'static Wanted = &Wanted { field: "", xml: "root", names: &[] };
@@ -77,6 +85,8 @@ macro_rules! from_node {
         }
 
         impl<'d> FromNode<'d> for $type {
+            const __IS_CONTAINED: bool = true;
+
             #[inline]
             fn from_node(node: Node<'d>) -> Result<Self, Box<dyn Error + Send + Sync>> {
                 Self::from_text(node.text())

@@ -7,12 +7,14 @@ mod text;
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::excerpt::{Excerpt, Frame, Whole};
 pub(crate) use self::position::{Places, Position};
 pub(crate) use self::provenance::{Provenance, RecordPlace};
 pub(crate) use self::text::Text;
+use super::repair::{Repair, Slip};
 
 /// A document's text.
 pub(crate) struct Source<'a> {
@@ -20,6 +22,8 @@ pub(crate) struct Source<'a> {
     origin: Origin<'a>,
     /// The position at every [`STRIDE`]th byte of what the user wrote.
     checkpoints: OnceLock<Box<[Position]>>,
+    /// In order.
+    pub slips: Box<[Slip]>,
 }
 
 /// How the text relates to what the user wrote.
@@ -27,6 +31,8 @@ enum Origin<'a> {
     Same,
     Expanded(Box<Original<'a>>),
     Record(Excerpt),
+    /// A run of records, and whether something has asked to look beyond one of them.
+    Batch(Arc<Whole>, AtomicBool),
 }
 
 struct Original<'a> {
@@ -34,11 +40,12 @@ struct Original<'a> {
     edits: Vec<Edit>,
 }
 
-/// The expanded copy of a document, and how it differs from what was written. Both are empty if it does not.
+/// The expanded copy of a document, and how it differs from what was written. All are empty if it does not.
 #[derive(Default)]
 pub(crate) struct Expansion {
     pub copy: String,
     pub edits: Vec<Edit>,
+    pub slips: Vec<Slip>,
 }
 
 /// A part of the text that stands for something else that was written. Edits are in order.
@@ -52,28 +59,77 @@ pub(crate) struct Edit {
 const STRIDE: usize = 512;
 
 impl<'a> Source<'a> {
+    #[inline]
+    fn from(text: Text<'a>, origin: Origin<'a>) -> Self {
+        Source { text, origin, checkpoints: OnceLock::new(), slips: Box::default() }
+    }
+
     /// For input that already is what [`Source::text`] promises.
     #[inline]
     pub fn new(text: Cow<'a, str>) -> Self {
-        Source { text: text.into(), origin: Origin::Same, checkpoints: OnceLock::new() }
+        Source::from(text.into(), Origin::Same)
     }
 
     /// For input that takes an `expansion`, which may be empty, to become what [`Source::text`] promises.
-    pub fn with_expansion(written: Cow<'a, str>, Expansion { copy, edits }: Expansion) -> Self {
-        if edits.is_empty() { Source::new(written) } else { Source::of(copy.into(), written.into(), edits) }
+    pub fn with_expansion(written: Cow<'a, str>, Expansion { copy, edits, slips }: Expansion) -> Self {
+        let source = if edits.is_empty() {
+            Source::new(written)
+        } else {
+            Source::of(copy.into(), written.into(), edits)
+        };
+        Source { slips: slips.into(), ..source }
     }
 
     pub fn into_expansion(self) -> Expansion {
-        match self.origin {
-            Origin::Expanded(original) => Expansion { copy: self.text.into_owned(), edits: original.edits },
-            Origin::Same | Origin::Record(_) => Expansion::default(),
-        }
+        let Origin::Expanded(original) = self.origin else { return Expansion::default() };
+        Expansion { copy: self.text.into_owned(), edits: original.edits, slips: self.slips.into() }
     }
 
     /// For a `text` that is one record of a larger one, inside the tags of its ancestors.
     #[inline]
     pub fn record(text: String, excerpt: Excerpt) -> Self {
-        Source { text: text.into(), origin: Origin::Record(excerpt), checkpoints: OnceLock::new() }
+        Source::from(text.into(), Origin::Record(excerpt))
+    }
+
+    /// For reading records where they stand, with the positions of their file.
+    pub fn batch(whole: Arc<Whole>) -> Self {
+        Source::from(Text::of_batch(whole.clone()), Origin::Batch(whole, AtomicBool::new(false)))
+    }
+
+    /// Whether what surrounds an element may be looked at. In a batch that is other records, so it may not.
+    #[inline]
+    pub fn allows_looking_around(&self) -> bool {
+        let Origin::Batch(_, was_asked) = &self.origin else { return true };
+        was_asked.store(true, Ordering::Relaxed);
+        false
+    }
+
+    /// Whether [`Source::allows_looking_around`] has refused since the last call.
+    #[inline]
+    pub fn take_refusal(&mut self) -> bool {
+        if let Origin::Batch(_, was_asked) = &mut self.origin {
+            std::mem::take(was_asked.get_mut())
+        } else {
+            false
+        }
+    }
+
+    /// Whether the names of its document are also those of other records.
+    pub fn shares_names(&self) -> bool {
+        matches!(self.origin, Origin::Record(_) | Origin::Batch(..))
+    }
+
+    pub fn add_slip(&mut self, slip: Slip) {
+        let mut slips = std::mem::take(&mut self.slips).into_vec();
+        slips.insert(slips.partition_point(|other| other.at <= slip.at), slip);
+        self.slips = slips.into();
+    }
+
+    pub fn repairs(&self) -> impl Iterator<Item = Repair> {
+        let excerpt = if let Origin::Record(excerpt) = &self.origin { Some(excerpt) } else { None };
+        let own =
+            self.slips.iter().map(|slip| Repair::new(&slip.kind, self.written_position(slip.at as usize)));
+        own.chain(excerpt.into_iter().flat_map(Excerpt::repairs))
     }
 
     /// Well-formed XML that needs no DTD to be read from the root element on: every attribute is
@@ -97,7 +153,7 @@ impl<'a> Source<'a> {
     pub fn original(&self) -> (&str, &[Edit]) {
         match &self.origin {
             Origin::Expanded(original) => (&original.written, &original.edits),
-            Origin::Same | Origin::Record(_) => (&self.text, &[]),
+            _ => (&self.text, &[]),
         }
     }
 
@@ -113,10 +169,29 @@ impl<'a> Source<'a> {
 
     /// The line and column, from 1, where the user wrote the byte at `offset` of [`Source::text`].
     pub fn position(&self, offset: usize) -> (u64, u64) {
-        if let Origin::Record(excerpt) = &self.origin {
-            return excerpt.position(offset);
+        match &self.origin {
+            Origin::Record(excerpt) => excerpt.position(offset),
+            Origin::Batch(whole, _) => whole.position(offset),
+            Origin::Same | Origin::Expanded(_) => self.written_position(self.written_start(offset)),
         }
-        let (written, offset) = (self.original().0.as_bytes(), self.written_start(offset));
+    }
+
+    /// Where in [`Source::text`] the markup starts that was written at `offset`.
+    pub fn text_offset(&self, offset: usize) -> usize {
+        let edits = self.original().1;
+        let before = edits[..edits.partition_point(|edit| edit.written.end as usize <= offset)].last();
+        before.map_or(offset, |edit| offset - edit.written.end as usize + edit.text.end as usize)
+    }
+
+    /// Whether the user wrote the byte at `offset` of [`Source::text`] where it stands.
+    pub fn is_written(&self, offset: usize) -> bool {
+        let edits = self.original().1;
+        let next = edits.get(edits.partition_point(|edit| edit.text.end as usize <= offset));
+        next.is_none_or(|edit| edit.text.start as usize > offset)
+    }
+
+    fn written_position(&self, offset: usize) -> (u64, u64) {
+        let written = self.original().0.as_bytes();
         let checkpoint = match offset / STRIDE {
             0 => Position::START,
             block => self.checkpoints.get_or_init(|| checkpoints(written))[block - 1],
@@ -124,7 +199,7 @@ impl<'a> Source<'a> {
         checkpoint.advance(&written[offset - offset % STRIDE..offset]).into()
     }
 
-    fn written_start(&self, offset: usize) -> usize {
+    pub fn written_start(&self, offset: usize) -> usize {
         let edits = self.original().1;
         match edits[..edits.partition_point(|edit| edit.text.start as usize <= offset)].last() {
             None => offset,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::{Edit, Excerpt, Frame, Origin, Original, Places, Position, Source, Text, Whole};
 
@@ -83,7 +83,7 @@ impl<'a> Source<'a> {
         } else {
             Origin::Expanded(Box::new(Original { written, edits }))
         };
-        Source { text, origin, checkpoints: OnceLock::new() }
+        Source::from(text, origin)
     }
 }
 
@@ -104,7 +104,7 @@ impl Source<'static> {
         pieces_fit(&pieces).then_some(())?;
         let whole = Arc::new(Whole { source, places: Places { pieces } });
         let excerpt = Excerpt { frame: Arc::new(Frame { whole, tags: vec![(0, 0)], head }), span };
-        Some(Source { text, origin: Origin::Record(excerpt), checkpoints: OnceLock::new() })
+        Some(Source::from(text, Origin::Record(excerpt)))
     }
 }
 

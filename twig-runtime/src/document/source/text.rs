@@ -1,5 +1,5 @@
-//! A string that is borrowed, owned, or part of a saved index.
-#![expect(unsafe_code, reason = "a saved text is validated once, and all three are read alike")]
+//! A string that is borrowed, owned, shared by records, or part of a saved index.
+#![expect(unsafe_code, reason = "a saved text is validated once, and all are read alike")]
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -8,6 +8,8 @@ use std::ptr::NonNull;
 use std::sync::Arc;
 
 use memmap2::Mmap;
+
+use super::Whole;
 
 pub(crate) struct Text<'a> {
     /// Not a reference, which would have to stay valid all through a call that drops the owner.
@@ -21,6 +23,7 @@ enum Owner<'a> {
     Caller(PhantomData<&'a str>),
     String(String),
     File { _bytes: Arc<Mmap> },
+    Batch { _whole: Arc<Whole> },
 }
 
 // SAFETY: the pointer stands for a shared borrow of the owner, which is `Send` and `Sync`.
@@ -35,6 +38,10 @@ impl Text<'_> {
         // SAFETY: the caller vouches for the bytes.
         let text = unsafe { str::from_utf8_unchecked(&file[range]) }.into();
         Text { text, owner: Owner::File { _bytes: file } }
+    }
+
+    pub fn of_batch(whole: Arc<Whole>) -> Self {
+        Text { text: whole.source.text().into(), owner: Owner::Batch { _whole: whole } }
     }
 
     pub fn into_owned(self) -> String {

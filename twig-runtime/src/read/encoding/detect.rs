@@ -6,15 +6,26 @@ use super::Charset;
 use crate::document::source::Position;
 use crate::error::{Error, ErrorKind};
 
-/// Gives the encoding and the length of the byte-order mark. `head` starts the document, and holds
-/// its XML declaration if it has one. The mark goes before the `given` label, and that before the
-/// declaration.
-pub(crate) fn detect(head: &[u8], given: Option<&str>) -> Result<(Charset, usize), Error> {
+/// How far into a document `repair` looks for a declaration that comments precede.
+pub(super) const LATE_DECLARATION: usize = 16 << 10;
+
+pub(super) struct Detected {
+    pub charset: Charset,
+    /// The length of the byte-order mark.
+    pub mark: usize,
+    /// With `repair`, a declared encoding that the text may belie by being UTF-8.
+    pub doubted: Option<Charset>,
+}
+
+/// `head` starts the document, and holds its XML declaration if it has one. A byte-order mark goes before
+/// the `given` label, and that before the declaration.
+pub(super) fn detect(head: &[u8], given: Option<&str>, repair: bool) -> Result<Detected, Error> {
     refuse_other_formats(head)?;
     let (marked, mark) = marked(head).map_or((None, 0), |(encoding, len)| (Some(encoding), len));
+    let sure = |charset| Ok(Detected { charset, mark, doubted: None });
     if let Some(label) = given {
         let charset = Charset::for_label(label.as_bytes()).ok_or_else(|| unknown(label.as_bytes()))?;
-        return Ok((marked.map_or(charset.eight_bit(), Charset::Other), mark));
+        return sure(marked.map_or(charset.eight_bit(), Charset::Other));
     }
 
     let decoded;
@@ -25,24 +36,51 @@ pub(crate) fn detect(head: &[u8], given: Option<&str>) -> Result<(Charset, usize
         }
         _ => &head[mark..],
     };
-    let Some((at, label)) = declared(head) else {
-        return Ok((marked.map_or(Charset::UTF_8, Charset::Other), mark));
+    let start = if repair { after_comments(head).unwrap_or(0) } else { 0 };
+    let Some((at, label)) = declared(&head[start..]) else {
+        return sure(marked.map_or(Charset::UTF_8, Charset::Other));
     };
-    let locate = |error: Error| error.at(Position::after(&head[..at]).into());
+    let locate = |error: Error| error.at(Position::after(&head[..start + at]).into());
     let declared = Charset::for_label(label).ok_or_else(|| locate(unknown(label)))?;
+    let is_narrow = !matches!(declared, Charset::Other(encoding) if !encoding.is_single_byte());
+    let doubted = (repair && is_narrow).then_some(declared);
     match marked.map(Charset::Other) {
-        None => Ok((declared.eight_bit(), 0)),
-        Some(found) if found == declared || declared.is_utf16() => Ok((found, mark)),
-        Some(found) if (found, declared) == (Charset::UTF_8, Charset::Ascii) => Ok((found, mark)),
+        None => Ok(Detected { charset: declared.eight_bit(), mark, doubted }),
+        Some(found) if found == declared || declared.is_utf16() => sure(found),
+        Some(found) if (found, declared) == (Charset::UTF_8, Charset::Ascii) => sure(found),
+        Some(charset) if charset == Charset::UTF_8 && doubted.is_some() => {
+            Ok(Detected { charset, mark, doubted })
+        }
         Some(found) => {
+            let advice =
+                if found == Charset::UTF_8 && is_narrow { ", or turn on `ParseOptions::repair`" } else { "" };
             let (found, label) = (found.name(), label.escape_ascii());
             let cause = format!(
                 "the declaration says {label}, but the first bytes show {found}; correct the declaration, \
-                 or pass \"{found}\" to `ParseOptions::encoding`"
+                 or pass \"{found}\" to `ParseOptions::encoding`{advice}"
             );
             Err(locate(Error::new(ErrorKind::Encoding, cause)))
         }
     }
+}
+
+/// Where the markup after the first comments, instructions and control characters starts. `None` if `head`
+/// ends before that markup does.
+pub(super) fn after_comments(head: &[u8]) -> Option<usize> {
+    let (head, mut at) = (&head[..head.len().min(LATE_DECLARATION)], 0);
+    loop {
+        at += head[at..].iter().position(|&byte| byte > b' ')?;
+        let (opener, closer): (usize, &[u8]) = match &head[at..] {
+            [b'<', b'!', b'-', b'-', ..] => (4, b"-->"),
+            markup @ [b'<', b'?', ..] if !is_declaration(markup) => (2, b"?>"),
+            markup => return markup.contains(&b'>').then_some(at),
+        };
+        at += opener + memchr::memmem::find(&head[at + opener..], closer)? + closer.len();
+    }
+}
+
+pub(crate) fn is_declaration(markup: &[u8]) -> bool {
+    matches!(markup, [b'<', b'?', b'x', b'm', b'l', next, ..] if next.is_ascii_whitespace())
 }
 
 fn unknown(label: &[u8]) -> Error {

@@ -1,5 +1,6 @@
 //! Bytes in any encoding to UTF-8, with no replacement characters.
 
+mod declarations;
 mod detect;
 mod stream;
 mod whole;
@@ -7,14 +8,17 @@ mod whole;
 use encoding_rs::DecoderResult;
 pub(crate) use twig_encoding::Charset;
 
-pub(crate) use self::detect::detect;
-pub(crate) use self::stream::Decoded;
+pub(crate) use self::detect::is_declaration;
+pub(crate) use self::stream::{Decoded, Taken};
 pub(super) use self::whole::{skip, to_utf8, validate_utf8};
 use super::budget::out_of_memory;
 use crate::error::{Error, ErrorKind};
 
 pub(crate) const ADVICE: &str =
     "name the real encoding in the XML declaration, or pass it to `ParseOptions::encoding`";
+
+/// Stands for bytes that did not decode. It is one character wide and no UTF-8, so its record is refused.
+const UNDECODED: &[u8] = b"\xFF\x80\xBF\x80";
 
 pub(crate) fn cut_character() -> Error {
     Error::new(ErrorKind::Truncated, "the text ends in the middle of a character")
@@ -25,6 +29,8 @@ pub(crate) struct Transcoder {
     charset: Charset,
     /// None for ASCII.
     decoder: Option<encoding_rs::Decoder>,
+    /// Writes [`UNDECODED`] for invalid bytes, and goes on.
+    goes_on: bool,
 }
 
 impl Transcoder {
@@ -33,15 +39,19 @@ impl Transcoder {
             Charset::Ascii => None,
             Charset::Other(encoding) => Some(encoding.new_decoder_without_bom_handling()),
         };
-        Transcoder { charset, decoder }
+        Transcoder { charset, decoder, goes_on: false }
     }
 
     /// Appends `bytes` to `text` as UTF-8. After an error, `text` ends where the error is.
     pub fn push(&mut self, mut bytes: &[u8], last: bool, text: &mut Vec<u8>) -> Result<(), Error> {
         let Some(decoder) = &mut self.decoder else {
-            let valid = encoding_rs::Encoding::ascii_valid_up_to(bytes);
-            text.extend_from_slice(&bytes[..valid]);
-            return if valid == bytes.len() { Ok(()) } else { Err(self.invalid()) };
+            loop {
+                let valid = encoding_rs::Encoding::ascii_valid_up_to(bytes);
+                text.extend_from_slice(&bytes[..valid]);
+                let Some(rest) = bytes.get(valid + 1..) else { return Ok(()) };
+                text.extend_from_slice(if self.goes_on { UNDECODED } else { return Err(self.invalid()) });
+                bytes = rest;
+            }
         };
         text.try_reserve(bytes.len()).map_err(|_| out_of_memory())?;
         let mut buffer = [0; 8192];
@@ -53,6 +63,7 @@ impl Transcoder {
             text.extend_from_slice(&buffer[..written]);
             bytes = &bytes[read..];
             match result {
+                DecoderResult::Malformed(..) if self.goes_on => text.extend_from_slice(UNDECODED),
                 DecoderResult::Malformed(..) if ending => return Err(cut_character()),
                 DecoderResult::Malformed(..) => return Err(self.invalid()),
                 DecoderResult::InputEmpty if ending || !last => return Ok(()),
@@ -65,6 +76,10 @@ impl Transcoder {
         let name = self.charset.name();
         let cause = match self.charset.is_utf16() {
             true => format!("the bytes here are not valid {name}; the document is probably damaged"),
+            false if self.charset == Charset::Ascii => format!(
+                "the bytes here are not valid {name}; the document may be UTF-8, which `ParseOptions::repair` \
+                 reads: {ADVICE}"
+            ),
             false => format!("the bytes here are not valid {name}; the document may be UTF-8: {ADVICE}"),
         };
         Error::new(ErrorKind::Encoding, cause)

@@ -3,14 +3,33 @@
 use std::borrow::Cow;
 use std::str::Utf8Error;
 
-use super::{ADVICE, Charset, Transcoder, cut_character, detect};
+use encoding_rs::Encoding;
+
+use super::detect::{Detected, detect};
+use super::{ADVICE, Charset, Transcoder, UNDECODED, cut_character};
+use crate::document::repair::{Slip, SlipKind};
 use crate::document::source::Position;
 use crate::error::{Error, ErrorKind};
+use crate::read::ParseOptions;
 
-/// Gives a whole document as UTF-8 with no byte-order mark. What already is meant as UTF-8 is
-/// neither copied nor validated.
-pub(crate) fn to_utf8<'a>(bytes: Cow<'a, [u8]>, given: Option<&str>) -> Result<Cow<'a, [u8]>, Error> {
-    let (charset, mark) = detect(&bytes, given)?;
+/// Gives a whole document as UTF-8 with no byte-order mark, and the repair of a false label. What already is
+/// meant as UTF-8 is neither copied nor validated.
+#[inline]
+pub(crate) fn to_utf8<'a>(
+    bytes: Cow<'a, [u8]>,
+    options: &ParseOptions,
+) -> Result<(Cow<'a, [u8]>, Option<Slip>), Error> {
+    let Detected { charset, mark, doubted } = detect(&bytes, options.encoding.as_deref(), options.repair)?;
+    if let Some(label) = doubted
+        && (mark > 0 || !bytes.is_ascii() && simdutf8::basic::from_utf8(&bytes).is_ok())
+    {
+        let at = if mark > 0 { 0 } else { Encoding::ascii_valid_up_to(&bytes) as u32 };
+        return Ok((skip(bytes, mark), Some(Slip { at, kind: SlipKind::Label(label.name()) })));
+    }
+    transcode(bytes, charset, mark).map(|text| (text, None))
+}
+
+fn transcode(bytes: Cow<'_, [u8]>, charset: Charset, mark: usize) -> Result<Cow<'_, [u8]>, Error> {
     let keeps_ascii = !matches!(charset, Charset::Other(encoding) if !encoding.is_ascii_compatible());
     if charset == Charset::UTF_8 || keeps_ascii && bytes.is_ascii() {
         return Ok(skip(bytes, mark));
@@ -47,6 +66,9 @@ fn not_utf8(bytes: &[u8], error: Utf8Error) -> Error {
     let (valid, rest) = bytes.split_at(error.valid_up_to());
     let error = match error.error_len() {
         None => cut_character(),
+        Some(_) if rest.starts_with(UNDECODED) => {
+            Error::new(ErrorKind::Encoding, "the bytes here are not valid in the document's encoding")
+        }
         Some(_) => {
             let likely = "the document is probably in a legacy encoding such as windows-1252";
             Error::new(

@@ -2,7 +2,7 @@
 
 use super::kernel::{Kernel, cold_path};
 use crate::document::index::{Glance, HEAD, NameId, Names};
-use crate::read::general::{is_name_char, is_name_start};
+use crate::read::general::is_local_name;
 
 /// Whether an ASCII name's first byte may start it; the kernel has checked the others.
 #[inline(always)]
@@ -16,7 +16,7 @@ pub(super) fn is_name(run: &[u8]) -> bool {
     if run.is_ascii() {
         return run.first().copied().is_some_and(starts_name);
     }
-    str::from_utf8(run).is_ok_and(|name| name.starts_with(is_name_start) && name.chars().all(is_name_char))
+    str::from_utf8(run).is_ok_and(is_local_name)
 }
 
 /// The number of the name `window[..len]`.

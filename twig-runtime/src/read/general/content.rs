@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Fault, Result, brief, syntax};
+use super::cursor::{Cursor, Fault, Result, brief, forbidden, syntax};
 use super::dtd::Dtd;
 use super::entities::{Entities, Meaning};
 use super::namespaces::Namespaces;
 use super::output::{Output, Pending};
+use super::prolog;
 use super::tag::Scratch;
 use crate::document::index::Builder;
 use crate::error::ErrorKind;
@@ -34,7 +35,6 @@ pub(super) struct Content<'t> {
     pub builder: Builder,
     pub output: Output<'t>,
     pub open: Vec<Open<'t>>,
-    pub max_depth: usize,
     pub scratch: Scratch<'t>,
     /// In the document, or in the innermost entity.
     cursor: Cursor<'t>,
@@ -43,15 +43,14 @@ pub(super) struct Content<'t> {
 
 impl<'t> Content<'t> {
     /// `root` is at the root element's `<`.
-    pub fn new(root: Cursor<'t>, dtd: &'t Dtd, entities: Entities<'t>, max_depth: usize) -> Self {
+    pub fn new(root: Cursor<'t>, dtd: &'t Dtd, entities: Entities<'t>, output: Output<'t>) -> Self {
         Content {
             dtd,
             entities,
             namespaces: Namespaces::new(),
             builder: Builder::new(root.text.len() / 64),
-            output: Output::new(root.text),
+            output,
             open: Vec::new(),
-            max_depth,
             scratch: Scratch::default(),
             cursor: root,
             frames: Vec::new(),
@@ -61,6 +60,10 @@ impl<'t> Content<'t> {
     /// Reads the root element, and gives the place after it.
     pub fn read(&mut self) -> Result<Cursor<'t>> {
         loop {
+            if self.is_between_documents() {
+                let repairs = self.entities.options.repair.then_some(&mut self.output);
+                prolog::between_documents(&mut self.cursor, repairs)?;
+            }
             self.token().map_err(|fault| self.locate(fault))?;
             if self.open.is_empty() {
                 return Ok(self.cursor);
@@ -72,11 +75,17 @@ impl<'t> Content<'t> {
         !self.frames.is_empty()
     }
 
+    fn is_between_documents(&self) -> bool {
+        self.entities.options.is_wrapped && self.open.len() == 1
+    }
+
     fn locate(&self, mut fault: Box<Fault>) -> Box<Fault> {
         if let Some(frame) = self.frames.last() {
             return fault.within('&', frame.name, self.frames[0].reference);
         }
-        if let (ErrorKind::Truncated, Some(open)) = (fault.kind, self.open.last()) {
+        if let (ErrorKind::Truncated, Some(open)) = (fault.kind, self.open.last())
+            && !self.is_between_documents()
+        {
             fault.cause += &format!(", leaving `<{}>` unclosed", brief(open.name));
             fault.opened = Some(open.at);
         }
@@ -86,6 +95,7 @@ impl<'t> Content<'t> {
     fn token(&mut self) -> Result<()> {
         let mut cursor = self.cursor;
         let start = cursor.at;
+        let is_tag = matches!(cursor.rest().as_bytes(), [b'<', next, ..] if !matches!(next, b'!' | b'?'));
         match cursor.rest().as_bytes() {
             [] => return self.end_of_text(cursor),
             [b'&', ..] => return self.reference(cursor),
@@ -112,6 +122,15 @@ impl<'t> Content<'t> {
             }
         }
         self.cursor = cursor;
+        if self.entities.options.repair && !is_tag { self.mend(start..cursor.at) } else { Ok(()) }
+    }
+
+    /// Replaces the characters in `token` that XML forbids.
+    fn mend(&mut self, token: Range<usize>) -> Result<()> {
+        for (offset, c) in forbidden(&self.cursor.text[token.clone()]) {
+            let at = token.start + offset;
+            self.output.replace(at..at + c.len_utf8(), self.entities.replace_character(c.into(), at)?);
+        }
         Ok(())
     }
 
@@ -144,6 +163,7 @@ impl<'t> Content<'t> {
         match meaning? {
             Meaning::Char(_) => {}
             Meaning::Literal(characters) => self.output.replace(start..cursor.at, characters),
+            Meaning::Joined(c) => self.output.replace(start..cursor.at, c.encode_utf8(&mut [0; 4])),
             Meaning::Entity { name, text } => self.frames.push(Frame {
                 name,
                 reference: start,

@@ -78,23 +78,22 @@ const ASCII_NAME_CHARS: [bool; 256] = {
     table
 };
 
-/// Refuses the characters that XML allows nowhere.
-pub(super) fn check_chars(text: &str) -> Result<()> {
+/// The characters that XML allows nowhere, with their offsets.
+pub(super) fn forbidden(text: &str) -> impl Iterator<Item = (usize, char)> {
     // U+FFFE and U+FFFF start with 0xEF. The test has no branch, so that it is vectorised.
     let suspect = |byte: u8| (byte < 0x20) & (byte != 9) & (byte != 10) & (byte != 13) | (byte == 0xEF);
-    for (start, block) in (0..).step_by(64).zip(text.as_bytes().chunks(64)) {
-        if !block.iter().fold(false, |any, &byte| any | suspect(byte)) {
-            continue;
-        }
-        for (at, _) in (start..).zip(block).filter(|&(_, &byte)| suspect(byte)) {
-            if let Some(c) = text[at..].chars().next().filter(|&c| !is_char(c)) {
-                let hint =
-                    if c == '\0' { "; the input may be binary, padded, or wrongly decoded" } else { "" };
-                return syntax(at, format!("the character U+{:04X} is not allowed in XML{hint}", c as u32));
-            }
-        }
-    }
-    Ok(())
+    let blocks = (0..).step_by(64).zip(text.as_bytes().chunks(64));
+    blocks
+        .filter(move |(_, block)| block.iter().fold(false, |any, &byte| any | suspect(byte)))
+        .flat_map(move |(start, block)| (start..).zip(block).filter(move |&(_, &byte)| suspect(byte)))
+        .filter_map(|(at, _)| Some((at, text[at..].chars().next().filter(|&c| !is_char(c))?)))
+}
+
+/// Refuses the first character that XML allows nowhere, from `from` on. `advice` ends the message.
+pub(super) fn check_chars(text: &str, from: usize, advice: &str) -> Result<()> {
+    let Some((at, c)) = forbidden(&text[from..]).next() else { return Ok(()) };
+    let hint = if c == '\0' { "; the input may be binary, padded, or wrongly decoded" } else { "" };
+    syntax(from + at, format!("the character U+{:04X} is not allowed in XML{hint}{advice}", c as u32))
 }
 
 /// A name as written, which is a `QName` of Namespaces in XML.
@@ -296,6 +295,10 @@ impl<'t> Cursor<'t> {
                 syntax(start, format!("`{written}` stands for a character that is not allowed in XML 1.0"))
             }
         }
+    }
+
+    pub fn sees_declaration(&self) -> bool {
+        matches!(self.rest().as_bytes(), [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next))
     }
 
     /// Skips a comment, from its `<!--`.

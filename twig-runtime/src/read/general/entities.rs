@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
+use super::cursor::{Cursor, Fault, Reference, Result, brief, is_char, syntax};
 use super::dtd::{Dtd, Entity};
-use super::output::escape;
+use crate::document::repair::{Slip, SlipKind};
+use crate::document::write::escape;
 use crate::error::ErrorKind;
 use crate::read::ParseOptions;
 use crate::read::budget::Budget;
@@ -12,8 +13,10 @@ use crate::read::budget::Budget;
 pub(super) enum Meaning<'t> {
     /// A character reference or a predefined entity, which needs no DTD to be read.
     Char(char),
-    /// The characters of an HTML entity.
-    Literal(&'static str),
+    /// The characters of an HTML entity, or those that a repair gives.
+    Literal(&'t str),
+    /// What references to a pair of surrogates were meant as.
+    Joined(char),
     /// A declared entity, whose replacement text must be read in turn, and then left.
     Entity { name: &'t str, text: &'t str },
 }
@@ -21,20 +24,82 @@ pub(super) enum Meaning<'t> {
 /// Resolves references, and knows which entities are being expanded.
 pub(super) struct Entities<'t> {
     dtd: &'t Dtd,
-    options: &'t ParseOptions,
+    pub options: &'t ParseOptions,
     pub budget: &'t mut Budget,
     active: HashSet<&'t str>,
+    /// Where the document refers to the outermost of those.
+    reference: usize,
+    /// Nothing is repaired in a DTD.
+    in_root: bool,
+    pub slips: Vec<Slip>,
 }
 
 impl<'t> Entities<'t> {
-    pub fn new(dtd: &'t Dtd, options: &'t ParseOptions, budget: &'t mut Budget) -> Self {
-        Entities { dtd, options, budget, active: HashSet::new() }
+    pub fn new(dtd: &'t Dtd, options: &'t ParseOptions, budget: &'t mut Budget, in_root: bool) -> Self {
+        Entities { dtd, options, budget, active: HashSet::new(), reference: 0, in_root, slips: Vec::new() }
+    }
+
+    /// Notes the repair of `fault`, which adds `bytes` to the text. Without that option it is an error, whose
+    /// message says how the option `reads` it.
+    pub fn repair(
+        &mut self,
+        fault: impl FnOnce() -> Box<Fault>,
+        reads: &str,
+        slip: Slip,
+        bytes: usize,
+    ) -> Result<()> {
+        if self.in_root && self.options.repair {
+            return self.note(slip, bytes);
+        }
+        let mut fault = fault();
+        if self.in_root {
+            fault.cause.extend(["; `ParseOptions::repair` ", reads]);
+        }
+        Err(fault)
+    }
+
+    fn note(&mut self, Slip { at, kind }: Slip, bytes: usize) -> Result<()> {
+        self.slips.push(Slip { at: if self.active.is_empty() { at } else { self.reference as u32 }, kind });
+        self.spend(bytes, at as usize, self.active.is_empty())
+    }
+
+    /// What stands for a forbidden character, which only `repair` lets the reader meet.
+    pub fn replace_character(&mut self, code: u32, at: usize) -> Result<&'static str> {
+        self.note(Slip { at: at as u32, kind: SlipKind::Character(code) }, 2).map(|()| "\u{FFFD}")
+    }
+
+    /// Reads on after the `&` at `at`, which starts no right reference.
+    #[cold]
+    fn bad_reference(
+        &mut self,
+        cursor: &mut Cursor<'t>,
+        at: usize,
+        fault: Box<Fault>,
+    ) -> Result<Meaning<'t>> {
+        let (kind, reads, meaning, len, added) = match code(&cursor.text[at..]) {
+            None => (SlipKind::Ampersand, "reads it as text", Meaning::Literal("&"), 1, "amp;".len()),
+            Some((first, len)) => match code(&cursor.text[at + len..]).and_then(|next| joined(first, next)) {
+                Some((c, more)) => {
+                    (SlipKind::Surrogates, "joins the pair", Meaning::Joined(c), len + more, 0)
+                }
+                None => {
+                    (SlipKind::Character(first), "reads it as U+FFFD", Meaning::Literal("\u{FFFD}"), len, 0)
+                }
+            },
+        };
+        self.repair(|| fault, reads, Slip { at: at as u32, kind }, added)?;
+        cursor.at = at + len;
+        Ok(meaning)
     }
 
     /// Reads the reference at `cursor`.
     pub fn resolve(&mut self, cursor: &mut Cursor<'t>) -> Result<Meaning<'t>> {
         let at = cursor.at;
-        let name = match cursor.reference()? {
+        let reference = match cursor.reference() {
+            Ok(reference) => reference,
+            Err(fault) => return self.bad_reference(cursor, at, fault),
+        };
+        let name = match reference {
             Reference::Char(c) => return Ok(Meaning::Char(c)),
             Reference::Entity("lt") => return Ok(Meaning::Char('<')),
             Reference::Entity("gt") => return Ok(Meaning::Char('>')),
@@ -43,8 +108,12 @@ impl<'t> Entities<'t> {
             Reference::Entity("quot") => return Ok(Meaning::Char('"')),
             Reference::Entity(name) => name,
         };
-        let problem = match self.dtd.entities.get(name) {
+        let entity = self.dtd.entities.get(name);
+        let problem = match entity {
             Some(Entity::Internal(text)) if self.active.insert(name) => {
+                if self.active.len() == 1 {
+                    self.reference = at;
+                }
                 self.spend(text.len() + Budget::OVERHEAD, at, self.active.len() == 1)?;
                 return Ok(Meaning::Entity { name, text });
             }
@@ -62,7 +131,13 @@ impl<'t> Entities<'t> {
                 }
             },
         };
-        Err(Fault::new(ErrorKind::Entity, at, format!("the entity `&{};` {problem}", brief(name))))
+        let fault = || Fault::new(ErrorKind::Entity, at, format!("the entity `&{};` {problem}", brief(name)));
+        if !matches!(entity, None | Some(Entity::External)) {
+            return Err(fault());
+        }
+        let slip = Slip { at: at as u32, kind: SlipKind::Entity(brief(name).into()) };
+        self.repair(fault, "keeps it as written", slip, "amp;".len())?;
+        Ok(Meaning::Literal(&cursor.text[at..cursor.at]))
     }
 
     /// Charges for one use of a default attribute.
@@ -91,15 +166,17 @@ impl<'t> Entities<'t> {
     }
 
     /// Appends an attribute's normalised value (XML 1.0, 3.3.3) to `value`, and tells whether that
-    /// took an entity other than the predefined ones. In `raw` text, CR LF is still one line end.
+    /// took a repair, or an entity other than the predefined ones. In `raw` text, CR LF is still one line end.
     pub fn attribute_value(&mut self, mut cursor: Cursor<'t>, raw: bool, value: &mut String) -> Result<bool> {
         // The entities being read, each with the place of its reference and the text that follows.
         let mut outer: Vec<(&str, usize, Cursor<'_>)> = Vec::new();
         let mut expanded = false;
         loop {
             let rest = cursor.rest();
-            let plain =
-                rest.bytes().position(|byte| matches!(byte, b'&' | b'<' | 0..b' ')).unwrap_or(rest.len());
+            let plain = rest
+                .bytes()
+                .position(|byte| matches!(byte, b'&' | b'<' | 0..b' ' | 0xEF))
+                .unwrap_or(rest.len());
             value.push_str(&rest[..plain]);
             cursor.at += plain;
             let at = cursor.at;
@@ -108,9 +185,18 @@ impl<'t> Entities<'t> {
                 Some(b'<') => {
                     syntax(at, "`<` in an attribute value must be written `&lt;`; or a quote is missing")
                 }
-                Some(_) => {
+                Some(b'\t' | b'\n' | b'\r') => {
                     cursor.at += if raw && outer.is_empty() && cursor.sees("\r\n") { 2 } else { 1 };
                     Ok(Meaning::Char(' '))
+                }
+                Some(_) => {
+                    let c = cursor.rest().chars().next().unwrap_or_default();
+                    cursor.at += c.len_utf8();
+                    if is_char(c) {
+                        Ok(Meaning::Char(c))
+                    } else {
+                        self.replace_character(c.into(), at).map(Meaning::Literal)
+                    }
                 }
                 None => {
                     let Some((name, _, after)) = outer.pop() else { return Ok(expanded) };
@@ -121,6 +207,10 @@ impl<'t> Entities<'t> {
             };
             match meaning {
                 Ok(Meaning::Char(c)) => value.push(c),
+                Ok(Meaning::Joined(c)) => {
+                    expanded = true;
+                    value.push(c);
+                }
                 Ok(Meaning::Literal(characters)) => {
                     expanded = true;
                     value.push_str(characters);
@@ -138,6 +228,20 @@ impl<'t> Entities<'t> {
             }
         }
     }
+}
+
+/// The number in the character reference that starts `text`, and the reference's length.
+fn code(text: &str) -> Option<(u32, usize)> {
+    let (radix, digits) =
+        text.strip_prefix("&#x").map(|rest| (16, rest)).or(text.strip_prefix("&#").map(|rest| (10, rest)))?;
+    let (digits, rest) = digits.split_at(digits.find(|c: char| !c.is_digit(radix))?);
+    Some((u32::from_str_radix(digits, radix).ok()?, text.len() - rest.strip_prefix(';')?.len()))
+}
+
+/// Programs that hold text as UTF-16 write an emoji as two references.
+fn joined(first: u32, (second, len): (u32, usize)) -> Option<(char, usize)> {
+    let c = char::decode_utf16([first.try_into().ok()?, second.try_into().ok()?]).next()?.ok()?;
+    (c.len_utf16() == 2).then_some((c, len))
 }
 
 /// The further normalisation of an attribute that is not CDATA. Tells whether it changed anything.

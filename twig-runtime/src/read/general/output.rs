@@ -1,8 +1,10 @@
-//! The expanded copy of a document, which is begun at the first place that needs the DTD.
+//! The expanded copy of a document, which is begun at the first place that needs the DTD or a repair.
 
 use std::ops::Range;
 
+use crate::document::repair::{Slip, SlipKind};
 use crate::document::source::{Edit, Expansion};
+use crate::document::write::push_escaped;
 
 /// A text that is being copied: the document, or an entity's replacement text.
 #[derive(Clone, Copy)]
@@ -32,8 +34,14 @@ impl<'t> Output<'t> {
     /// Puts `text` in place of `range`, escaped so that it reads back as it is in text and in values.
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
         self.begin(range);
-        self.push_escaped(text);
+        push_escaped(&mut self.expansion.copy, text);
         self.end();
+    }
+
+    /// As [`Output::replace`], for a slip outside the root element.
+    pub fn repair(&mut self, range: Range<usize>, text: &str, kind: SlipKind) {
+        self.expansion.slips.push(Slip { at: range.start as u32, kind });
+        self.replace(range, text);
     }
 
     /// Writes out a default attribute at `at`, and gives the offset of its name.
@@ -41,7 +49,7 @@ impl<'t> Output<'t> {
         let offset = self.offset(at + 1);
         self.begin(at..at);
         self.expansion.copy.extend([" ", name, "=\""]);
-        self.push_escaped(value);
+        push_escaped(&mut self.expansion.copy, value);
         self.expansion.copy.push('"');
         self.end();
         offset
@@ -66,7 +74,10 @@ impl<'t> Output<'t> {
         self.end();
     }
 
-    pub fn finish(mut self) -> Expansion {
+    /// `slips` are those of the root element.
+    pub fn finish(mut self, slips: Vec<Slip>) -> Expansion {
+        self.expansion.slips.extend(slips);
+        self.expansion.slips.sort_by_key(|slip| slip.at);
         if !self.expansion.edits.is_empty() {
             self.flush(self.pending.text.len());
             self.expansion.copy.shrink_to_fit();
@@ -93,7 +104,7 @@ impl<'t> Output<'t> {
     }
 
     fn end(&mut self) {
-        let Expansion { copy, edits } = &mut self.expansion;
+        let Expansion { copy, edits, .. } = &mut self.expansion;
         if self.depth > 0 {
             return;
         }
@@ -105,29 +116,4 @@ impl<'t> Output<'t> {
             edit.text.end = copy.len() as u32;
         }
     }
-
-    fn push_escaped(&mut self, text: &str) {
-        let copy = &mut self.expansion.copy;
-        for c in text.chars() {
-            match escape(c) {
-                Some(escaped) => copy.push_str(escaped),
-                None => copy.push(c),
-            }
-        }
-    }
-}
-
-#[inline]
-pub(super) fn escape(c: char) -> Option<&'static str> {
-    Some(match c {
-        '<' => "&lt;",
-        '>' => "&gt;",
-        '&' => "&amp;",
-        '"' => "&#34;",
-        '\'' => "&#39;",
-        '\t' => "&#9;",
-        '\n' => "&#10;",
-        '\r' => "&#13;",
-        _ => return None,
-    })
 }

@@ -1,13 +1,19 @@
 //! What stands before and after the root element.
 
-use super::cursor::{Cursor, Fault, Result, brief, is_space, syntax};
+use super::cursor::{Cursor, Fault, Result, brief, forbidden, is_char, is_space, syntax};
+use super::output::Output;
+use crate::document::repair::SlipKind;
 use crate::error::ErrorKind;
+
+const MISPLACED: &str = "an XML declaration can only stand at the very start";
+const SEVERAL: &str =
+    "; `RecordOptions::several_documents` reads joined documents, and elements with no root";
 
 /// Reads the XML declaration, if there is one, and tells whether it says `standalone="yes"`.
 /// That of a DTD (`is_dtd`) need not have a version.
 pub(super) fn declaration(cursor: &mut Cursor<'_>, is_dtd: bool) -> Result<bool> {
     cursor.spaces();
-    if !matches!(cursor.rest().as_bytes(), [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next)) {
+    if !cursor.sees_declaration() {
         return Ok(false);
     }
     cursor.at += "<?xml".len();
@@ -53,18 +59,51 @@ fn setting<'t>(
     Ok(Some(value.rest()))
 }
 
-/// Skips blank space, comments and processing instructions.
-pub(super) fn misc(cursor: &mut Cursor<'_>) -> Result<()> {
+/// Skips blank space, comments and processing instructions, up to anything else or an XML declaration.
+/// With `repairs`, it also mends forbidden characters.
+pub(super) fn misc(cursor: &mut Cursor<'_>, mut repairs: Option<&mut Output<'_>>) -> Result<()> {
     loop {
         cursor.spaces();
+        let start = cursor.at;
         if cursor.sees("<!--") {
             cursor.comment()?;
-        } else if cursor.sees("<?") {
+        } else if cursor.sees("<?") && !cursor.sees_declaration() {
             cursor.instruction()?;
+        } else if let Some(output) = &mut repairs
+            && cursor.rest().starts_with(|c| !is_char(c))
+        {
+            cursor.at = cursor.text.len() - cursor.rest().trim_start_matches(|c| !is_char(c)).len();
+            output.repair(start..cursor.at, "", SlipKind::Padding);
+            continue;
         } else {
             return Ok(());
         }
+        if let Some(output) = &mut repairs {
+            for (at, c) in forbidden(&cursor.text[start..cursor.at]) {
+                output.repair(
+                    start + at..start + at + c.len_utf8(),
+                    "\u{FFFD}",
+                    SlipKind::Character(c.into()),
+                );
+            }
+        }
     }
+}
+
+/// Reads the XML declaration and what stands around it, and tells whether it says `standalone="yes"`.
+pub(super) fn opening(cursor: &mut Cursor<'_>, mut repairs: Option<&mut Output<'_>>) -> Result<bool> {
+    cursor.spaces();
+    let first = cursor.at;
+    misc(cursor, repairs.as_deref_mut())?;
+    let (start, is_late) = (cursor.at, cursor.at > first && cursor.sees_declaration());
+    if is_late && repairs.is_none() {
+        return syntax(start, format!("{MISPLACED}; `ParseOptions::repair` reads it here too"));
+    }
+    let standalone = declaration(cursor, false)?;
+    if let Some(output) = repairs.as_deref_mut().filter(|_| is_late) {
+        output.repair(start..cursor.at, "", SlipKind::LateDeclaration);
+    }
+    misc(cursor, repairs).map(|()| standalone)
 }
 
 /// Checks that a start tag comes next.
@@ -84,6 +123,7 @@ pub(super) fn expect_root(cursor: Cursor<'_>) -> Result<()> {
         [b'<', b'!' | b'/', ..] => {
             syntax(cursor.at, format!("expected the root element, found {}", excerpt(rest)))
         }
+        _ if cursor.sees_declaration() => syntax(cursor.at, MISPLACED),
         [b'<', ..] => Ok(()),
         [b'{' | b'[', ..] => syntax(cursor.at, "this looks like JSON, not XML"),
         _ if cursor.sees("&lt;") || cursor.sees("%3C") => {
@@ -94,15 +134,33 @@ pub(super) fn expect_root(cursor: Cursor<'_>) -> Result<()> {
 }
 
 /// Checks what follows the root element.
-pub(super) fn epilog(mut cursor: Cursor<'_>) -> Result<()> {
-    misc(&mut cursor)?;
-    let what = match cursor.rest().as_bytes() {
-        [] => return Ok(()),
-        [b'<', b'/', ..] => "an end tag with no start tag",
-        [b'<', ..] if Cursor::new(cursor.text, cursor.at + 1).sees_name() => "a second root element",
-        _ => "text after the root element",
+pub(super) fn epilog(mut cursor: Cursor<'_>, repairs: Option<&mut Output<'_>>) -> Result<()> {
+    misc(&mut cursor, repairs)?;
+    let next =
+        Cursor::new(cursor.text, cursor.text.len() - cursor.rest().trim_start_matches('\u{FEFF}').len());
+    let (what, advice) = match next.rest().as_bytes() {
+        _ if cursor.rest().is_empty() => return Ok(()),
+        _ if next.sees_declaration() => return syntax(cursor.at, format!("{MISPLACED}{SEVERAL}")),
+        [b'<', b'/', ..] => ("an end tag with no start tag", ""),
+        [b'<', ..] if Cursor::new(next.text, next.at + 1).sees_name() => ("a second root element", SEVERAL),
+        _ if next.sees("<!DOCTYPE") => ("a DOCTYPE after the root element", SEVERAL),
+        _ => ("text after the root element", ""),
     };
-    syntax(cursor.at, format!("{what}: {}", excerpt(cursor.rest())))
+    syntax(cursor.at, format!("{what}: {}{advice}", excerpt(cursor.rest())))
+}
+
+/// Skips what may stand between documents, in the element that stands in for their missing root.
+pub(super) fn between_documents(cursor: &mut Cursor<'_>, mut repairs: Option<&mut Output<'_>>) -> Result<()> {
+    misc(cursor, repairs.as_deref_mut())?;
+    while cursor.eat("\u{FEFF}") {
+        misc(cursor, repairs.as_deref_mut())?;
+    }
+    match cursor.rest().as_bytes() {
+        [] | b"</_>" => Ok(()),
+        [b'<', b'/', ..] => syntax(cursor.at, "an end tag with no start tag"),
+        [b'<', ..] if !cursor.sees("<![") => Ok(()),
+        _ => syntax(cursor.at, "text outside the root elements"),
+    }
 }
 
 /// The start of `text`, as far as the end of a line or a tag.

@@ -9,6 +9,7 @@ use super::dtd::AttributeList;
 use super::entities::collapse_spaces;
 use super::namespaces::Namespaces;
 use crate::document::index::{NameId, NodeKind};
+use crate::document::repair::{Slip, SlipKind, UNDECLARED};
 use crate::error::ErrorKind;
 
 /// An attribute that waits until all of its tag's namespaces are known.
@@ -60,10 +61,11 @@ impl<'t> Content<'t> {
         let (at, start) = (cursor.at, self.output.offset(cursor.at));
         cursor.at += 1;
         let name = cursor.qname("an element's name after `<` (in text, write `&lt;`)")?;
-        if self.open.len() >= self.max_depth {
+        let options = self.entities.options;
+        if self.open.len() >= options.limits.depth {
             let cause = format!(
                 "elements nest deeper than the limit of {}; `ParseOptions::max_depth` raises it",
-                self.max_depth
+                options.limits.depth - usize::from(options.is_wrapped)
             );
             return Err(Fault::new(ErrorKind::Limit, at, cause));
         }
@@ -90,8 +92,9 @@ impl<'t> Content<'t> {
             }
         }
 
-        self.builder.open(self.namespaces.resolve(NodeKind::Element, name, at + 1)?, start);
-        self.index_attributes()?;
+        let element = self.resolve(NodeKind::Element, name, at + 1, end)?;
+        self.builder.open(element, start);
+        self.index_attributes(end)?;
         if is_empty {
             self.close();
         } else if let added @ 1.. = self.entities.budget.total - spent {
@@ -149,10 +152,31 @@ impl<'t> Content<'t> {
         Ok(())
     }
 
-    fn index_attributes(&mut self) -> Result<()> {
+    /// The number of a name that stands `at`, in the tag that has its `>` or `/>` at `end`.
+    #[inline]
+    fn resolve(&mut self, kind: NodeKind, name: QName<'t>, at: usize, end: usize) -> Result<NameId> {
+        match self.namespaces.resolve(kind, name, at) {
+            Err(fault) if name.prefix != "xmlns" => self.declare(name.prefix, fault, end)?,
+            resolved => return resolved,
+        }
+        self.namespaces.resolve(kind, name, at)
+    }
+
+    /// Repairs the `fault` of an undeclared prefix.
+    #[cold]
+    fn declare(&mut self, prefix: &'t str, fault: Box<Fault>, end: usize) -> Result<()> {
+        let (at, name, uri) = (fault.at, format!("xmlns:{prefix}"), format!("{UNDECLARED}{prefix}"));
+        let slip = Slip { at: at as u32, kind: SlipKind::Prefix(brief(prefix).into()) };
+        self.entities.repair(|| fault, "makes one up", slip, name.len() + uri.len() + " =''".len())?;
+        self.output.insert_attribute(end, &name, &uri);
+        self.namespaces.bind(prefix, &uri, self.open.len(), at)
+    }
+
+    fn index_attributes(&mut self, end: usize) -> Result<()> {
         self.scratch.expanded.clear();
-        for &Attribute { name, at, start } in &self.scratch.attributes {
-            let id = self.namespaces.resolve(NodeKind::Attribute, name, at)?;
+        for index in 0..self.scratch.attributes.len() {
+            let Attribute { name, at, start } = self.scratch.attributes[index];
+            let id = self.resolve(NodeKind::Attribute, name, at, end)?;
             if !name.prefix.is_empty() && !self.scratch.expanded.insert(id) {
                 let cause = format!(
                     "the attribute `{}` is given twice, under two prefixes for one namespace",

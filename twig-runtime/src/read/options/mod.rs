@@ -66,6 +66,9 @@ pub struct ParseOptions {
     pub(crate) expansion: ExpansionLimit,
     pub(crate) max_context: usize,
     pub(crate) max_name: usize,
+    pub(crate) repair: bool,
+    /// The text is a run of root elements inside a `<_>`, which the limit on depth includes.
+    pub(crate) is_wrapped: bool,
     fast_path: bool,
 }
 
@@ -86,6 +89,8 @@ impl ParseOptions {
             expansion: ExpansionLimit::DEFAULT,
             max_context: 16 << 20,
             max_name: usize::MAX,
+            repair: false,
+            is_wrapped: false,
             fast_path: !cfg!(twig_general_reader),
         }
     }
@@ -145,6 +150,29 @@ impl ParseOptions {
         self
     }
 
+    /// Reads input that is almost XML, and lists each change in [`Document::repairs`]. Off by default.
+    ///
+    /// | Slip | Is read as |
+    /// |---|---|
+    /// | A control character, or a reference to one | U+FFFD; outside the root element, nothing |
+    /// | References to a pair of surrogates | Their character |
+    /// | A bare `&`; an unknown or external entity | Text, as it is written |
+    /// | An undeclared prefix `p` | The namespace `urn:twig:undeclared:p`, which `*:name` matches |
+    /// | A comment before the XML declaration | As if it came after |
+    /// | UTF-8 that is declared as ISO-8859-1, or another encoding of single bytes | UTF-8 |
+    ///
+    /// ```
+    /// let doc = twig_runtime::ParseOptions::new().repair(true).parse("<a>R & D</a>")?;
+    /// assert_eq!(doc.root().text(), "R & D");
+    /// let repair = doc.repairs().next().unwrap();
+    /// assert_eq!(repair.to_string(), "line 1, column 6: a bare `&` is read as `&amp;`");
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    pub fn repair(mut self, on: bool) -> Self {
+        self.repair = on;
+        self
+    }
+
     /// Refuses elements nested deeper than this. The default is 1,000,000.
     pub fn max_depth(mut self, levels: usize) -> Self {
         self.limits.depth = levels;
@@ -168,10 +196,10 @@ impl ParseOptions {
         self
     }
 
-    /// Refuses a stream of records in which the DOCTYPE and the start tags that are open outside records
-    /// are together larger than this. The default is 16 MiB.
+    /// Refuses a stream of records in which the DOCTYPE, the start tags that are open outside records
+    /// and the kept elements are together larger than this. The default is 16 MiB.
     ///
-    /// Each record gets a copy of its ancestors' tags. In any stretch of the stream, the copies may take
+    /// Each record gets a copy of its ancestors' tags and of the kept elements. In any stretch of the stream, the copies may take
     /// this much, and as much again for each 32 KiB of the stretch.
     pub fn max_context(mut self, bytes: usize) -> Self {
         self.max_context = bytes;
@@ -198,17 +226,21 @@ impl ParseOptions {
 
     fn parse_input<'a>(&self, Input { bytes, is_text }: Input<'a>) -> Result<Document<'a>, Error> {
         self.check_size(bytes.len() as u64)?;
-        let bytes = if is_text {
+        let (bytes, slip) = if is_text {
             let mark = if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 };
-            encoding::skip(bytes, mark)
+            (encoding::skip(bytes, mark), None)
         } else {
-            encoding::to_utf8(bytes, self.encoding.as_deref())?
+            encoding::to_utf8(bytes, self)?
         };
         if bytes.len() > Limits::MAX_SIZE {
             return Err(too_large(Limits::MAX_SIZE));
         }
         let mut budget = self.budget(bytes.len());
-        super::read(bytes, self, &mut budget)
+        let mut read = super::read(bytes, self, &mut budget);
+        if let (Ok(document), Some(slip)) = (&mut read, slip) {
+            document.source.add_slip(slip);
+        }
+        read
     }
 
     fn read_file(&self, path: &Path) -> Result<Vec<u8>, Error> {
@@ -242,7 +274,7 @@ impl ParseOptions {
         Budget::for_document(limit.min(usize::MAX / 16))
     }
 
-    pub(super) fn stream_expansion(&self) -> Bucket {
+    pub(crate) fn stream_expansion(&self) -> Bucket {
         let ExpansionLimit { base, rate, .. } = self.expansion;
         Bucket::full(base.min(usize::MAX / 16), rate * (base / ExpansionLimit::DEFAULT.base).max(1))
     }

@@ -105,7 +105,7 @@ impl DtdReader<'_> {
             cursor.space()?;
         }
         let (literal, mut value) = (cursor.quoted("a default value")?, String::new());
-        let mut entities = Entities::new(&self.dtd, self.options, self.budget);
+        let mut entities = Entities::new(&self.dtd, self.options, self.budget, false);
         match entities.attribute_value(literal, !nested, &mut value) {
             // The entity may be declared in the part that was not read.
             Err(fault) if self.ignoring && fault.kind == ErrorKind::Entity => Ok(None),

@@ -63,7 +63,7 @@ impl<'o> DtdReader<'o> {
 
     pub fn external_subset(&mut self, text: &str) -> Result<()> {
         (self.external, self.partial, self.standalone) = (true, true, false);
-        check_chars(text)?;
+        check_chars(text, 0, "")?;
         let mut cursor = Cursor::new(text, 0);
         prolog::declaration(&mut cursor, true)?;
         self.subset(&mut cursor)?;

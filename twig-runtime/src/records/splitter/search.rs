@@ -5,7 +5,7 @@ use std::ops::Range;
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use memchr::memmem::{Finder, FinderBuilder};
 
-use super::tags;
+use crate::records::tags;
 
 /// How far to look for an element's next sibling before giving up the short cut.
 const SMALL_ELEMENT: usize = 16 << 10;
@@ -40,12 +40,6 @@ pub(super) struct Search {
 impl Search {
     pub fn new(name: &[u8]) -> Self {
         Search { start: finder(b"<", name), end: finder(b"</", name) }
-    }
-
-    pub fn aim(&mut self, name: &[u8]) {
-        if self.start.needle()[1..] != *name {
-            *self = Search::new(name);
-        }
     }
 
     /// Passes the elements of this name from `at` on that another one follows directly, and gives
@@ -85,37 +79,37 @@ impl Search {
     }
 }
 
-/// The next of two strings in a text. Each is looked for again only once it has been passed.
+/// The next of some strings in a text. Each is looked for again only once it has been passed.
 pub(super) struct Next {
-    finders: [Finder<'static>; 2],
+    /// Each with where it was last found.
+    finders: Vec<(Finder<'static>, Option<usize>)>,
     /// The strings end with a name, which must end there too.
     is_name: bool,
-    known: [Option<usize>; 2],
 }
 
 impl Next {
     /// Comments, CDATA sections and processing instructions, in which tags are not tags.
     pub fn special() -> Self {
-        Next { finders: [Finder::new("<!"), Finder::new("<?")], is_name: false, known: [None; 2] }
+        Next { finders: vec![(Finder::new("<!"), None), (Finder::new("<?"), None)], is_name: false }
     }
 
-    /// Whatever may be an element of this local name.
-    pub fn named(local: &[u8]) -> Self {
-        Next { finders: [finder(b"<", local), finder(b":", local)], is_name: true, known: [None; 2] }
+    /// Whatever may be an element of one of these local names.
+    pub fn named(locals: &[&str]) -> Self {
+        let both = |local: &&str| [b"<", b":"].map(|before| (finder(before, local.as_bytes()), None));
+        Next { finders: locals.iter().flat_map(both).collect(), is_name: true }
     }
 
     /// For when the text has changed.
     pub fn forget(&mut self) {
-        self.known = [None; 2];
+        self.finders.iter_mut().for_each(|(_, known)| *known = None);
     }
 
     /// Gives the end of the text if there is none.
     #[inline]
     pub fn after(&mut self, text: &[u8], from: usize) -> usize {
-        let mut next = |which: usize| match self.known[which] {
+        let next = |(finder, known): &mut (Finder<'_>, Option<usize>)| match *known {
             Some(at) if at >= from => at,
             _ => {
-                let finder = &self.finders[which];
                 let goes_on = |at: usize| {
                     text.get(at + finder.needle().len()).is_some_and(|&byte| !tags::ends_name(byte))
                 };
@@ -123,9 +117,9 @@ impl Next {
                 while self.is_name && goes_on(at) {
                     at = find(finder, text, at + 1);
                 }
-                *self.known[which].insert(at)
+                *known.insert(at)
             }
         };
-        next(0).min(next(1))
+        self.finders.iter_mut().map(next).fold(text.len(), usize::min)
     }
 }

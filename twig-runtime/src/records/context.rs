@@ -2,7 +2,7 @@
 
 use crate::document::source::{Places, Position};
 
-/// What matters of the prolog, and the start tags of the open elements, which begin a batch's text.
+/// What matters of the prolog, the start tags of the open elements and the kept ones, which begin a batch's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Context {
     pub text: Vec<u8>,
@@ -11,9 +11,19 @@ pub(super) struct Context {
 }
 
 impl Context {
+    /// Of `pieces` with their positions in the file, for a text that goes on at `next`.
+    pub fn of<'p>(pieces: impl Iterator<Item = (Position, &'p [u8])>, next: Position) -> Self {
+        let mut context = Context { text: Vec::new(), starts: Vec::new() };
+        for (position, piece) in pieces.chain([(next, &[][..])]) {
+            context.starts.push((context.text.len(), position));
+            context.text.extend_from_slice(piece);
+        }
+        context
+    }
+
     /// That of the start of a file.
     pub fn empty() -> Self {
-        Context { text: Vec::new(), starts: vec![(0, Position::START)] }
+        Context::of([].into_iter(), Position::START)
     }
 
     pub fn places(&self) -> Places {
@@ -31,20 +41,24 @@ impl Context {
         position.advance(&text[start..])
     }
 
-    /// The context for what follows `text`, which begins with this one. `pieces` are what it keeps, each
-    /// with its offset in `text`.
-    pub fn after<'p>(&self, text: &[u8], pieces: impl Iterator<Item = (usize, &'p [u8])>) -> Self {
-        let mut next = Context { text: Vec::new(), starts: Vec::new() };
+    /// Gives the positions in the file of ascending offsets of `text`, which begins with this context.
+    pub fn positions(&self, text: &[u8]) -> impl FnMut(usize) -> Position {
         let mut known = self.starts.iter().copied().peekable();
         let (mut done, mut position) = (0, Position::START);
-        for (at, piece) in pieces.chain([(text.len(), &[][..])]) {
+        move |at| {
             while let Some(start) = known.next_if(|start| start.0 <= at) {
                 (done, position) = start;
             }
             (done, position) = (at, position.advance(&text[done..at]));
-            next.starts.push((next.text.len(), position));
-            next.text.extend_from_slice(piece);
+            position
         }
-        next
+    }
+
+    /// The context for what follows `text`, which begins with this one. `pieces` are what it keeps, each
+    /// with its offset in `text`.
+    pub fn after<'p>(&self, text: &[u8], pieces: impl Iterator<Item = (usize, &'p [u8])>) -> Self {
+        let mut position = self.positions(text);
+        let pieces: Vec<_> = pieces.map(|(at, piece)| (position(at), piece)).collect();
+        Context::of(pieces.into_iter(), position(text.len()))
     }
 }

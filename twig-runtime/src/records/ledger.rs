@@ -1,6 +1,6 @@
 //! The budgets that all batches of a stream share.
 
-use super::splitter::Split;
+use super::split::Split;
 use crate::document::source::Edit;
 use crate::error::{Error, ErrorKind};
 use crate::read::ParseOptions;
@@ -32,6 +32,13 @@ impl Ledger {
         self.ancestors.reach(at);
     }
 
+    /// As [`Bucket::mark`].
+    #[cfg(feature = "rayon")]
+    pub fn mark(&mut self) {
+        self.expansion.mark();
+        self.ancestors.mark();
+    }
+
     /// As [`Bucket::after`].
     #[cfg(feature = "rayon")]
     pub fn after(self, ahead: &Ledger) -> Option<Self> {
@@ -39,13 +46,18 @@ impl Ledger {
         Some(Ledger { expansion, ancestors: self.ancestors.after(&ahead.ancestors)? })
     }
 
+    /// Charges for reading a context again, after an error.
+    pub fn read_context(&mut self, bytes: usize) -> Result<(), Error> {
+        let what = "the DTD and the open start tags are read again after each error, which is";
+        if self.ancestors.spend(bytes) { Ok(()) } else { Err(refusal(what, self.ancestors)) }
+    }
+
     /// Charges each record, and gives the first that cannot pay. `edits` made the text of `split`.
     pub fn copy_ancestors(&mut self, split: &Split, mut edits: &[Edit]) -> Option<(usize, Error)> {
-        let Split { records, weights, .. } = split;
-        let ends = weights.iter().skip(1).map(|next| next.0).chain([records.len()]);
         let (mut bucket, mut added) = (self.ancestors, 0);
-        for (&(first, weight), end) in weights.iter().zip(ends) {
-            for (index, record) in records.iter().enumerate().take(end).skip(first) {
+        for (records, top) in split.runs() {
+            let weight = split.piece(top).map_or(0, |piece| piece.weight);
+            for (index, record) in records.map(|index| (index, &split.records[index])) {
                 // Only what was read refills it, not what entities add.
                 while let [edit, later @ ..] = edits
                     && edit.text.end as usize <= record.start
@@ -56,16 +68,18 @@ impl Ledger {
                     edits.first().map_or(record.start, |edit| record.start.min(edit.text.start as usize));
                 bucket.reach((start as i64 - added) as usize);
                 if !bucket.spend(weight) {
-                    let cause = format!(
-                        "each record gets a copy of its ancestors' start tags, and the copies are beyond the \
-                         limit of {}; `ParseOptions::max_context` raises it",
-                        bucket.describe()
-                    );
-                    return Some((index, Error::new(ErrorKind::Limit, cause)));
+                    let what = "each record gets a copy of its ancestors' start tags and of what is kept, and the copies are";
+                    return Some((index, refusal(what, bucket)));
                 }
             }
         }
         self.ancestors = bucket;
         None
     }
+}
+
+fn refusal(what: &str, bucket: Bucket) -> Error {
+    let cause =
+        format!("{what} beyond the limit of {}; `ParseOptions::max_context` raises it", bucket.describe());
+    Error::new(ErrorKind::Limit, cause)
 }

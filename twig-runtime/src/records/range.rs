@@ -4,21 +4,25 @@ use std::fmt;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::str::FromStr;
+use std::sync::Arc;
 
-use super::batch::Job;
+use super::Records;
 use super::batches::Batches;
 use super::context::Context;
-use super::ledger::Ledger;
-use super::{FirstRecord, Records};
+use super::job::Job;
+use super::rules::Rules;
+use super::stream::Stream;
 use crate::document::source::Position;
 use crate::error::{Error, ErrorKind};
 use crate::read::ParseOptions;
-use crate::read::encoding::{Charset, Decoded};
+use crate::read::encoding::Charset;
 
-const FORMAT: &str = "twig-range-1";
+/// The format with the records' name, and that with the options of a `RecordOptions` in its place.
+const PLAIN: &str = "twig-range-1";
+const WITH_OPTIONS: &str = "twig-range-2";
 
 /// A byte range of a file that holds whole records, with the context needed to read them: the
-/// encoding, the prolog, the open start tags and the position.
+/// encoding, the prolog, the open start tags, the kept elements and the position.
 ///
 /// [`Display`](fmt::Display) writes it as one word of ASCII and [`FromStr`] reads that back, so that it
 /// can be sent to another process or machine that has the same file.
@@ -41,7 +45,7 @@ const FORMAT: &str = "twig-range-1";
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecordRange {
-    pub(super) name: String,
+    pub(super) rules: Arc<Rules>,
     pub(super) charset: Charset,
     pub(super) context: Context,
     pub(super) bytes: Range<u64>,
@@ -82,7 +86,7 @@ impl ParseOptions {
     ///
     /// As [`RecordRange::records`].
     pub fn records_in<R: Read + Seek>(&self, mut file: R, range: &RecordRange) -> Result<Records<R>, Error> {
-        let RecordRange { name, charset, context, bytes, file_size } = range;
+        let RecordRange { rules, charset, context, bytes, file_size } = range;
         let size = file.seek(SeekFrom::End(0))?;
         if size != *file_size {
             let cause = format!(
@@ -91,19 +95,15 @@ impl ParseOptions {
             return Err(Error::new(ErrorKind::Range, cause));
         }
         file.seek(SeekFrom::Start(bytes.start))?;
-        let reader = file.take(bytes.end - bytes.start);
-        let input = match bytes.start {
-            0 => Decoded::new(reader, Some(charset.name().to_owned())),
-            _ => Decoded::resume(reader, *charset),
-        };
-        let batches = Batches::new(Job::new(name, self), input, context.clone(), bytes.end < size);
-        Ok(Records {
-            batches,
-            ledger: Ledger::new(self),
-            current: None,
-            error: None,
-            first: FirstRecord::Found,
-        })
+        let options = self.clone().encoding(charset.name());
+        let mut batches = Batches::new(Job::new(Rules::clone(rules), &options), context.clone());
+        batches.stops_early = bytes.end < size;
+        if bytes.start > 0 {
+            batches.input.set_charset(*charset);
+        }
+        let mut stream = Stream::of(batches);
+        stream.first.is_found = true;
+        Ok(Records { stream, reader: file.take(bytes.end - bytes.start) })
     }
 }
 
@@ -111,12 +111,12 @@ impl ParseOptions {
 impl fmt::Display for RecordRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Context { text, starts } = &self.context;
-        write!(f, "{FORMAT}")?;
+        f.write_str(if self.rules.is_plain { PLAIN } else { WITH_OPTIONS })?;
         for (index, (start, Position { line, column, .. })) in starts.iter().enumerate() {
             let end = starts.get(index + 1).map_or(text.len(), |next| next.0);
             write!(f, ",{line}:{column}:{}", to_hex(&text[*start..end]))?;
         }
-        let (name, Range { start, end }) = (to_hex(self.name.as_bytes()), &self.bytes);
+        let (name, Range { start, end }) = (to_hex(self.rules.to_text().as_bytes()), &self.bytes);
         write!(f, ",{name},{},{start},{end},{}", self.charset.name(), self.file_size)
     }
 }
@@ -128,7 +128,7 @@ impl FromStr for RecordRange {
         parse(word.trim()).ok_or_else(|| {
             Error::new(
                 ErrorKind::Range,
-                format!("not a record range of the format `{FORMAT}`, or a damaged one"),
+                format!("not a record range of the format `{PLAIN}` or `{WITH_OPTIONS}`, or a damaged one"),
             )
         })
     }
@@ -136,7 +136,10 @@ impl FromStr for RecordRange {
 
 fn parse(word: &str) -> Option<RecordRange> {
     let fields: Vec<&str> = word.split(',').collect();
-    let [FORMAT, pieces @ .., name, charset, start, end, file_size] = &fields[..] else { return None };
+    let [format @ (PLAIN | WITH_OPTIONS), ref pieces @ .., name, charset, start, end, file_size] = fields[..]
+    else {
+        return None;
+    };
     // Far enough from the top that a file's length can be added.
     let number = |digits: &str| digits.parse::<u64>().ok().filter(|&number| number < 1 << 62);
     let mut context = Context { text: Vec::new(), starts: Vec::new() };
@@ -145,8 +148,9 @@ fn parse(word: &str) -> Option<RecordRange> {
         context.starts.push((context.text.len(), Position::new(number(line)?, number(column)?)));
         context.text.extend(from_hex(text)?);
     }
+    let name = String::from_utf8(from_hex(name)?).ok()?;
     let range = RecordRange {
-        name: String::from_utf8(from_hex(name)?).ok()?,
+        rules: if format == PLAIN { Rules::plain(&name) } else { Rules::from_lines(&name)? }.into(),
         charset: Charset::for_label(charset.as_bytes())?,
         bytes: number(start)?..number(end)?,
         file_size: number(file_size)?,

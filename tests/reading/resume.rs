@@ -1,0 +1,158 @@
+//! `resume`: damage in one record loses no other.
+
+use fastrand::Rng;
+use twig_runtime::{Document, ErrorKind, ParseOptions, RecordOptions};
+
+use crate::ways::{all_ways, all_ways_with, damage, outline, pick, read_all, seeds};
+use crate::{assert_limit, assert_says};
+
+fn resuming(pattern: &str) -> RecordOptions {
+    RecordOptions::new().select(pattern).resume(true)
+}
+
+#[test]
+fn a_bad_record_is_one_error() {
+    let slips: [&[u8]; 22] = [
+        b"<rec>R & D</rec>",
+        b"<rec>\x01</rec>",
+        b"<rec>\xFF</rec>",
+        b"<rec>1 < 2</rec>",
+        b"<rec>&nbsp;</rec>",
+        b"<rec><p:a/></rec>",
+        b"<rec><a></b></rec>",
+        b"<rec><a></rec>",
+        b"<rec></a></rec>",
+        b"<rec><a></b><rec/></rec>",
+        b"<rec k='1>x</rec>",
+        b"<rec k='1/>",
+        b"<rec k=1>x</rec>",
+        b"<rec k='1' k='1'/>",
+        b"<rec><a>x</a>",
+        b"<rec><a>te",
+        b"<rec k='",
+        b"<rec>x</rex>",
+        b"<rec>x</rec",
+        b"<rec>x<rec>",
+        b"<rex>x</rec>",
+        b"rec><a/></rec>",
+    ];
+    for slip in slips {
+        for pattern in ["rec", "/all/g/rec"] {
+            for (before, after) in [("<rec/>", "<rec/>"), ("", "<rec/>"), ("<rec/>", "")] {
+                let start = format!("<all><g>{before}\n");
+                let xml =
+                    [start.as_bytes(), slip, b"\n", after.as_bytes(), b"</g><g><rec/></g></all>"].concat();
+                let results = all_ways(&resuming(pattern), &xml);
+                let good = "<all><g><rec/></g></all>";
+                let rows: Vec<_> = outline(&results).into_iter().map(|row| row.replace("!3", "!2")).collect();
+                let mut expected = vec![good; 2 + usize::from(before == after)];
+                expected.insert(usize::from(!before.is_empty()), "!2");
+                assert_eq!(rows, expected, "{pattern}: {}", xml.escape_ascii());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_error_is_that_of_the_whole_document_and_without_resume_names_it() {
+    let xml = "<all>\n<rec/>\n<rec><a>\n</b></rec><rec/></all>";
+    let whole = Document::parse(xml).unwrap_err().to_string();
+    assert_eq!(all_ways(&resuming("rec"), xml)[1].as_ref().unwrap_err().to_string(), whole);
+    let results = all_ways(&resuming("rec").resume(false), xml);
+    assert_eq!(outline(&results), ["<all><rec/></all>", "!4!"]);
+    assert_says(results[1].as_ref().unwrap_err(), &format!("{whole}; `RecordOptions::resume`"));
+}
+
+fn record(random: &mut Rng, number: usize) -> String {
+    let name = pick(random, &["item", "p:item", "book"]);
+    let fields =
+        ["<a>x</a>", "<b k='1' v=\">\"/>", "text &amp; é", "\n ", "<c><d>1</d><d/></c>", "<p:e></p:e>"];
+    let content: String = (0..random.usize(..5)).map(|_| pick(random, &fields)).collect();
+    if content.is_empty() {
+        format!("<{name} n='{number}'/>")
+    } else {
+        format!("<{name} n='{number}'>{content}</{name}>")
+    }
+}
+
+#[test]
+fn damaging_one_record_loses_no_other() {
+    for seed in seeds().flat_map(|seed| 10 * seed..10 * seed + 10) {
+        let random = &mut Rng::with_seed(seed);
+        let mut records: Vec<_> = (0..random.usize(2..9)).map(|n| record(random, n).into_bytes()).collect();
+        let (victim, gap) = (random.usize(..records.len()), pick(random, &["", "\n", "</g><g>", "<x>1</x>"]));
+        let originals = records.clone();
+        damage(&mut records[victim], random);
+        // It would open an instruction that nothing closes.
+        if records[victim].windows(2).any(|pair| pair == b"<?") {
+            continue;
+        }
+        let xml = [&b"<all xmlns:p='u'><g>"[..], &records.join(gap.as_bytes()), b"</g></all>"].concat();
+        let results = all_ways_with(&resuming("item").select("book"), &ParseOptions::new(), &xml, random);
+        let mut rows = results.iter().flatten();
+        for (_, original) in originals.iter().enumerate().filter(|&(n, _)| n != victim) {
+            let original = str::from_utf8(original).unwrap();
+            assert!(
+                rows.any(|row| row.contains(original)),
+                "seed {seed}: {} gave {results:#?}",
+                xml.escape_ascii()
+            );
+        }
+        let errors: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
+        assert!(errors.iter().all(|error| error.is_recoverable()), "seed {seed}: {errors:?}");
+        assert_eq!(
+            errors.len(),
+            usize::from(Document::parse(&xml).is_err()),
+            "seed {seed}: {} {errors:#?}",
+            xml.escape_ascii()
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_contained_ends_the_stream() {
+    for rest in [
+        "<rec><!-- x</rec><rec/></all>",
+        "<rec><![CDATA[x</rec><rec/></all>",
+        "<rec><?p x</rec><rec/></all>",
+        "<rec>x",
+        "",
+    ] {
+        let results = all_ways(&resuming("rec"), format!("<all><rec/>{rest}"));
+        assert_eq!(outline(&results), ["<all><rec/></all>", "!1!"], "{rest}");
+        assert_eq!(results[1].as_ref().unwrap_err().kind(), ErrorKind::Truncated);
+    }
+    assert_eq!(read_all(&resuming("rec"), "{\"rec\": 1}"), ["!1!"]);
+    let xml = b"<all><rec>&</rec><rec/><rec>0123456789</rec><rec/></all>";
+    let results =
+        all_ways_with(&resuming("rec"), &ParseOptions::new().max_size(15), xml, &mut Rng::with_seed(1));
+    assert_eq!(outline(&results), ["!1", "<all><rec/></all>", "!1!"]);
+    assert_limit(results[2].as_ref().unwrap_err(), "max_size");
+}
+
+#[test]
+fn each_record_of_a_bad_context_is_an_error() {
+    let xml = "<all>\n<g k='&'><rec/><rec/></g>\n<g><h>&</h><rec/></g><rec/></all>";
+    assert_eq!(read_all(&resuming("rec").keep("h"), xml), ["!2", "!2", "!3", "<all><rec/></all>"]);
+}
+
+#[test]
+fn bytes_that_do_not_decode_spoil_one_record() {
+    for label in ["Shift_JIS", "US-ASCII"] {
+        let head = format!("<?xml version='1.0' encoding='{label}'?><all>");
+        let results =
+            all_ways(&resuming("rec"), [head.as_bytes(), b"\n<rec>\x81</rec><rec/></all>"].concat());
+        assert_eq!(outline(&results), ["!2", "<all><rec/></all>"]);
+        assert_says(results[0].as_ref().unwrap_err(), "column 6: the bytes here are not valid");
+    }
+}
+
+#[test]
+fn the_wait_for_a_missing_end_tag_is_bounded() {
+    let xml = format!("<all><rec>{}", "<rec>x</rec>".repeat(1000));
+    let mut feed = resuming("rec").parse_options(ParseOptions::new().max_size(2000)).feed();
+    feed.push(xml.as_bytes());
+    let results: Vec<_> = feed.records().collect();
+    assert_says(results[0].as_ref().unwrap_err(), "column 6: the record that starts here has no end tag");
+    assert_eq!(results.iter().flatten().count(), 1000);
+}

@@ -1,0 +1,100 @@
+//! The namespace declarations of a document, which its index leaves out. They are gathered on first use.
+
+use std::collections::HashSet;
+use std::iter;
+
+use memchr::memmem;
+
+use super::index::{NodeKind, XML};
+use super::node::Node;
+use super::{Document, markup};
+
+pub(super) struct Bindings {
+    /// The elements that declare something, in document order.
+    scopes: Vec<Scope>,
+}
+
+struct Scope {
+    element: u32,
+    /// The nearest scope around it.
+    outer: Option<usize>,
+    /// Prefixes in order, each with its URI. The default namespace has the empty prefix.
+    declared: Vec<(Box<str>, Box<str>)>,
+}
+
+impl Bindings {
+    fn of(document: &Document<'_>) -> Self {
+        let (text, tree) = (document.source.text(), &document.tree);
+        let (mut scopes, mut open, mut last) = (Vec::<Scope>::new(), None, 0);
+        for found in memmem::find_iter(text.as_bytes(), b"xmlns") {
+            let node = tree.starts()[1..].partition_point(|&start| (start as usize) < found);
+            let is_attribute = document.names.kind(tree.name(node as u32)) == NodeKind::Attribute;
+            let element = if is_attribute { tree.parents()[node] } else { node as u32 };
+            if std::mem::replace(&mut last, element) == element {
+                continue;
+            }
+            let mut declared = declarations(text, tree.starts()[element as usize] as usize);
+            declared.sort_unstable();
+            while let Some(scope) = open.map(|open: usize| &scopes[open])
+                && tree.rights()[scope.element as usize] < element
+            {
+                open = scope.outer;
+            }
+            scopes.push(Scope { element, outer: open.replace(scopes.len()), declared });
+        }
+        Bindings { scopes }
+    }
+}
+
+/// Those of the start tag at `tag`.
+fn declarations(text: &str, tag: usize) -> Vec<(Box<str>, Box<str>)> {
+    let (mut at, mut declared) = (tag + 1 + markup::name(text, tag + 1).len(), Vec::new());
+    loop {
+        at = text.len() - text[at..].trim_ascii_start().len();
+        let name = markup::name(text, at);
+        if name.is_empty() {
+            return declared;
+        }
+        if let Some(prefix) = name.strip_prefix("xmlns:").or((name == "xmlns").then_some("")) {
+            declared.push((prefix.into(), markup::attribute_value(text, at).into()));
+        }
+        at = markup::attribute_range(text.as_bytes(), at).end + 1;
+    }
+}
+
+impl<'d> Node<'d> {
+    /// The namespace that `prefix` stands for at this node, as a value such as `xsi:type="a:Card"` needs it.
+    /// The empty prefix gives the default namespace.
+    ///
+    /// ```
+    /// let doc = twig_runtime::Document::parse("<pay xmlns:a='urn:pay'><by type='a:Card'/></pay>")?;
+    /// let by = doc.root().children().next().unwrap();
+    /// assert_eq!((by.lookup_namespace("a"), by.lookup_namespace("")), (Some("urn:pay"), None));
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    pub fn lookup_namespace(&self, prefix: &str) -> Option<&'d str> {
+        let find = |Scope { declared, .. }: &'d Scope| {
+            Some(&*declared[declared.binary_search_by_key(&prefix, |(prefix, _)| prefix).ok()?].1)
+        };
+        if prefix == "xml" { Some(XML) } else { self.scopes().find_map(find).filter(|uri| !uri.is_empty()) }
+    }
+
+    /// The prefixes and URIs that an element has from its ancestors.
+    pub(super) fn inherited_namespaces(self) -> impl Iterator<Item = (&'d str, &'d str)> {
+        let (mut seen, own) = (HashSet::new(), self.id_in(false));
+        let all =
+            self.scopes().flat_map(|scope| scope.declared.iter().map(|binding| (scope.element, binding)));
+        all.filter(move |(element, (prefix, uri))| seen.insert(prefix) && *element != own && !uri.is_empty())
+            .map(|(_, (prefix, uri))| (&**prefix, &**uri))
+    }
+
+    /// From the innermost on.
+    fn scopes(self) -> impl Iterator<Item = &'d Scope> {
+        let element = if self.kind() == NodeKind::Element { Some(self) } else { self.parent() };
+        let (document, element) = (self.document, element.map_or(0, |element| element.id_in(false)));
+        let scopes = &document.bindings.get_or_init(|| Bindings::of(document).into()).scopes;
+        let before = scopes[..scopes.partition_point(|scope| scope.element <= element)].last();
+        iter::successors(before, |scope| Some(&scopes[scope.outer?]))
+            .skip_while(move |scope| document.tree.rights()[scope.element as usize] < element)
+    }
+}

@@ -1,0 +1,188 @@
+//! The splitter's way through text that may be damaged. It follows every tag, and goes by `<` alone, so a
+//! missing quote or `>` spoils one tag only.
+
+use super::unclosed::{Evidence, Unclosed};
+use super::{Splitter, within};
+use crate::document::bytes::find_any;
+use crate::records::split::Split;
+use crate::records::tags::{self, Tag};
+
+/// Among how many open elements an end tag's name is looked for.
+const REACH: usize = 64;
+
+pub(super) struct Careful {
+    /// So many of the open elements are true ancestors. The others may be records with a damaged name.
+    settled: usize,
+    /// The start and the name's length of each element that is open in the record, from its own on.
+    open: Vec<(usize, usize)>,
+    evidence: Evidence,
+    unclosed: Unclosed,
+}
+
+impl Careful {
+    pub fn new(patience: usize) -> Self {
+        Careful {
+            settled: 0,
+            open: Vec::new(),
+            evidence: Evidence::default(),
+            unclosed: Unclosed::new(patience),
+        }
+    }
+
+    /// For where a record starts, or text has a `>` as if a start tag had lost its `<`.
+    pub fn settle(&mut self) {
+        self.settled = usize::MAX;
+    }
+
+    pub fn shift(&mut self, from: usize, to: usize) {
+        self.unclosed.shift(from, to);
+    }
+
+    pub fn can_hand_over(&self, split: &Split) -> bool {
+        split.records.last().is_some_and(|record| record.end == split.cut.at)
+            && split.unclosed.last() != Some(&(split.records.len() - 1))
+            && self.unclosed.is_behind(split.cut.at)
+    }
+}
+
+impl Splitter {
+    /// Passes a tag outside records; `None` if the text ends first.
+    pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
+        let (start, depth) = (self.at, self.open.len());
+        let tag = Tag::at(text, start)?;
+        let is_record = !tag.is_end_tag && !tag.name.is_empty() && self.is_record(text, tag.name);
+        let room = if tag.is_end_tag { self.max_context } else { self.room(self.top) };
+        (is_record || tag.end - start <= room).then_some(())?;
+        self.at = tag.end;
+        let careful = self.careful.as_mut()?;
+        if !tag.is_whole {
+            careful.unclosed.look_at(tag.end);
+        }
+        if is_record {
+            careful.settle();
+            careful.open.clear();
+            careful.open.push((start, tag.name.len()));
+            careful.evidence.restart((!tag.is_whole).then_some(start));
+            self.begin_records();
+            if tag.is_empty { self.end_record(start) } else { self.record = Some(start) }
+        } else if tag.is_end_tag {
+            self.close_carefully(text, &tag);
+        } else if tag.name.is_empty() || !text[start..tag.end].contains(&b'>') {
+            self.keeping.clear();
+            self.mark_cut();
+        } else {
+            careful.settled = careful.settled.min(depth);
+            self.enter(text, start, tag.is_empty);
+        }
+        Some(())
+    }
+
+    /// The depth of the innermost ancestor with this name.
+    fn ancestor_named(&self, text: &[u8], name: &[u8]) -> Option<usize> {
+        (0..self.open.len()).rev().take(REACH).find(|&depth| tags::has_name(self.ancestor(text, depth), name))
+    }
+
+    fn close_carefully(&mut self, text: &[u8], tag: &Tag<'_>) {
+        let (depth, named) = (self.open.len(), self.ancestor_named(text, tag.name));
+        if !tag.is_whole || named.map(|named| named + 1) != Some(depth) {
+            self.keeping.clear();
+        }
+        let is_record_at =
+            |depth| self.rules.select.iter().any(|pattern| self.matches(pattern, text, tag.name, depth));
+        let is_misnamed = || match (is_record_at(depth - 1), is_record_at(depth)) {
+            (above, here) if above != here => above,
+            _ => self.careful.as_ref().is_some_and(|careful| careful.settled < depth),
+        };
+        // A wrong name never closes the only root.
+        let least = usize::from(!self.rules.several_documents);
+        let left = named.unwrap_or_else(|| depth - usize::from(depth > least && is_misnamed()));
+        self.split.has_loose_text |= self.is_in_wrapper();
+        (left..depth).for_each(|_| self.close(text));
+        self.mark_cut();
+    }
+
+    /// Passes the rest of the record that is open; `None` if the text ends first, and more may come.
+    pub(super) fn finish_record_carefully(&mut self, text: &[u8], start: usize, is_all: bool) -> Option<()> {
+        let mut careful = self.careful.take()?;
+        let visible = within(text, start, self.max_record);
+        let ending = match self.follow(visible, start, &mut careful) {
+            // A record with nothing in it that could be another is cut off or too large, which ends the stream.
+            None if (is_all || visible.len() < text.len()) && careful.evidence.next_place().is_some() => {
+                Some(Ending::Missing { is_sure: visible.len() == text.len() })
+            }
+            ending => ending,
+        };
+        if let Some(Ending::Missing { is_sure }) = ending {
+            let Careful { open, evidence, unclosed, .. } = &mut careful;
+            self.at = unclosed.end_of_record(text, open, evidence, self.at, is_sure);
+            self.split.unclosed.push(self.split.records.len());
+        }
+        self.careful = Some(careful);
+        ending.map(|_| self.end_record(start))
+    }
+
+    /// Reads on to the record's end, or to where it is clear that it has none.
+    fn follow(&mut self, text: &[u8], start: usize, careful: &mut Careful) -> Option<Ending> {
+        let Careful { open, evidence, unclosed, .. } = careful;
+        let name_of = |&(tag, len): &(usize, usize)| &text[tag + 1..][..len];
+        loop {
+            self.at = find_any([b'<'], text, self.at);
+            if unclosed.is_overdue(start, evidence, self.at, text.len()) {
+                return Some(Ending::Missing { is_sure: false });
+            }
+            let (at, markup) = (self.at, &text[self.at..]);
+            if matches!(markup.get(1)?, b'!' | b'?') {
+                if self.rules.several_documents && tags::starts_document(markup)? {
+                    return Some(Ending::Missing { is_sure: true });
+                } else if tags::hides_tags(markup)? {
+                    self.at = tags::special_end(text, at)?;
+                    continue;
+                }
+            }
+            let tag = Tag::at(text, at)?;
+            if tag.is_end_tag
+                && let Some(inner) = open.iter().rev().take(REACH).position(|open| name_of(open) == tag.name)
+            {
+                let depth = open.len() - 1 - inner;
+                if inner > 0 {
+                    evidence.passed_over(open[depth + 1..].iter().map(|open| open.0), at);
+                }
+                open.truncate(depth);
+            } else if tag.is_end_tag && self.ancestor_named(text, tag.name).is_some() {
+                return Some(Ending::Missing { is_sure: true });
+            } else if tag.is_end_tag || tag.name.is_empty() {
+                evidence.stray(at..tag.end, open.len() == 1);
+            } else {
+                if evidence.lacks_sibling() && self.could_follow(text, tag.name, name_of(&open[0])) {
+                    evidence.sibling(at, open[1..].iter().map(|open| open.0));
+                }
+                open.extend((!tag.is_empty).then_some((at, tag.name.len())));
+            }
+            if !tag.is_whole {
+                evidence.stray(at..tag.end, false);
+                unclosed.look_at(tag.end);
+            }
+            self.at = tag.end;
+            if open.is_empty() {
+                return Some(Ending::Found);
+            }
+        }
+    }
+
+    /// Whether an element in the record named `own` would be a record if that had ended. A `*` would make
+    /// every child one, so it counts only for the record's own name.
+    #[inline]
+    fn could_follow(&self, text: &[u8], name: &[u8], own: &[u8]) -> bool {
+        let mut named = self.rules.select.iter().filter(|pattern| pattern.local.is_some());
+        name == own || named.any(|pattern| self.matches(pattern, text, name, self.open.len()))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Ending {
+    Found,
+    /// It is not sure if the search was only given up.
+    Missing {
+        is_sure: bool,
+    },
+}
