@@ -1,12 +1,14 @@
-//! An HTTP service that takes an order as XML and answers with JSON.
+//! An HTTP service that takes an order as XML, or an upload of any number of them, and answers with JSON.
 //!
 //! ```text
 //! cargo run --release --example service [ADDRESS]
 //! curl --data-binary @examples/service/order.xml http://127.0.0.1:3000/orders
+//! curl -X POST -T orders.xml http://127.0.0.1:3000/uploads
 //! ```
 
 #[cfg(test)]
 mod tests;
+mod upload;
 
 use std::borrow::Cow;
 
@@ -61,28 +63,26 @@ struct Receipt<'d> {
 
 async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> Result<Response, Refusal> {
     let body = body.map_err(|rejection| Refusal::new(rejection.status(), rejection.body_text()))?;
-    let mut options = ParseOptions::untrusted();
-    if let Some(charset) = charset(&headers)? {
-        options = options.encoding(charset);
-    }
-    let doc = options.parse(&body[..])?;
+    let doc = parse_options(&headers)?.parse(&body[..])?;
     let Message { order, lines } = doc.extract()?;
     let total_cents = lines.iter().map(|line| u64::from(line.quantity) * u64::from(line.cents)).sum();
     // The fields borrow from the body, so they are written out here.
     Ok(Json(Receipt { order, lines, total_cents }).into_response())
 }
 
-/// The `charset` of the `Content-Type`, which overrides the message's own declaration.
-fn charset(headers: &HeaderMap) -> Result<Option<String>, Refusal> {
-    let Some(value) = headers.get(header::CONTENT_TYPE) else { return Ok(None) };
+/// With the `charset` of the `Content-Type`, which overrides the message's own declaration.
+fn parse_options(headers: &HeaderMap) -> Result<ParseOptions, Refusal> {
+    let options = ParseOptions::untrusted();
+    let Some(value) = headers.get(header::CONTENT_TYPE) else { return Ok(options) };
     // A guess at a header that does not parse could misread the whole message.
     let media_type: MediaTypeBuf = String::from_utf8_lossy(value.as_bytes()).parse().map_err(|error| {
         Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("the Content-Type is not valid: {error}"))
     })?;
-    Ok(media_type.get_param(mediatype::names::CHARSET).map(|name| name.unquoted_str().into_owned()))
+    let Some(charset) = media_type.get_param(mediatype::names::CHARSET) else { return Ok(options) };
+    Ok(options.encoding(charset.unquoted_str()))
 }
 
-/// The answer to a message that cannot be used.
+/// The answer to a message that cannot be used, or what is wrong with one order of an upload.
 #[derive(Serialize)]
 struct Refusal {
     #[serde(skip)]
@@ -122,7 +122,9 @@ impl IntoResponse for Refusal {
 }
 
 fn app() -> Router {
-    Router::new().route("/orders", routing::post(post_order)).layer(DefaultBodyLimit::max(MAX_BODY))
+    Router::new()
+        .route("/orders", routing::post(post_order).layer(DefaultBodyLimit::max(MAX_BODY)))
+        .route("/uploads", routing::post(upload::post))
 }
 
 #[tokio::main]

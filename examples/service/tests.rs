@@ -1,5 +1,5 @@
 use std::io::{Read, Write};
-use std::net::{SocketAddr, TcpStream};
+use std::net::{Shutdown, SocketAddr, TcpStream};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -29,17 +29,33 @@ impl Service {
     }
 
     fn post_as(&self, content_type: &str, body: &[u8]) -> (u16, Value) {
+        let mut stream = self.request("/orders", content_type, body.len());
+        stream.write_all(body).unwrap();
+        answer(stream)
+    }
+
+    /// A request whose body is still to be written.
+    fn request(&self, path: &str, content_type: &str, len: usize) -> TcpStream {
         let mut stream = TcpStream::connect(self.address).unwrap();
         stream.set_read_timeout(Some(Duration::from_secs(300))).unwrap();
-        let headers = format!("Content-Type: {content_type}\r\nContent-Length: {}", body.len());
-        write!(stream, "POST /orders HTTP/1.1\r\nHost: test\r\nConnection: close\r\n{headers}\r\n\r\n")
+        let headers = format!("Content-Type: {content_type}\r\nContent-Length: {len}");
+        write!(stream, "POST {path} HTTP/1.1\r\nHost: test\r\nConnection: close\r\n{headers}\r\n\r\n")
             .unwrap();
-        stream.write_all(body).unwrap();
-        let mut response = String::new();
-        stream.read_to_string(&mut response).unwrap();
-        let (head, body) = response.split_once("\r\n\r\n").unwrap();
-        (head.split(' ').nth(1).unwrap().parse().unwrap(), serde_json::from_str(body).unwrap())
+        stream
     }
+
+    fn upload(&self, body: &str) -> (u16, Value) {
+        let mut stream = self.request("/uploads", "application/xml", body.len());
+        stream.write_all(body.as_bytes()).unwrap();
+        answer(stream)
+    }
+}
+
+fn answer(mut stream: TcpStream) -> (u16, Value) {
+    let mut response = String::new();
+    stream.read_to_string(&mut response).unwrap();
+    let (head, body) = response.split_once("\r\n\r\n").unwrap();
+    (head.split(' ').nth(1).unwrap().parse().unwrap(), serde_json::from_str(body).unwrap())
 }
 
 #[test]
@@ -104,4 +120,55 @@ fn depth_and_expansion_are_limited() {
 #[test]
 fn the_default_address_is_loopback() {
     assert!(DEFAULT_ADDRESS.parse::<SocketAddr>().unwrap().ip().is_loopback());
+}
+
+#[test]
+fn an_upload_skips_bad_orders_and_counts_them() {
+    let orders = [ORDER, &ORDER.replace("&amp;", "&"), &ORDER.replace("200", "many"), ORDER].concat();
+    let (status, answer) = Service::start().upload(&format!("<orders>{orders}</orders>"));
+    let numbers =
+        json!([answer["orders"], answer["total_cents"], answer["skipped"], answer["errors"][1]["line"]]);
+    assert_eq!((status, numbers), (200, json!([2, 6700, 2, 13])), "{answer}");
+}
+
+/// The most that this process has held, where Linux tells it.
+fn peak_kib() -> Option<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok())
+}
+
+#[test]
+fn two_hundred_megabytes_take_flat_memory() {
+    // Long notes, so that an unoptimised build gets through in seconds.
+    let order = ORDER.replace("13 mm", &"13 mm ".repeat(2000));
+    let (service, count) = (Service::start(), 200_000_000_usize.div_ceil(order.len()));
+    let mut stream = service.request("/uploads", "text/xml", "<all></all>".len() + count * order.len());
+    stream.write_all(b"<all>").unwrap();
+    let mut early = None;
+    for sent in 0..count {
+        stream.write_all(order.as_bytes()).unwrap();
+        early = if sent == count / 10 { peak_kib() } else { early };
+    }
+    stream.write_all(b"</all>").unwrap();
+    let (status, answer) = answer(stream);
+    assert_eq!(
+        (status, &answer["orders"], &answer["total_cents"]),
+        (200, &json!(count), &json!(3350 * count))
+    );
+    println!("peak: {early:?} KiB after a tenth, {:?} KiB at the end", peak_kib());
+    // The other tests run in this process too.
+    assert!(peak_kib() <= early.map(|early| early + (16 << 10)));
+}
+
+#[test]
+fn a_connection_that_drops_halfway_is_no_success() {
+    let (service, half) = (Service::start(), format!("<orders>{}", ORDER.repeat(1000)));
+    let mut stream = service.request("/uploads", "text/xml", 2 * half.len());
+    stream.write_all(half.as_bytes()).unwrap();
+    stream.shutdown(Shutdown::Write).unwrap();
+    let (status, answer) = answer(stream);
+    assert!(status == 400 && answer["orders"].is_null(), "{answer}");
+
+    service.request("/uploads", "text/xml", 2 * half.len()).write_all(half.as_bytes()).unwrap();
+    assert_eq!(service.upload(&(half + "</orders>")).1["orders"], 1000);
 }

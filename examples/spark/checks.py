@@ -83,6 +83,19 @@ class Checks:
             return f"the job fails with {place}{cause.splitlines()[0]}"
         raise CheckFailed("the job accepted bad XML")
 
+    def skipped_records(self, good: Path) -> str:
+        """Spoils every hundredth order, in turn so that it is ill-formed and so that it does not convert."""
+        head, *orders = good.read_bytes().split(b'<order id="')
+        for number in range(0, len(orders), 100):
+            orders[number] = (b"&" if number % 200 else b"x") + orders[number]
+        bad, spoilt = self.scratch / "spoilt.xml", len(orders[::100])
+        bad.write_bytes(b'<order id="'.join([head, *orders]))
+        skipped = self.spark.sparkContext.accumulator(0)
+        rows = twig_spark.read(self.spark, self.extractor, bad, task_bytes=task_bytes(bad), skipped=skipped).count()
+        if (rows, skipped.value) != (len(orders) - spoilt, spoilt):
+            raise CheckFailed(f"{spoilt} of {len(orders)} are bad, but {rows} came and {skipped.value} were skipped")
+        return f"{rows:,} rows, and {skipped.value} counted as skipped"
+
     def compare(self, frame: DataFrame, path: Path) -> str:
         """Has the cluster write the frame out, and compares every value, in order."""
         expected = (line for lines in single_process(self.extractor, path) for line in lines.splitlines())

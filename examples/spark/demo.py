@@ -49,7 +49,9 @@ def run(arguments: argparse.Namespace, scratch: Path) -> None:
             for number in range(500):
                 orders.write(scratch / "small files" / f"{number:03}.xml", 5000)
             print("500 small files:", checks.same_rows(scratch / "small files"))
-            print("Bad XML:", checks.bad_xml(orders.write(scratch / "good.xml", 1_000_000)))
+            good = orders.write(scratch / "good.xml", 1_000_000)
+            print("Bad XML:", checks.bad_xml(good))
+            print("Bad records, skipped:", checks.skipped_records(good))
         print("Time:", timing.compare(spark, extractor, path, arguments.rounds))
 
 

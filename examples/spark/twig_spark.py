@@ -1,13 +1,14 @@
 """Reads XML files into a DataFrame with a compiled extractor, such as main.rs. See docs/spark.md."""
 
 import os
+import re
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pyspark import SparkFiles
+from pyspark import Accumulator, SparkFiles
 from pyspark.sql import DataFrame, SparkSession
 
 # Rows cross into the JVM in JSON arrays of about this size, so Python never parses one.
@@ -29,19 +30,25 @@ class Task:
 
 
 def read(
-    spark: SparkSession, extractor: str | Path, *paths: str | Path, task_bytes: int = 32 << 20
+    spark: SparkSession,
+    extractor: str | Path,
+    *paths: str | Path,
+    task_bytes: int = 32 << 20,
+    skipped: "Accumulator[int] | None" = None,
 ) -> DataFrame:
     """The rows of files and directories, which every executor must see at the same absolute paths.
 
     A task reads about `task_bytes`: one range of a larger file, or several smaller files.
+    With `skipped`, bad records are counted there and do not fail the job.
     """
     extractor = Path(extractor).absolute()
     _, schema = describe(extractor)
-    tasks = list(plan(extractor, list_files(paths), task_bytes))
+    flags = [] if skipped is None else ["--skip-bad"]
+    tasks = list(plan(extractor, list_files(paths), task_bytes, flags))
     context, name = spark.sparkContext, extractor.name
     context.addFile(str(extractor))
     context.addPyFile(__file__)
-    arrays = context.parallelize(tasks, len(tasks)).flatMap(lambda task: extract(name, task))
+    arrays = context.parallelize(tasks, len(tasks)).flatMap(lambda task: extract(name, task, skipped))
     return spark.read.json(arrays, schema=schema, mode="FAILFAST")
 
 
@@ -51,8 +58,12 @@ def describe(extractor: Path) -> tuple[str, str]:
     return record, schema
 
 
-def list_files(paths: Iterable[str | Path]) -> list[Path]:
+def list_files(paths: Sequence[str | Path]) -> list[Path]:
     """The files, with those below each directory in order of name."""
+    for path in paths:
+        # `Path` makes one slash of two, and a Windows drive has one letter.
+        if url := re.match(r"([A-Za-z][A-Za-z0-9+.-]+):/", str(path)):
+            raise ValueError(f"{path}: the URL scheme `{url[1]}` is not supported; pass a path on a mount")
     files = [file for path in paths for file in walk(Path(path).absolute())]
     if not files:
         raise FileNotFoundError(f"no file to read in {[str(path) for path in paths]}")
@@ -69,7 +80,7 @@ def walk(path: Path) -> Iterator[Path]:
             yield from walk(child)
 
 
-def plan(extractor: Path, files: Iterable[Path], task_bytes: int) -> Iterator[Task]:
+def plan(extractor: Path, files: Iterable[Path], task_bytes: int, flags: Sequence[str] = ()) -> Iterator[Task]:
     """Cuts large files and groups small ones, keeping their order."""
     if task_bytes < 1:
         raise ValueError(f"task_bytes must be positive, not {task_bytes}")
@@ -78,26 +89,29 @@ def plan(extractor: Path, files: Iterable[Path], task_bytes: int) -> Iterator[Ta
     for file in files:
         size = file.stat().st_size
         if group and (group_bytes + size > task_bytes or len(group) == FILES_PER_TASK):
-            yield Task(["files", *group])
+            yield Task([*flags, "files", *group])
             group, group_bytes = [], 0
         if size > task_bytes:
-            ranges = b"".join(stream(extractor, Task(["plan", str(file), str(task_bytes)])))
-            yield from (Task(["range", str(file)], word) for word in ranges.split())
+            ranges = b"".join(stream(extractor, Task([*flags, "plan", str(file), str(task_bytes)])))
+            yield from (Task([*flags, "range", str(file)], word) for word in ranges.split())
         else:
             group.append(str(file))
             group_bytes += size
     if group:
-        yield Task(["files", *group])
+        yield Task([*flags, "files", *group])
 
 
-def extract(name: str, task: Task) -> Iterator[str]:
+def extract(name: str, task: Task, skipped: "Accumulator[int] | None") -> Iterator[str]:
     """Runs on an executor, with the copy of the extractor that Spark brought there."""
-    for lines in stream(Path(SparkFiles.get(name)).absolute(), task):
+    for lines in stream(Path(SparkFiles.get(name)).absolute(), task, skipped.add if skipped else None):
         yield "[" + lines[:-1].replace(b"\n", b",").decode() + "]"
 
 
-def stream(extractor: Path, task: Task) -> Iterator[bytes]:
-    """The extractor's output in batches of whole lines. Raises at the end if it failed."""
+def stream(extractor: Path, task: Task, count: Callable[[int], None] | None = None) -> Iterator[bytes]:
+    """The extractor's output in batches of whole lines. Raises at the end if it failed.
+
+    `count` is told how many records it skipped.
+    """
     # Files, since a full pipe that nobody is reading would block both sides.
     with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stderr:
         stdin.write(task.stdin)
@@ -108,9 +122,11 @@ def stream(extractor: Path, task: Task) -> Iterator[bytes]:
             assert process.stdout
             while (lines := process.stdout.read(BATCH_BYTES) + process.stdout.readline()).endswith(b"\n"):
                 yield lines
+        stderr.seek(0)
+        message = stderr.read().decode(errors="replace").strip()
         if process.returncode:
-            stderr.seek(0)
-            message = stderr.read().decode(errors="replace").strip()
             raise ExtractorError(message or f"{extractor.name} ended with status {process.returncode}")
         if lines:
             raise ExtractorError(f"the output of {extractor.name} ends within a line")
+        if count:
+            count(sum(map(int, re.findall(r"^skipped (\d+)$", message, re.MULTILINE))))

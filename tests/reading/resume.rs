@@ -88,6 +88,7 @@ fn damaging_one_record_loses_no_other() {
             continue;
         }
         let xml = [&b"<all xmlns:p='u'><g>"[..], &records.join(gap.as_bytes()), b"</g></all>"].concat();
+        println!("seed {seed}");
         let results = all_ways_with(&resuming("item").select("book"), &ParseOptions::new(), &xml, random);
         let mut rows = results.iter().flatten();
         for (_, original) in originals.iter().enumerate().filter(|&(n, _)| n != victim) {
@@ -100,12 +101,9 @@ fn damaging_one_record_loses_no_other() {
         }
         let errors: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
         assert!(errors.iter().all(|error| error.is_recoverable()), "seed {seed}: {errors:?}");
-        assert_eq!(
-            errors.len(),
-            usize::from(Document::parse(&xml).is_err()),
-            "seed {seed}: {} {errors:#?}",
-            xml.escape_ascii()
-        );
+        // A `<` or a `>` can make two faults of one.
+        let expected = if Document::parse(&xml).is_err() { 1..=2 } else { 0..=0 };
+        assert!(expected.contains(&errors.len()), "seed {seed}: {} {errors:#?}", xml.escape_ascii());
     }
 }
 

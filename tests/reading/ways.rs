@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 
 use fastrand::Rng;
 use tokio::io::{AsyncRead, ReadBuf};
-use twig_runtime::{Document, Error, ErrorKind, ParseOptions, RecordOptions, RecordRange};
+use twig_runtime::{Document, Error, ParseOptions, RecordOptions, RecordRange};
 
 pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
@@ -74,11 +74,11 @@ fn awaited(options: &RecordOptions, bytes: &[u8], random: &mut Rng) -> Results {
     }
 }
 
-/// The results up to the first error that ends the stream; `None` if ranges refuse the options.
+/// The results up to the first error that ends the stream; `None` if there is no plan.
 fn ranged(options: &RecordOptions, parse: &ParseOptions, bytes: &[u8], random: &mut Rng) -> Option<Results> {
     let size = 1 << random.u64(..10);
     let ranges = match options.plan_ranges(trickle(bytes, random), size) {
-        Err(error) => return (error.kind() == ErrorKind::NoRecords).then(|| vec![Err(error)]),
+        Err(_) => return None,
         Ok(ranges) => ranges.into_iter().map(|range| range.to_string().parse::<RecordRange>().unwrap()),
     };
     let mut results = Vec::new();

@@ -26,6 +26,6 @@ pub fn declared(head: &[u8]) -> Option<(usize, &[u8])> {
     rest[..=name].ends_with(b"encoding").then_some(())?;
     let (quote, value) =
         rest[name + 1..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start().split_first()?;
-    let len = value.iter().take(64).position(|byte| byte == quote)?;
+    let len = value.iter().take(64).take_while(|&&byte| byte != b'>').position(|byte| byte == quote)?;
     matches!(quote, b'"' | b'\'').then_some((head.len() - value.len(), &value[..len]))
 }

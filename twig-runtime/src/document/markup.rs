@@ -131,19 +131,23 @@ pub(crate) fn attribute_value(text: &str, at: usize) -> Cow<'_, str> {
     if text.as_bytes().get(end) == Some(&quote) {
         return Cow::Borrowed(&text[start..end]);
     }
-    Cow::Owned(normalised_attribute(&text[attribute_range(text.as_bytes(), at)]))
+    Cow::Owned(normalised_attribute(text, start, quote))
 }
 
-fn normalised_attribute(mut raw: &str) -> String {
-    let mut value = String::with_capacity(raw.len());
-    while let Some(at) = raw.find(['&', '\t', '\n', '\r']) {
-        value += &raw[..at];
-        let (c, length) =
-            if raw[at..].starts_with('&') { reference(&raw[at..]) } else { (' ', line_end(&raw[at..])) };
+fn normalised_attribute(text: &str, mut at: usize, quote: u8) -> String {
+    let end = find_any([quote], text.as_bytes(), at);
+    let mut value = String::with_capacity(end - at);
+    loop {
+        let special = find_any([quote, b'&', b'\t', b'\n', b'\r'], text.as_bytes(), at).min(end);
+        value += &text[at..special];
+        let (c, length) = match &text[special..] {
+            _ if special == end => return value,
+            rest if rest.starts_with('&') => reference(rest),
+            rest => (' ', line_end(rest)),
+        };
         value.push(c);
-        raw = &raw[at + length..];
+        at = special + length;
     }
-    value + raw
 }
 
 /// The string value of the element at `at`, and the offset where reading it stopped. `visit` is told of
@@ -203,11 +207,11 @@ fn decode(
         match text.as_bytes().get(special) {
             Some(b'&') => {
                 let (c, length) = reference(&text[special..]);
-                value.to_mut().push(c);
+                owned(&mut value, text, special).push(c);
                 at = special + length;
             }
             Some(b'\r') => {
-                value.to_mut().push('\n');
+                owned(&mut value, text, special).push('\n');
                 at = special + line_end(&text[special..]);
             }
             _ => {
@@ -225,6 +229,17 @@ fn decode(
             }
         }
     }
+}
+
+/// `value` to write to, with room for the text from `at` to the next markup.
+#[inline]
+fn owned<'v>(value: &'v mut Cow<'_, str>, text: &str, at: usize) -> &'v mut String {
+    if let Cow::Borrowed(first) = value {
+        let mut copy = String::with_capacity(first.len() + next_markup(text.as_bytes(), at) - at);
+        copy.push_str(first);
+        *value = Cow::Owned(copy);
+    }
+    value.to_mut()
 }
 
 #[inline]
@@ -257,17 +272,20 @@ fn line_end(text: &str) -> usize {
 }
 
 /// The character that the reference at the start of `text` stands for, and the reference's length.
+#[inline]
 fn reference(text: &str) -> (char, usize) {
-    let name = text[1..].split_once(';').map_or("", |(name, _)| name);
-    let code = match name.as_bytes() {
-        b"amp" => Some('&'),
-        b"lt" => Some('<'),
-        b"gt" => Some('>'),
-        b"quot" => Some('"'),
-        b"apos" => Some('\''),
-        [b'#', b'x', ..] => u32::from_str_radix(&name[2..], 16).ok().and_then(char::from_u32),
-        [b'#', ..] => name[1..].parse().ok().and_then(char::from_u32),
-        _ => None,
-    };
-    code.map_or(('&', 1), |c| (c, name.len() + 2))
+    match text.as_bytes() {
+        [_, b'a', b'm', ..] => ('&', 5),
+        [_, b'l', ..] => ('<', 4),
+        [_, b'g', ..] => ('>', 4),
+        [_, b'q', ..] => ('"', 6),
+        [_, b'a', ..] => ('\'', 6),
+        _ => character(text).unwrap_or(('&', 1)),
+    }
+}
+
+fn character(reference: &str) -> Option<(char, usize)> {
+    let digits = reference.strip_prefix("&#")?.split_once(';')?.0;
+    let code = digits.strip_prefix('x').map_or_else(|| digits.parse(), |hex| u32::from_str_radix(hex, 16));
+    Some((char::from_u32(code.ok()?)?, digits.len() + 3))
 }

@@ -197,11 +197,9 @@ impl Batch {
     /// Adds the records of the longest start of the text that parses, and the first error.
     fn salvage(&self, error: Error, before: Ledger, ledger: &mut Ledger, parsed: &mut Parsed) {
         let (mut error, legal) = self.first_error(error, before.expansion);
-        let (mut good, mut low, mut high) = (None::<(Document<'static>, Split)>, 0, legal + 1);
-        if self.place == Place::Between {
-            low = WRAPPER.len() - 1;
-        }
-        while high - low > 1 {
+        let (mut low, mut high) = (self.context.text.len().saturating_sub(1), legal + 1);
+        let mut good = None::<(Document<'static>, Split)>;
+        while high > low + 1 {
             let middle = low.midpoint(high);
             let split = Split::of(&self.job, self.place, &self.text[..middle], self.context.text.len());
             if split.cut.at == good.as_ref().map_or(0, |(_, good)| good.cut.at) {

@@ -50,7 +50,7 @@ struct Details {
 
 impl ConversionError {
     fn new(kind: ConversionErrorKind, node: Node<'_>, problem: String) -> Self {
-        let node = if node.kind() == NodeKind::Document { node.document.root() } else { node };
+        let node = if node.kind() == NodeKind::Document { node.document.subject() } else { node };
         let has_text = matches!(kind, ConversionErrorKind::Several | ConversionErrorKind::Invalid);
         ConversionError(Box::new(Details {
             kind,

@@ -29,6 +29,8 @@ pub(crate) struct Decoded {
     start: usize,
     end: usize,
     has_ended: bool,
+    /// The end has been taken.
+    is_over: bool,
     /// What ended the input, if not its own end.
     failure: Option<Error>,
     /// Text that was given back.
@@ -68,6 +70,7 @@ impl Decoded {
             start: 0,
             end: 0,
             has_ended: false,
+            is_over: false,
             failure: None,
             returned: VecDeque::new(),
             state: State::AtStart(0),
@@ -174,13 +177,14 @@ impl Decoded {
         }
         (self.start, self.clear.0) = (self.start + bytes.len(), self.clear.0.saturating_sub(bytes.len()));
         match &mut self.state {
-            State::Transcoding(transcoder) => transcoder.push(bytes, is_over, text)?,
+            State::Transcoding(transcoder) if !self.is_over => transcoder.push(bytes, is_over, text)?,
             _ => text.extend_from_slice(bytes),
         }
         if is_over && ends_document {
             (self.state, self.clear, self.is_new) = (State::AtStart(0), (0, false), true);
         }
-        Ok(if is_over && !ends_document { Taken::End } else { Taken::Text })
+        self.is_over = is_over && !ends_document;
+        Ok(if self.is_over { Taken::End } else { Taken::Text })
     }
 
     /// How many of the waiting bytes are this document's, and whether another follows them. It need not look

@@ -51,6 +51,11 @@ fn setting<'t>(
         return Ok(None);
     }
     ahead.equals()?;
+    if let [quote @ (b'"' | b'\''), rest @ ..] = ahead.rest().as_bytes()
+        && rest.iter().find(|byte| [*quote, b'>'].contains(byte)) == Some(&b'>')
+    {
+        return syntax(ahead.at, format!("the value of `{name}` has no closing quote"));
+    }
     let value = ahead.quoted("a value")?;
     if !is_valid(value.rest()) {
         return syntax(value.at, format!("`{name}` must be {allowed}, not `{}`", brief(value.rest())));

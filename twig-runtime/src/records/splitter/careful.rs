@@ -1,9 +1,12 @@
 //! The splitter's way through text that may be damaged. It follows every tag, and goes by `<` alone, so a
 //! missing quote or `>` spoils one tag only.
 
+use memchr::memmem;
+
 use super::unclosed::{Evidence, Unclosed};
 use super::{Splitter, within};
 use crate::document::bytes::find_any;
+use crate::records::rules::Pattern;
 use crate::records::split::Split;
 use crate::records::tags::{self, Tag};
 
@@ -13,6 +16,8 @@ const REACH: usize = 64;
 pub(super) struct Careful {
     /// So many of the open elements are true ancestors. The others may be records with a damaged name.
     settled: usize,
+    /// The depth of the outermost open element whose start tag is not whole, if it is still open.
+    broken: usize,
     /// The start and the name's length of each element that is open in the record, from its own on.
     open: Vec<(usize, usize)>,
     evidence: Evidence,
@@ -23,13 +28,14 @@ impl Careful {
     pub fn new(patience: usize) -> Self {
         Careful {
             settled: 0,
+            broken: usize::MAX,
             open: Vec::new(),
             evidence: Evidence::default(),
             unclosed: Unclosed::new(patience),
         }
     }
 
-    /// For where a record starts, or text has a `>` as if a start tag had lost its `<`.
+    /// For where a record starts, or something looks like what is left of a start tag.
     pub fn settle(&mut self) {
         self.settled = usize::MAX;
     }
@@ -38,14 +44,25 @@ impl Careful {
         self.unclosed.shift(from, to);
     }
 
-    pub fn can_hand_over(&self, split: &Split) -> bool {
-        split.records.last().is_some_and(|record| record.end == split.cut.at)
+    pub fn can_hand_over(&self, split: &Split, depth: usize) -> bool {
+        depth <= self.broken
+            && split.records.last().is_some_and(|record| record.end == split.cut.at)
             && split.unclosed.last() != Some(&(split.records.len() - 1))
             && self.unclosed.is_behind(split.cut.at)
     }
 }
 
 impl Splitter {
+    /// Looks at the text before a tag for a record's start tag that has lost its `<`.
+    fn note_characters(&mut self, characters: &[u8]) {
+        let names_record = |pattern: &Pattern| {
+            pattern.local.as_ref().is_none_or(|local| memmem::find(characters, local.as_bytes()).is_some())
+        };
+        if characters.contains(&b'>') && self.rules.select.iter().any(names_record) {
+            self.careful.iter_mut().for_each(Careful::settle);
+        }
+    }
+
     /// Passes a tag outside records; `None` if the text ends first.
     pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
         let (start, depth) = (self.at, self.open.len());
@@ -53,8 +70,9 @@ impl Splitter {
         let is_record = !tag.is_end_tag && !tag.name.is_empty() && self.is_record(text, tag.name);
         let room = if tag.is_end_tag { self.max_context } else { self.room(self.top) };
         (is_record || tag.end - start <= room).then_some(())?;
+        self.note_characters(&text[self.markup_end.min(start)..start]);
         self.at = tag.end;
-        let careful = self.careful.as_mut()?;
+        let (careful, is_nameless) = (self.careful.as_mut()?, matches!(tag.name, [] | [.., b':']));
         if !tag.is_whole {
             careful.unclosed.look_at(tag.end);
         }
@@ -66,12 +84,22 @@ impl Splitter {
             self.begin_records();
             if tag.is_empty { self.end_record(start) } else { self.record = Some(start) }
         } else if tag.is_end_tag {
+            // With more than a name it was a start tag, whose end tag is to close nothing either.
+            if text[start + 2 + tag.name.len()..tag.end].contains(&b'=') {
+                careful.settle();
+            }
             self.close_carefully(text, &tag);
-        } else if tag.name.is_empty() || !text[start..tag.end].contains(&b'>') {
+        } else if is_nameless || !text[start..tag.end].contains(&b'>') {
+            if is_nameless {
+                careful.settle();
+            }
             self.keeping.clear();
             self.mark_cut();
         } else {
             careful.settled = careful.settled.min(depth);
+            if depth <= careful.broken {
+                careful.broken = if tag.is_whole { usize::MAX } else { depth };
+            }
             self.enter(text, start, tag.is_empty);
         }
         Some(())

@@ -191,7 +191,7 @@ impl Splitter {
 
     /// Whether a new splitter, given the context at the cut, would find what this one will.
     pub fn can_hand_over(&self) -> bool {
-        self.careful.as_ref().is_none_or(|careful| careful.can_hand_over(&self.split))
+        self.careful.as_ref().is_none_or(|careful| careful.can_hand_over(&self.split, self.open.len()))
     }
 
     /// The characters between the last markup and the next, unless something is open that cannot be cut.
@@ -288,11 +288,8 @@ impl Splitter {
         }
         self.at = text.len() - text[self.at..].trim_ascii_start().len();
         if *text.get(self.at)? != b'<' {
-            let characters =
-                &text[self.at..][..memchr(b'<', &text[self.at..]).unwrap_or(text.len() - self.at)];
-            self.at += characters.len();
+            self.at = memchr(b'<', &text[self.at..]).map_or(text.len(), |found| self.at + found);
             self.split.has_loose_text |= self.is_in_wrapper();
-            self.careful.iter_mut().filter(|_| characters.contains(&b'>')).for_each(Careful::settle);
         }
         match text.get(self.at + 1)? {
             b'!' | b'?' => self.special(text),
@@ -372,6 +369,7 @@ impl Splitter {
     /// Notes that a tag or a record ends at `at`.
     #[inline]
     fn mark_cut(&mut self) {
+        self.markup_end = self.at;
         if self.keeping.is_empty() {
             self.split.cut = Mark { at: self.at, top: self.top };
         }

@@ -144,6 +144,12 @@ impl Unclosed {
             let closed = evidence.around_sibling.iter().rev().take_while(|&&around| !self.has(around));
             closed.last().copied().unwrap_or(sibling)
         });
-        evidence.own_end.into_iter().chain(sibling).fold(stop, usize::min)
+        let latest = sibling.unwrap_or(stop);
+        // What is left of a damaged end tag can look like a start tag.
+        let is_clean = |end: &usize| {
+            *end < latest
+                && self.starts.range(self.origin + *end as u64..self.origin + latest as u64).next().is_none()
+        };
+        evidence.own_end.filter(is_clean).unwrap_or(latest)
     }
 }
