@@ -91,9 +91,13 @@ class Checks:
         bad, spoilt = self.scratch / "spoilt.xml", len(orders[::100])
         bad.write_bytes(b'<order id="'.join([head, *orders]))
         skipped = self.spark.sparkContext.accumulator(0)
-        rows = twig_spark.read(self.spark, self.extractor, bad, task_bytes=task_bytes(bad), skipped=skipped).count()
+        rows = twig_spark.read(
+            self.spark, self.extractor, bad, task_bytes=task_bytes(bad), skipped=skipped
+        ).count()
         if (rows, skipped.value) != (len(orders) - spoilt, spoilt):
-            raise CheckFailed(f"{spoilt} of {len(orders)} are bad, but {rows} came and {skipped.value} were skipped")
+            raise CheckFailed(
+                f"{spoilt} of {len(orders)} are bad, but {rows} came and {skipped.value} were skipped"
+            )
         return f"{rows:,} rows, and {skipped.value} counted as skipped"
 
     def compare(self, frame: DataFrame, path: Path) -> str:

@@ -80,7 +80,9 @@ def walk(path: Path) -> Iterator[Path]:
             yield from walk(child)
 
 
-def plan(extractor: Path, files: Iterable[Path], task_bytes: int, flags: Sequence[str] = ()) -> Iterator[Task]:
+def plan(
+    extractor: Path, files: Iterable[Path], task_bytes: int, flags: Sequence[str] = ()
+) -> Iterator[Task]:
     """Cuts large files and groups small ones, keeping their order."""
     if task_bytes < 1:
         raise ValueError(f"task_bytes must be positive, not {task_bytes}")

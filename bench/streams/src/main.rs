@@ -12,6 +12,7 @@ use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
 use std::io::{self, Read};
+use std::thread;
 
 use serde::de::DeserializeOwned;
 use twig_bench::{memory, timing};
@@ -84,7 +85,7 @@ fn structs<T: Model>(label: &str, bytes: &[u8]) -> String {
         digest(&|take| peer::one_pass(bytes, take)),
     ];
     assert_eq!(others, [digest(&|take| one_core(bytes, false, take)); 4], "{label}: the values differ");
-    let [each, pass, one, resuming, all, to_caller] = speeds(
+    let [each, pass, one, resuming, all, to_caller, twice] = speeds(
         bytes,
         [
             &|| peer::each_record::<T>(bytes, touch),
@@ -93,9 +94,15 @@ fn structs<T: Model>(label: &str, bytes: &[u8]) -> String {
             &|| one_core::<T>(bytes, true, touch),
             &|| all_cores::<T>(bytes),
             &|| all_cores_to_caller::<T>(bytes, touch),
+            // What the machine gives two threads that share nothing.
+            &|| {
+                thread::scope(|scope| {
+                    drop([(); 2].map(|()| scope.spawn(|| one_core::<T>(bytes, false, touch))))
+                })
+            },
         ],
     );
-    let ratios = [one / each, one / pass, all / one, to_caller / one, resuming / one];
+    let ratios = [one / each, one / pass, all / one, to_caller / one, 2.0 * twice / one, resuming / one];
     format!("| {label} | {one:.0} MB/s |{}", ratios.map(|ratio| format!(" {ratio:.2} |")).concat())
 }
 
@@ -114,8 +121,8 @@ fn case<T: Model>(label: &'static str, shape: Shape) -> Case {
 const DOCUMENTS: &str =
     "| Data | Bytes a record | `Document::parse` | `Records` | `par_map` over that |\n|---|--:|--:|--:|--:|";
 const STRUCTS: &str = "| Data | twig, one core | Over serde on each record | Over serde in one pass \
-                       | Two cores over one | The same, values to the caller | `resume` over none |\n\
-                       |---|--:|--:|--:|--:|--:|--:|";
+                       | Two cores over one | The same, values to the caller | Two streams at once | `resume` over none |\n\
+                       |---|--:|--:|--:|--:|--:|--:|--:|";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use twig_runtime::{Document, ErrorKind, Node, ParseOptions};
+use twig_runtime::{Document, ErrorKind, Node, ParseOptions, RecordOptions};
 
 /// Gives its bytes in reads of at most this size.
 struct Reads<'a>(&'a [u8], usize);
@@ -47,6 +47,27 @@ fn check(xml: &[u8], options: &ParseOptions, size: usize) {
     }
 }
 
+/// With options there is no whole document to compare with. With `resume`, long ill-formed text outside the
+/// records can be cut in several ways, so then only each row is checked.
+fn check_options(xml: &[u8], options: ParseOptions, choices: u8, size: usize) {
+    let on = |bit: u8| choices >> bit & 1 != 0;
+    let options = RecordOptions::new()
+        .select(if on(3) { "r" } else { "/*/*" })
+        .keep("h")
+        .resume(on(4))
+        .several_documents(on(5))
+        .parse_options(options.repair(on(6)));
+    let rows = |size| -> Vec<_> {
+        let sound = |record: Document<'_>| {
+            record.repairs().for_each(drop);
+            Document::parse(record.root().to_xml()).unwrap().root().to_xml()
+        };
+        options.read(Reads(xml, size)).flatten().map(sound).collect()
+    };
+    let (cut, whole) = (rows(size), rows(usize::MAX));
+    assert!(on(4) || cut == whole, "in reads of {size}: {:?}", String::from_utf8_lossy(xml));
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [size, choices, rest @ ..] = bytes else { return };
     let mut options = ParseOptions::new().max_depth(40).max_expansion(300);
@@ -68,4 +89,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let xml: Vec<u8> = before.bytes().chain(rest.iter().flat_map(stretch)).chain(after.bytes()).collect();
     check(&xml, &options, usize::from(*size) + 1);
+    check_options(&xml, options, *choices, usize::from(*size) + 1);
 });

@@ -9,7 +9,7 @@ use super::ledger::Ledger;
 use super::split::{Place, Split, WRAPPER};
 use crate::document::Document;
 use crate::document::repair::{Repair, Slip};
-use crate::document::source::Source;
+use crate::document::source::{Source, Text};
 use crate::error::{Error, ErrorKind, Extent};
 use crate::read::budget::{Bucket, Budget};
 use crate::read::{self, ParseOptions};
@@ -31,7 +31,7 @@ pub(super) struct Batch {
     pub context: Context,
     pub place: Place,
     /// The context's text, the part, and the ends of what it leaves open.
-    pub text: Vec<u8>,
+    pub text: Arc<Vec<u8>>,
     /// Where the part ends.
     pub len: usize,
     pub end: End,
@@ -87,7 +87,7 @@ impl Batch {
         if self.split.has_loose_text { options.fast_path(false) } else { options }
     }
 
-    /// Adds the records if all of the text is well-formed. The error is placed in that text, which then stays.
+    /// Adds the records if all of the text is well-formed. The error is placed in that text.
     #[expect(unsafe_code, reason = "the text is neither copied nor validated a second time")]
     pub fn attempt(&mut self, ledger: &mut Ledger, parsed: &mut Parsed) -> Result<(), Error> {
         ledger.begin(self.context.text.len());
@@ -103,8 +103,8 @@ impl Batch {
             Some(Ok(Document { source, names, tree, .. })) => {
                 let expansion = source.into_expansion();
                 // SAFETY: the readers accept only UTF-8.
-                let written = unsafe { String::from_utf8_unchecked(std::mem::take(&mut self.text)) };
-                let document = Document::new(Source::with_expansion(written.into(), expansion), names, tree);
+                let written = unsafe { Text::shared(self.text.clone()) };
+                let document = Document::new(Source::with_expansion(written, expansion), names, tree);
                 let split = std::mem::take(&mut self.split);
                 self.admit(document, split, ledger, parsed);
                 Ok(())
@@ -125,7 +125,7 @@ impl Batch {
     /// Tells of the repairs in a part of the prolog, which only a whole document has.
     fn note_prolog(&self, parsed: &mut Parsed) {
         if self.job.on_repair.is_some() && self.job.options.repair {
-            let (text, len) = ([&self.text, &b"<_/>"[..]].concat(), self.text.len());
+            let (text, len) = ([&self.text, &b"<_/>"[..]].concat().into(), self.text.len());
             let split = Split { has_root: true, ..Split::default() };
             let mut rooted = Batch { text, len, split, place: Place::Epilog, ..self.clone() };
             drop(rooted.attempt(&mut Ledger::new(&self.job.options), parsed));

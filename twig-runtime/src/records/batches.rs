@@ -289,7 +289,7 @@ impl Batches {
             job: self.job.clone(),
             context: self.context.clone(),
             place: self.place,
-            text,
+            text: text.into(),
             len,
             end,
             split,

@@ -20,7 +20,7 @@ use crate::error::Error;
 use crate::typed::FromNode;
 
 /// The text of one task: enough to pay for waking a thread.
-const TASK_SIZE: usize = 512 << 10;
+const TASK_SIZE: usize = 320 << 10;
 
 /// What a batch counts as at least, for its set-up.
 const LEAST_BATCH: usize = 4 << 10;
@@ -61,7 +61,7 @@ struct Pipeline<R, T, F> {
 
 impl<R: Read> Records<R> {
     /// Parses the records and calls `map` on them on all of rayon's threads, and gives the results in
-    /// the order of the file. The calling thread reads the stream, about 2 MiB ahead for each thread.
+    /// the order of the file. The calling thread reads the stream, about 1.3 MiB ahead for each thread.
     ///
     /// Errors come as they do from the plain iterator. `map` may have been called on some records
     /// that follow an error; those results are dropped. A panic in `map` or in the reader goes on in the

@@ -160,7 +160,7 @@ impl<'b> Units<'b> {
             split: Split::of(job, *place, &text, start),
             slips: slips.iter().filter_map(moved).collect(),
             context,
-            text,
+            text: text.into(),
         }
     }
 }

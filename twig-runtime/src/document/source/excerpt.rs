@@ -57,9 +57,11 @@ impl Excerpt {
         let Frame { whole, tags, head } = &*self.frame;
         let ends = tags.iter().skip(1).map(|next| next.0).chain([*head]);
         let pieces = tags.iter().zip(ends).map(|(&(here, there), end)| there..there + (end - here));
-        pieces.chain([self.span.start as usize..self.span.end as usize]).flat_map(|Range { start, end }| {
-            whole.repairs(whole.source.written_start(start)..whole.source.written_end(end))
-        })
+        pieces.chain(Some(self.span.start as usize..self.span.end as usize)).flat_map(
+            |Range { start, end }| {
+                whole.repairs(whole.source.written_start(start)..whole.source.written_end(end))
+            },
+        )
     }
 
     fn in_whole(&self, offset: usize) -> usize {

@@ -71,11 +71,11 @@ impl<'a> Source<'a> {
     }
 
     /// For input that takes an `expansion`, which may be empty, to become what [`Source::text`] promises.
-    pub fn with_expansion(written: Cow<'a, str>, Expansion { copy, edits, slips }: Expansion) -> Self {
+    pub fn with_expansion(written: Text<'a>, Expansion { copy, edits, slips }: Expansion) -> Self {
         let source = if edits.is_empty() {
-            Source::new(written)
+            Source::from(written, Origin::Same)
         } else {
-            Source::of(copy.into(), written.into(), edits)
+            Source::of(copy.into(), written, edits)
         };
         Source { slips: slips.into(), ..source }
     }

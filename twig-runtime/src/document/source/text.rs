@@ -23,6 +23,7 @@ enum Owner<'a> {
     Caller(PhantomData<&'a str>),
     String(String),
     File { _bytes: Arc<Mmap> },
+    Shared { _bytes: Arc<Vec<u8>> },
     Batch { _whole: Arc<Whole> },
 }
 
@@ -38,6 +39,14 @@ impl Text<'_> {
         // SAFETY: the caller vouches for the bytes.
         let text = unsafe { str::from_utf8_unchecked(&file[range]) }.into();
         Text { text, owner: Owner::File { _bytes: file } }
+    }
+
+    /// # Safety
+    /// The bytes must be UTF-8.
+    pub unsafe fn shared(bytes: Arc<Vec<u8>>) -> Self {
+        // SAFETY: the caller vouches for the bytes.
+        let text = unsafe { str::from_utf8_unchecked(&bytes) }.into();
+        Text { text, owner: Owner::Shared { _bytes: bytes } }
     }
 
     pub fn of_batch(whole: Arc<Whole>) -> Self {

@@ -51,7 +51,7 @@ pub(super) fn read<'a>(
             format!("the document expands to more than {} bytes", Limits::MAX_SIZE),
         ));
     }
-    Ok(Document::new(Source::with_expansion(text, expansion), names, tree))
+    Ok(Document::new(Source::with_expansion(text.into(), expansion), names, tree))
 }
 
 /// Whether `text` is a prolog that some options accept, and then the root element's `<`.

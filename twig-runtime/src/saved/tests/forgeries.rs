@@ -8,7 +8,7 @@ use crate::document::index::Tree;
 use crate::document::node::Node;
 use crate::document::source::{Position, Provenance, RecordPlace};
 use crate::error::ErrorKind;
-use crate::read::records::Records;
+use crate::records::Records;
 use crate::saved::layout::{HEADER, Header, Sections};
 use crate::saved::{sweep, tables};
 use crate::twig;

@@ -10,7 +10,7 @@ use std::{env, fs, process};
 use crate::document::Document;
 use crate::error::Error;
 use crate::read::ParseOptions;
-use crate::read::records::Records;
+use crate::records::Records;
 use crate::twig;
 
 const ORDERS: &str = include_str!("orders.xml");
