@@ -17,7 +17,11 @@ fn a_log_has_no_root() {
     assert_eq!(read_all(&several("/e"), xml).len(), 3);
     assert_eq!(read_all(&RecordOptions::new().several_documents(true), xml)[1], "<x><e/></x>");
     assert!(all_ways(&several("e"), xml)[2].as_ref().unwrap().starts_with("3:1 "));
-    for empty in ["", "\n", "<!-- c -->", "<all/><all></all>"] {
+    assert_says(
+        all_ways(&several("x"), "<e n='1'/><e>2</e>")[0].as_ref().unwrap_err(),
+        "no element is named `x`",
+    );
+    for empty in ["<all n='0'/>", "", "\n", "<!-- c -->", "<all/><all></all>"] {
         assert!(all_ways(&several("e"), empty).is_empty());
     }
     assert_says(

@@ -146,3 +146,15 @@ fn any_input_gives_an_error_or_a_sound_document() {
         }
     }
 }
+
+#[test]
+fn a_false_label_in_a_bad_record_is_told_if_the_stream_goes_on() {
+    let xml = "<?xml version='1.0' encoding='latin1'?><a><r/><r>a long text, 1 < 2 €</r><r>é</r></a>";
+    for resumes in [false, true] {
+        let heard = Arc::new(Mutex::new(0));
+        let count = heard.clone();
+        let options = RecordOptions::new().select("r").resume(resumes).parse_options(repairing());
+        let results = options.on_repair(move |_| *count.lock().unwrap() += 1).read(xml.as_bytes()).count();
+        assert_eq!((results, *heard.lock().unwrap()), if resumes { (3, 1) } else { (2, 0) });
+    }
+}

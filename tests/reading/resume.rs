@@ -154,3 +154,46 @@ fn the_wait_for_a_missing_end_tag_is_bounded() {
     assert_says(results[0].as_ref().unwrap_err(), "column 6: the record that starts here has no end tag");
     assert_eq!(results.iter().flatten().count(), 1000);
 }
+
+#[test]
+fn a_damaged_header_fails_its_records() {
+    for header in ["<h>B<br></h>", "<h>B</x>", "<x>B</h>", "h>B</h>", "<h B</h>", "<h>1 < 2</h>"] {
+        let xml = format!("<all><g><h>A</h><rec/>\n{header}<rec/><rec/></g><rec/></all>");
+        let rows = read_all(&resuming("rec").keep("h"), xml);
+        assert_eq!(rows, ["<all><g><h>A</h><rec/></g></all>", "!2", "!2", "<all><rec/></all>"], "{header}");
+    }
+}
+
+#[test]
+fn an_ancestors_end_tag_in_a_record_may_be_the_slip() {
+    for slip in
+        ["<rec>x</g>", "<rec>x</g></rec>", "<rec>x</all>", "<rec><?xml version='1.0'?><!DOCTYPE a><a/></rec>"]
+    {
+        for rest in ["", "<rec/><rec/>"] {
+            let xml = format!("<all><g><rec/>\n{slip}{rest}</g></all>");
+            let rows = read_all(&resuming("/all/g/rec"), xml);
+            let good = rows.iter().filter(|row| *row == "<all><g><rec/></g></all>").count();
+            assert_eq!(
+                (good, rows.len()),
+                (1 + rest.len() / 6, 2 + rest.len() / 6),
+                "{slip}{rest}: {rows:?}"
+            );
+        }
+    }
+    let xml = "<all><rec><!DOCTYPE html><html/></rec><rec/></all>";
+    assert_eq!(read_all(&resuming("rec").several_documents(true), xml), ["!1", "<all><rec/></all>"]);
+}
+
+#[test]
+fn after_a_star_the_next_record_has_a_known_name() {
+    let rows = read_all(&resuming("/s/*"), "<s><a>1</a><b><v>2</v><a>3</a><c/></s>");
+    assert_eq!(rows, ["<s><a>1</a></s>", "!1", "<s><a>3</a></s>", "<s><c/></s>"]);
+}
+
+#[test]
+fn a_record_that_is_too_deep_is_one_error() {
+    let xml = format!("<all><rec>{}</rec><rec/></all>", "l<br>".repeat(70));
+    let results =
+        all_ways_with(&resuming("rec"), &ParseOptions::untrusted(), xml.as_bytes(), &mut Rng::with_seed(1));
+    assert_eq!(outline(&results), ["!1", "<all><rec/></all>"]);
+}

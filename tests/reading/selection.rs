@@ -161,3 +161,15 @@ fn a_damaged_stream_gives_the_same_however_it_is_cut() {
         all_ways_with(&options, &ParseOptions::new().repair(random.bool()), &bytes, random);
     }
 }
+
+#[test]
+fn the_latest_header_takes_the_place_of_the_last() {
+    let options = select("e").keep_latest("h").keep("t");
+    let rows = read_all(&options, "<f><h>A</h><t/><e/><h>B</h><e/><g><h/><e/></g></f>");
+    assert_eq!(
+        rows,
+        ["<f><h>A</h><t/><e/></f>", "<f><t/><h>B</h><e/></f>", "<f><t/><h>B</h><g><h/><e/></g></f>"]
+    );
+    let flat = format!("<f>{}</f>", "<h>A</h><e/>".repeat(20_000));
+    assert_eq!(options.read(flat.as_bytes()).map(Result::unwrap).count(), 20_000);
+}

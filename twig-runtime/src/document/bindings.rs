@@ -5,13 +5,15 @@ use std::iter;
 
 use memchr::memmem;
 
-use super::index::{NodeKind, XML};
+use super::index::{NodeKind, Tree, XML};
 use super::node::Node;
 use super::{Document, markup};
 
 pub(super) struct Bindings {
     /// The elements that declare something, in document order.
     scopes: Vec<Scope>,
+    /// From which node on the innermost scope is which.
+    innermost: Vec<(u32, Option<usize>)>,
 }
 
 struct Scope {
@@ -25,7 +27,7 @@ struct Scope {
 impl Bindings {
     fn of(document: &Document<'_>) -> Self {
         let (text, tree) = (document.source.text(), &document.tree);
-        let (mut scopes, mut open, mut last) = (Vec::<Scope>::new(), None, 0);
+        let (mut bindings, mut last) = (Bindings { scopes: Vec::new(), innermost: vec![(0, None)] }, 0);
         for found in memmem::find_iter(text.as_bytes(), b"xmlns") {
             let node = tree.starts()[1..].partition_point(|&start| (start as usize) < found);
             let is_attribute = document.names.kind(tree.name(node as u32)) == NodeKind::Attribute;
@@ -35,14 +37,24 @@ impl Bindings {
             }
             let mut declared = declarations(text, tree.starts()[element as usize] as usize);
             declared.sort_unstable();
-            while let Some(scope) = open.map(|open: usize| &scopes[open])
-                && tree.rights()[scope.element as usize] < element
-            {
-                open = scope.outer;
-            }
-            scopes.push(Scope { element, outer: open.replace(scopes.len()), declared });
+            let outer = bindings.leave_before(element, tree);
+            bindings.innermost.push((element, Some(bindings.scopes.len())));
+            bindings.scopes.push(Scope { element, outer, declared });
         }
-        Bindings { scopes }
+        bindings.leave_before(u32::MAX, tree);
+        bindings
+    }
+
+    /// Ends the scopes that end before `node`, and gives the innermost that is left.
+    fn leave_before(&mut self, node: u32, tree: &Tree) -> Option<usize> {
+        loop {
+            let open = self.innermost.last()?.1?;
+            let Scope { element, outer, .. } = self.scopes[open];
+            match tree.rights()[element as usize] {
+                last if last < node => self.innermost.push((last + 1, outer)),
+                _ => return Some(open),
+            }
+        }
     }
 }
 
@@ -92,9 +104,9 @@ impl<'d> Node<'d> {
     fn scopes(self) -> impl Iterator<Item = &'d Scope> {
         let element = if self.kind() == NodeKind::Element { Some(self) } else { self.parent() };
         let (document, element) = (self.document, element.map_or(0, |element| element.id_in(false)));
-        let scopes = &document.bindings.get_or_init(|| Bindings::of(document).into()).scopes;
-        let before = scopes[..scopes.partition_point(|scope| scope.element <= element)].last();
-        iter::successors(before, |scope| Some(&scopes[scope.outer?]))
-            .skip_while(move |scope| document.tree.rights()[scope.element as usize] < element)
+        let Bindings { scopes, innermost } =
+            &**document.bindings.get_or_init(|| Bindings::of(document).into());
+        let first = innermost[innermost.partition_point(|from| from.0 <= element) - 1].1;
+        iter::successors(first, |&scope| scopes[scope].outer).map(|scope| &scopes[scope])
     }
 }

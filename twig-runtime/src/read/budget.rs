@@ -62,6 +62,10 @@ impl Bucket {
         (self.level + ahead.lowest >= 0).then_some(Bucket { level, ..self })
     }
 
+    pub fn is_dry(&self) -> bool {
+        self.level < 0
+    }
+
     pub fn describe(&self) -> String {
         match self.rate {
             0 => format!("{} bytes", self.size),

@@ -106,7 +106,7 @@ impl Batch {
                 let written = unsafe { Text::shared(self.text.clone()) };
                 let document = Document::new(Source::with_expansion(written, expansion), names, tree);
                 let split = std::mem::take(&mut self.split);
-                self.admit(document, split, ledger, parsed);
+                self.admit((document, self.len), split, ledger, parsed);
                 Ok(())
             }
             // A part of the prolog is right if it is only cut short.
@@ -132,16 +132,19 @@ impl Batch {
         }
     }
 
-    /// Adds the records of `document`, which is a start of this batch, up to the first that is beyond a limit.
+    /// Adds the records of `document`, which is the first `len` bytes of this batch, up to the first that is beyond a limit.
     fn admit(
         &self,
-        mut document: Document<'static>,
+        (mut document, len): (Document<'static>, usize),
         mut split: Split,
         ledger: &mut Ledger,
         parsed: &mut Parsed,
     ) {
         let (job, start, places) = (&*self.job, self.context.text.len(), self.context.places());
-        self.slips.iter().for_each(|slip| document.source.add_slip(slip.clone()));
+        self.slips
+            .iter()
+            .filter(|slip| (slip.at as usize) < len)
+            .for_each(|slip| document.source.add_slip(slip.clone()));
         let (source, mut large) = (&document.source, None);
         if self.place == Place::Epilog {
             split = Split::default();
@@ -161,7 +164,7 @@ impl Batch {
         }
         let records = Extractor::new(document, split, places);
         if job.on_repair.is_some() {
-            parsed.repairs.extend(records.whole.repairs(start..self.len));
+            parsed.repairs.extend(records.whole.repairs(start..len.max(start)));
         }
         parsed.parts.push(Ok(records));
     }
@@ -222,7 +225,7 @@ impl Batch {
         if let Some((document, split)) = good {
             *ledger = before;
             ledger.begin(self.context.text.len());
-            self.admit(document, split, ledger, parsed);
+            self.admit((document, split.cut.at), split, ledger, parsed);
         }
     }
 }

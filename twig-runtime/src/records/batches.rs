@@ -54,7 +54,7 @@ pub(super) struct Batches {
     passed: u64,
     /// The context's text, and what has been read since the last cut.
     text: Vec<u8>,
-    splitter: Splitter,
+    pub splitter: Splitter,
     /// The length of `text` at the last scan, and that from which another is worth its cost.
     scanned: usize,
     scan_from: usize,

@@ -67,11 +67,23 @@ impl Extractor {
         self.split.has_others
     }
 
+    /// How many elements with no prolog and no parent are no records, and whether one holds a value.
+    pub fn loose_roots(&self) -> (usize, bool) {
+        let has_value = |root: Node<'_>| {
+            root.attributes().next().is_some()
+                || root.children().next().is_none() && !root.text().trim_ascii().is_empty()
+        };
+        (self.split.loose_roots, self.is_wrapped() && self.batch.root().children().any(has_value))
+    }
+
+    fn is_wrapped(&self) -> bool {
+        self.split.piece(1).is_some_and(|piece| piece.role == Role::Wrapper)
+    }
+
     /// The local names of the batch's elements, in order of first appearance.
     pub fn element_names(&self) -> impl Iterator<Item = &str> {
         let names = (0..self.batch.names.count()).map(|id| self.batch.names.get(id));
-        let is_stand_in =
-            self.split.piece(1).is_some_and(|piece| piece.role == Role::Wrapper) || !self.split.has_root;
+        let is_stand_in = self.is_wrapped() || !self.split.has_root;
         names.filter(|name| name.kind == NodeKind::Element).map(|name| name.local).skip(is_stand_in.into())
     }
 

@@ -35,6 +35,7 @@ use crate::read::ParseOptions;
 pub struct RecordOptions {
     select: Vec<String>,
     keep: Vec<String>,
+    latest: Vec<String>,
     several_documents: bool,
     resume: bool,
     parse: ParseOptions,
@@ -49,7 +50,7 @@ impl RecordOptions {
     }
 
     /// Makes records of the elements with this local name, such as `item`, or at this path of local names and
-    /// `*` from the root, such as `/feed/*/item`. Each call adds to the others. What lies inside a record is
+    /// `*` from the root, such as `/feed/*/item`. `*` alone is the root. Each call adds to the others. What lies inside a record is
     /// part of it. Any other text is an [`Options`](crate::ErrorKind::Options) error when reading.
     pub fn select(mut self, name_or_path: impl Into<String>) -> Self {
         self.select.push(name_or_path.into());
@@ -64,6 +65,13 @@ impl RecordOptions {
         self
     }
 
+    /// As [`keep`](Self::keep), but each takes the place of the last one of its name under the same parent.
+    /// It is for a flat file, in which a header comes before each run of records.
+    pub fn keep_latest(mut self, name_or_path: impl Into<String>) -> Self {
+        self.latest.push(name_or_path.into());
+        self
+    }
+
     /// Reads joined documents, each with its own prolog, and logs of elements with no root.
     pub fn several_documents(mut self, on: bool) -> Self {
         self.several_documents = on;
@@ -71,7 +79,7 @@ impl RecordOptions {
     }
 
     /// Gives one [recoverable](Error::is_recoverable) error for an ill-formed record, and goes on with the
-    /// next. So it does for what is ill-formed between two records. A limit, a failure to read, a stream
+    /// next. So it does for what is ill-formed between two records. A limit on size, a failure to read, a stream
     /// that is cut off and an unclosed comment still end the stream.
     pub fn resume(mut self, on: bool) -> Self {
         self.resume = on;
@@ -112,7 +120,9 @@ impl RecordOptions {
         let all = [if self.several_documents { "/*" } else { "/*/*" }.to_owned()];
         let rules = Rules {
             select: patterns(if self.select.is_empty() { &all } else { &self.select })?,
-            keep: patterns(&self.keep)?,
+            keep: patterns(&[&self.keep[..], &self.latest].concat())?,
+            latest: patterns(&self.latest)?,
+            seen: Vec::new(),
             several_documents: self.several_documents,
             resume: self.resume,
             is_plain: false,
@@ -126,6 +136,7 @@ impl fmt::Debug for RecordOptions {
         f.debug_struct("RecordOptions")
             .field("select", &self.select)
             .field("keep", &self.keep)
+            .field("keep_latest", &self.latest)
             .field("several_documents", &self.several_documents)
             .field("resume", &self.resume)
             .field("parse_options", &self.parse)

@@ -94,7 +94,8 @@ fn plan(job: Job, file: impl Read, size: u64) -> Result<Vec<RecordRange>, Error>
     let (mut batches, mut file) =
         (Batches::new(job, Context::empty()), Kept { reader: file, bytes: Vec::new(), offset: 0 });
     batches.read_size = size.clamp(1, READ_SIZE as u64) as usize;
-    let (mut starts, mut last_start, mut first) = (vec![(0, Context::empty())], 0, FirstRecord::default());
+    let (mut starts, mut last_start, mut first) =
+        (vec![(0, Context::empty(), Vec::new())], 0, FirstRecord::default());
     while let Some((batch, failure)) = batches.next(&mut file) {
         if !batch.slips.is_empty() || !batches.input.false_labels.is_empty() {
             return refuse(
@@ -107,7 +108,7 @@ fn plan(job: Job, file: impl Read, size: u64) -> Result<Vec<RecordRange>, Error>
             && file.pass(batch.part(), ends_with_tag, batches.input.charset())
             && file.offset - last_start >= size
         {
-            starts.push((file.offset, batches.context.clone()));
+            starts.push((file.offset, batches.context.clone(), batches.splitter.seen()));
             last_start = file.offset;
         }
         let is_fatal = failure.is_some();
@@ -129,8 +130,8 @@ fn plan(job: Job, file: impl Read, size: u64) -> Result<Vec<RecordRange>, Error>
     starts.retain(|start| start.0 < file_size);
     let ends: Vec<u64> = starts.iter().skip(1).map(|start| start.0).chain([file_size]).collect();
     let charset = batches.input.charset();
-    let range = |((start, context), end)| RecordRange {
-        rules: rules.clone(),
+    let range = |((start, context, seen), end)| RecordRange {
+        rules: Rules { seen, ..Rules::clone(&rules) },
         charset,
         context,
         bytes: start..end,

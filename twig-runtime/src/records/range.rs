@@ -4,7 +4,6 @@ use std::fmt;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use super::Records;
 use super::batches::Batches;
@@ -45,7 +44,7 @@ const WITH_OPTIONS: &str = "twig-range-2";
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RecordRange {
-    pub(super) rules: Arc<Rules>,
+    pub(super) rules: Rules,
     pub(super) charset: Charset,
     pub(super) context: Context,
     pub(super) bytes: Range<u64>,
@@ -96,7 +95,7 @@ impl ParseOptions {
         }
         file.seek(SeekFrom::Start(bytes.start))?;
         let options = self.clone().encoding(charset.name());
-        let mut batches = Batches::new(Job::new(Rules::clone(rules), &options), context.clone());
+        let mut batches = Batches::new(Job::new(rules.clone(), &options), context.clone());
         batches.stops_early = bytes.end < size;
         if bytes.start > 0 {
             batches.input.set_charset(*charset);
@@ -150,7 +149,7 @@ fn parse(word: &str) -> Option<RecordRange> {
     }
     let name = String::from_utf8(from_hex(name)?).ok()?;
     let range = RecordRange {
-        rules: if format == PLAIN { Rules::plain(&name) } else { Rules::from_lines(&name)? }.into(),
+        rules: if format == PLAIN { Rules::plain(&name) } else { Rules::from_lines(&name)? },
         charset: Charset::for_label(charset.as_bytes())?,
         bytes: number(start)?..number(end)?,
         file_size: number(file_size)?,

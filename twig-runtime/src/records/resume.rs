@@ -11,9 +11,12 @@ use super::job::PATIENCE;
 use super::ledger::Ledger;
 use super::split::{Mark, Split};
 use super::tags::Tag;
-use crate::document::repair::Slip;
+use crate::document::repair::{Repair, Slip};
 use crate::document::source::Position;
 use crate::error::{Error, ErrorKind, Extent};
+
+/// About how often an error has its context parsed.
+const READS_FOR_AN_ERROR: usize = 4;
 
 struct Units<'b> {
     batch: &'b Batch,
@@ -45,14 +48,20 @@ impl Batch {
                 Err(error) => part.in_file(part.first_error(error, before.expansion).0),
             };
             let position = units.position(units.marks[next].at).into();
-            // Each error has its context read a few more times.
-            match ledger.read_context(self.job.overhead(self.place, &part.context)) {
-                _ if error.kind() == ErrorKind::Limit => parsed.error = Some(error),
+            if self.job.on_repair.is_some() {
+                // A false label concerns the later records too.
+                let place = |slip: &Slip| part.context.position_after(&part.text[..slip.at as usize]).into();
+                parsed.repairs.extend(part.slips.iter().map(|slip| Repair::new(&slip.kind, place(slip))));
+            }
+            let weight = self.split.piece(units.marks[next + 1].top).map_or(0, |piece| piece.weight);
+            let context = self.job.overhead(self.place, &part.context).saturating_add(weight);
+            match ledger.read_context(context.saturating_mul(READS_FOR_AN_ERROR)) {
+                _ if ledger.expansion.is_dry() => parsed.error = Some(error),
                 Err(refusal) => parsed.error = Some(refusal.at(position)),
                 Ok(()) if stop == next => parsed.parts.push(Err(self.unclosed(error, position))),
                 Ok(()) => {
                     let extent = match next % 2 {
-                        0 if (error.line(), error.column()) < position => Extent::Unread,
+                        0 if ((1, 1)..position).contains(&(error.line(), error.column())) => Extent::Unread,
                         0 => Extent::Gap,
                         _ if Tag::at(&self.text, units.marks[next].at)
                             .is_some_and(|tag| tag.is_whole || !tag.is_empty) =>

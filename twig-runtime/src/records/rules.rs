@@ -9,6 +9,10 @@ use crate::read::is_local_name;
 pub(super) struct Rules {
     pub select: Vec<Pattern>,
     pub keep: Vec<Pattern>,
+    /// Those of `keep` that take the place of an earlier sibling of their name.
+    pub latest: Vec<Pattern>,
+    /// For a range with `resume`, the names that a `*` has made records of before it.
+    pub seen: Vec<String>,
     pub several_documents: bool,
     pub resume: bool,
     /// They are those of `Records::new`, for which no stream may be without records.
@@ -86,9 +90,12 @@ impl Rules {
         if self.is_plain {
             return self.select.iter().map(Pattern::to_string).collect();
         }
-        let select = self.select.iter().map(|pattern| format!("select {pattern}\n"));
-        let keep = self.keep.iter().map(|pattern| format!("keep {pattern}\n"));
-        select.chain(keep).chain(self.resume.then(|| "resume\n".to_owned())).collect()
+        let lists = [("select", &self.select), ("keep", &self.keep), ("latest", &self.latest)];
+        let patterns = lists
+            .into_iter()
+            .flat_map(|(word, list)| list.iter().map(move |pattern| format!("{word} {pattern}\n")));
+        let seen = self.seen.iter().map(|name| format!("seen {name}\n"));
+        patterns.chain(seen).chain(self.resume.then(|| "resume\n".to_owned())).collect()
     }
 
     /// The reverse of [`Rules::to_text`], for rules that are not plain.
@@ -98,6 +105,8 @@ impl Rules {
             match line.split_once(' ') {
                 Some(("select", pattern)) => rules.select.push(Pattern::parse(pattern).ok()?),
                 Some(("keep", pattern)) => rules.keep.push(Pattern::parse(pattern).ok()?),
+                Some(("latest", pattern)) => rules.latest.push(Pattern::parse(pattern).ok()?),
+                Some(("seen", name)) => rules.seen.push(name.to_owned()),
                 _ => rules.resume = (line == "resume").then_some(true)?,
             }
         }

@@ -67,6 +67,8 @@ pub(super) struct Split {
     pub has_root: bool,
     /// Whether a root has an element that is neither a record nor kept.
     pub has_others: bool,
+    /// How many elements in the wrapper are no records.
+    pub loose_roots: usize,
     /// Whether text may stand in the wrapper, which only the general reader refuses.
     pub has_loose_text: bool,
 }
@@ -78,7 +80,7 @@ impl Split {
     }
 
     /// The pieces of a context, from the last on.
-    fn chain(&self, top: Top) -> impl Iterator<Item = &Piece> {
+    pub fn chain(&self, top: Top) -> impl Iterator<Item = &Piece> {
         iter::successors(self.piece(top), |piece| self.piece(piece.outer))
     }
 

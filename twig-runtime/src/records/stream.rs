@@ -163,6 +163,8 @@ pub(super) struct FirstRecord {
     has_others: bool,
     /// Part of it could not be read, so its names are not known.
     has_gaps: bool,
+    /// As [`Extractor::loose_roots`]. Several with values are a log, and not empty exports.
+    loose_roots: (usize, bool),
     names: Vec<String>,
 }
 
@@ -173,7 +175,9 @@ impl FirstRecord {
                 part.as_ref().map_or_else(Error::is_of_record, |records| records.remaining() > 0);
             self.has_gaps |= part.is_err();
             let Some(records) = part.as_ref().ok().filter(|_| !self.is_found) else { continue };
-            self.has_others |= records.has_others();
+            let (count, have_values) = records.loose_roots();
+            self.loose_roots = (self.loose_roots.0 + count, self.loose_roots.1 || have_values);
+            self.has_others |= records.has_others() || matches!(self.loose_roots, (2.., true));
             for name in records.element_names() {
                 if self.names.len() < 8 && name.len() < 80 && !self.names.iter().any(|other| other == name) {
                     self.names.push(name.to_owned());

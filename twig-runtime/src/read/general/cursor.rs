@@ -298,7 +298,7 @@ impl<'t> Cursor<'t> {
     }
 
     pub fn sees_declaration(&self) -> bool {
-        matches!(self.rest().as_bytes(), [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next))
+        crate::read::encoding::is_declaration(self.rest().as_bytes())
     }
 
     /// Skips a comment, from its `<!--`.

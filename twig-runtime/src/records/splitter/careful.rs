@@ -4,32 +4,35 @@
 use memchr::memmem;
 
 use super::unclosed::{Evidence, Unclosed};
-use super::{Splitter, within};
+use super::{REACH, Splitter, within};
 use crate::document::bytes::find_any;
 use crate::records::rules::Pattern;
-use crate::records::split::Split;
+use crate::records::split::{Role, Split};
 use crate::records::tags::{self, Tag};
 
-/// Among how many open elements an end tag's name is looked for.
-const REACH: usize = 64;
+/// How many names of records are remembered, and how long they may be.
+const SEEN: usize = 64;
 
 pub(super) struct Careful {
     /// So many of the open elements are true ancestors. The others may be records with a damaged name.
     settled: usize,
-    /// The depth of the outermost open element whose start tag is not whole, if it is still open.
+    /// With more elements open than this, the context is damaged, and could not be scanned again.
     broken: usize,
     /// The start and the name's length of each element that is open in the record, from its own on.
     open: Vec<(usize, usize)>,
+    /// The names of the whole records that a `*` has selected.
+    pub seen: Vec<String>,
     evidence: Evidence,
     unclosed: Unclosed,
 }
 
 impl Careful {
-    pub fn new(patience: usize) -> Self {
+    pub fn new(patience: usize, seen: Vec<String>) -> Self {
         Careful {
             settled: 0,
             broken: usize::MAX,
             open: Vec::new(),
+            seen,
             evidence: Evidence::default(),
             unclosed: Unclosed::new(patience),
         }
@@ -72,6 +75,7 @@ impl Splitter {
         (is_record || tag.end - start <= room).then_some(())?;
         self.note_characters(&text[self.markup_end.min(start)..start]);
         self.at = tag.end;
+        let is_kept = self.is_kept(text, tag.name);
         let (careful, is_nameless) = (self.careful.as_mut()?, matches!(tag.name, [] | [.., b':']));
         if !tag.is_whole {
             careful.unclosed.look_at(tag.end);
@@ -82,27 +86,59 @@ impl Splitter {
             careful.open.push((start, tag.name.len()));
             careful.evidence.restart((!tag.is_whole).then_some(start));
             self.begin_records();
-            if tag.is_empty { self.end_record(start) } else { self.record = Some(start) }
+            if tag.is_empty {
+                self.remember(tag.name);
+                self.end_record(start);
+            } else {
+                self.record = Some(start);
+            }
         } else if tag.is_end_tag {
             // With more than a name it was a start tag, whose end tag is to close nothing either.
             if text[start + 2 + tag.name.len()..tag.end].contains(&b'=') {
                 careful.settle();
             }
-            self.close_carefully(text, &tag);
-        } else if is_nameless || !text[start..tag.end].contains(&b'>') {
+            self.close_carefully(text, start, &tag);
+        } else if is_nameless || !is_kept && !text[start..tag.end].contains(&b'>') {
             if is_nameless {
                 careful.settle();
             }
-            self.keeping.clear();
+            self.note_damage();
             self.mark_cut();
         } else {
             careful.settled = careful.settled.min(depth);
             if depth <= careful.broken {
                 careful.broken = if tag.is_whole { usize::MAX } else { depth };
             }
+            if !tag.is_whole {
+                self.note_damage();
+            }
             self.enter(text, start, tag.is_empty);
+            if is_kept && !tag.is_whole {
+                self.note_damage_at(depth);
+            }
         }
         Some(())
+    }
+
+    /// A damaged element is kept all the same, so that its records fail.
+    fn note_damage(&mut self) {
+        if let Some(&depth) = self.keeping.first() {
+            self.note_damage_at(depth);
+        }
+    }
+
+    fn note_damage_at(&mut self, depth: usize) {
+        self.careful.iter_mut().for_each(|careful| careful.broken = careful.broken.min(depth - 1));
+    }
+
+    fn remember(&mut self, name: &[u8]) {
+        if self.rules.select.iter().any(|pattern| pattern.local.is_none())
+            && let Some(Careful { seen, .. }) =
+                self.careful.as_mut().filter(|careful| careful.seen.len() < SEEN)
+            && !seen.iter().any(|known| known.as_bytes() == name)
+        {
+            seen.extend(String::from_utf8(name.to_vec()).ok().filter(|name| name.len() <= SEEN));
+        }
     }
 
     /// The depth of the innermost ancestor with this name.
@@ -110,10 +146,10 @@ impl Splitter {
         (0..self.open.len()).rev().take(REACH).find(|&depth| tags::has_name(self.ancestor(text, depth), name))
     }
 
-    fn close_carefully(&mut self, text: &[u8], tag: &Tag<'_>) {
+    fn close_carefully(&mut self, text: &[u8], start: usize, tag: &Tag<'_>) {
         let (depth, named) = (self.open.len(), self.ancestor_named(text, tag.name));
         if !tag.is_whole || named.map(|named| named + 1) != Some(depth) {
-            self.keeping.clear();
+            self.note_damage();
         }
         let is_record_at =
             |depth| self.rules.select.iter().any(|pattern| self.matches(pattern, text, tag.name, depth));
@@ -126,6 +162,11 @@ impl Splitter {
         let left = named.unwrap_or_else(|| depth - usize::from(depth > least && is_misnamed()));
         self.split.has_loose_text |= self.is_in_wrapper();
         (left..depth).for_each(|_| self.close(text));
+        // A header has lost its start tag. The later records are to fail, and not to go by an earlier one.
+        if named.is_none() && self.is_kept(text, tag.name) {
+            self.note_damage_at(left);
+            self.push(text, start..tag.end, Role::Kept);
+        }
         self.mark_cut();
     }
 
@@ -146,12 +187,15 @@ impl Splitter {
             self.split.unclosed.push(self.split.records.len());
         }
         self.careful = Some(careful);
+        if let Some(Ending::Found(len)) = ending {
+            self.remember(&text[start + 1..][..len]);
+        }
         ending.map(|_| self.end_record(start))
     }
 
     /// Reads on to the record's end, or to where it is clear that it has none.
     fn follow(&mut self, text: &[u8], start: usize, careful: &mut Careful) -> Option<Ending> {
-        let Careful { open, evidence, unclosed, .. } = careful;
+        let Careful { open, seen, evidence, unclosed, .. } = careful;
         let name_of = |&(tag, len): &(usize, usize)| &text[tag + 1..][..len];
         loop {
             self.at = find_any([b'<'], text, self.at);
@@ -160,28 +204,51 @@ impl Splitter {
             }
             let (at, markup) = (self.at, &text[self.at..]);
             if matches!(markup.get(1)?, b'!' | b'?') {
-                if self.rules.several_documents && tags::starts_document(markup)? {
+                let starts_document = self.rules.several_documents && tags::starts_document(markup)?;
+                let end = if tags::hides_tags(markup)? {
+                    Some(tags::special_end(text, at)?)
+                } else {
+                    starts_document.then_some(at + 1)
+                };
+                if starts_document && !evidence.outer_end(at..at) {
                     return Some(Ending::Missing { is_sure: true });
-                } else if tags::hides_tags(markup)? {
-                    self.at = tags::special_end(text, at)?;
+                } else if let Some(end) = end {
+                    self.at = end;
                     continue;
                 }
             }
             let tag = Tag::at(text, at)?;
             if tag.is_end_tag
-                && let Some(inner) = open.iter().rev().take(REACH).position(|open| name_of(open) == tag.name)
+                && let Some(inner) =
+                    open.iter().rev().take(REACH).position(|open| name_of(open) == tag.name).or_else(|| {
+                        (name_of(&open[0]) == tag.name && evidence.lacks_sibling()).then(|| open.len() - 1)
+                    })
             {
                 let depth = open.len() - 1 - inner;
                 if inner > 0 {
                     evidence.passed_over(open[depth + 1..].iter().map(|open| open.0), at);
                 }
                 open.truncate(depth);
-            } else if tag.is_end_tag && self.ancestor_named(text, tag.name).is_some() {
-                return Some(Ending::Missing { is_sure: true });
+            } else if tag.is_end_tag
+                && let Some(depth) = self.ancestor_named(text, tag.name)
+            {
+                if !evidence.outer_end(at..tag.end) {
+                    let is_only = !(0..depth)
+                        .rev()
+                        .take(REACH)
+                        .any(|outer| tags::has_name(self.ancestor(text, outer), tag.name));
+                    evidence.second_outer_end(|first| {
+                        let closed = Tag::at(text, first).and_then(|first| {
+                            self.ancestor_named(text, first.name).filter(|_| first.is_end_tag)
+                        });
+                        closed.is_some_and(|closed| closed < depth || closed == depth && is_only)
+                    });
+                    return Some(Ending::Missing { is_sure: true });
+                }
             } else if tag.is_end_tag || tag.name.is_empty() {
                 evidence.stray(at..tag.end, open.len() == 1);
             } else {
-                if evidence.lacks_sibling() && self.could_follow(text, tag.name, name_of(&open[0])) {
+                if evidence.lacks_sibling() && self.could_follow(text, tag.name, name_of(&open[0]), seen) {
                     evidence.sibling(at, open[1..].iter().map(|open| open.0));
                 }
                 open.extend((!tag.is_empty).then_some((at, tag.name.len())));
@@ -192,25 +259,26 @@ impl Splitter {
             }
             self.at = tag.end;
             if open.is_empty() {
-                return Some(Ending::Found);
+                return Some(Ending::Found(tag.name.len()));
             }
         }
     }
 
     /// Whether an element in the record named `own` would be a record if that had ended. A `*` would make
-    /// every child one, so it counts only for the record's own name.
+    /// every child one, so it counts only for the record's own name and those that it has `seen`.
     #[inline]
-    fn could_follow(&self, text: &[u8], name: &[u8], own: &[u8]) -> bool {
+    fn could_follow(&self, text: &[u8], name: &[u8], own: &[u8], seen: &[String]) -> bool {
         let mut named = self.rules.select.iter().filter(|pattern| pattern.local.is_some());
-        name == own || named.any(|pattern| self.matches(pattern, text, name, self.open.len()))
+        name == own
+            || seen.iter().any(|known| known.as_bytes() == name)
+            || named.any(|pattern| self.matches(pattern, text, name, self.open.len()))
     }
 }
 
 #[derive(Clone, Copy)]
 enum Ending {
-    Found,
+    /// With the length of the record's name.
+    Found(usize),
     /// It is not sure if the search was only given up.
-    Missing {
-        is_sure: bool,
-    },
+    Missing { is_sure: bool },
 }

@@ -20,6 +20,9 @@ use super::rules::{Pattern, Rules};
 use super::split::{Mark, Piece, Place, Role, Split, Top, WRAPPER};
 use super::tags;
 
+/// Among how many open or kept elements a name is looked for.
+const REACH: usize = 64;
+
 /// Something that has grown beyond its limit.
 pub(super) struct Excess {
     /// As much of it as is within the limit.
@@ -108,7 +111,7 @@ impl Splitter {
     pub fn new(job: &Job, place: Place, context: &[u8]) -> Self {
         let (max_record, max_context) = (job.max_size, job.options.max_context);
         let mut splitter = Splitter { max_record, max_context, ..Self::unlimited(job.rules.clone()) };
-        splitter.careful = job.rules.resume.then(|| Careful::new(job.patience));
+        splitter.careful = job.rules.resume.then(|| Careful::new(job.patience, job.rules.seen.clone()));
         splitter.pass_context(place, context);
         // That of a damaged range word may hold anything.
         let Splitter { split, top, .. } = &mut splitter;
@@ -122,6 +125,7 @@ impl Splitter {
     fn pass_context(&mut self, place: Place, context: &[u8]) {
         self.begin(place, context);
         self.scan(context, false);
+        self.split.loose_roots = 0;
         // An element that is to be kept is never cut, so those that are open here have held records.
         if !std::mem::take(&mut self.keeping).is_empty() {
             self.mark_cut();
@@ -192,6 +196,11 @@ impl Splitter {
     /// Whether a new splitter, given the context at the cut, would find what this one will.
     pub fn can_hand_over(&self) -> bool {
         self.careful.as_ref().is_none_or(|careful| careful.can_hand_over(&self.split, self.open.len()))
+    }
+
+    /// The names that a `*` has made records of, as far as `resume` goes by them.
+    pub fn seen(&self) -> Vec<String> {
+        self.careful.as_ref().map_or(Vec::new(), |careful| careful.seen.clone())
     }
 
     /// The characters between the last markup and the next, unless something is open that cannot be cut.
@@ -366,6 +375,20 @@ impl Splitter {
         self.top = self.split.pieces.len();
     }
 
+    /// Keeps the element from `start` to `at`.
+    fn keep(&mut self, text: &[u8], start: usize) {
+        let name = tags::name(&text[start..]);
+        if self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name, self.open.len())) {
+            let kept = self.split.chain(self.top).take(REACH).take_while(|piece| piece.role == Role::Kept);
+            let mut later: Vec<_> = kept.map(|piece| (piece.range.clone(), piece.outer)).collect();
+            if let Some(at) = later.iter().position(|(range, _)| tags::has_name(&text[range.clone()], name)) {
+                self.top = later[at].1;
+                later.drain(..at).rev().for_each(|(range, _)| self.push(text, range, Role::Kept));
+            }
+        }
+        self.push(text, start..self.at, Role::Kept);
+    }
+
     /// Notes that a tag or a record ends at `at`.
     #[inline]
     fn mark_cut(&mut self) {
@@ -399,6 +422,7 @@ impl Splitter {
     /// After the start tag, from `start` to `at`, of an element that is no record.
     fn enter(&mut self, text: &[u8], start: usize, is_empty: bool) {
         let (is_kept, depth) = (self.is_kept(text, tags::name(&text[start..])), self.open.len());
+        self.split.loose_roots += usize::from(self.is_in_wrapper());
         self.split.has_others |= depth > 0 && !is_kept && self.keeping.is_empty();
         (self.split.has_root, self.sibling) = (true, is_empty.then_some(start));
         if !is_empty {
@@ -406,7 +430,7 @@ impl Splitter {
             self.push(text, start..self.at, Role::Open);
             self.open.push(self.top);
         } else if is_kept {
-            self.push(text, start..self.at, Role::Kept);
+            self.keep(text, start);
         }
         self.mark_cut();
     }
@@ -419,7 +443,7 @@ impl Splitter {
             (self.top, self.sibling) = (outer, Some(start));
             self.split.pieces.truncate(self.top.max(self.pinned));
             if self.keeping.pop_if(|depth| *depth == self.open.len()).is_some() {
-                self.push(text, start..self.at, Role::Kept);
+                self.keep(text, start);
             }
         } else {
             self.split.has_loose_text |= self.place == Place::Between && self.at < text.len();

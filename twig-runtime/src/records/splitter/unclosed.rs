@@ -18,6 +18,10 @@ pub(super) struct Evidence {
     damage: Option<(usize, usize)>,
     /// The end of the first that may be the record's own end tag.
     own_end: Option<usize>,
+    /// An ancestor's end tag or the start of a document, if it came before those. It may be a slip.
+    outer_end: Option<Range<usize>>,
+    /// Whether it is, once that is known.
+    is_outer_end_false: Option<bool>,
     /// The start of the first element that may be the next record, and those of the elements around it.
     sibling: Option<usize>,
     around_sibling: Vec<usize>,
@@ -29,6 +33,7 @@ impl Evidence {
     #[inline]
     pub fn restart(&mut self, damage: Option<usize>) {
         (self.damage, self.own_end, self.sibling) = (damage.map(|at| (at, at)), None, None);
+        (self.outer_end, self.is_outer_end_false) = (None, None);
         self.around_sibling.clear();
         self.passed.clear();
     }
@@ -47,6 +52,21 @@ impl Evidence {
         self.own_end = self.own_end.or(may_end_record.then_some(tag.end));
     }
 
+    /// Tells whether to read on, for the record's own end tag.
+    pub fn outer_end(&mut self, markup: Range<usize>) -> bool {
+        let is_first = self.next_place().is_none();
+        if is_first {
+            self.stray(markup.clone(), false);
+            self.outer_end = Some(markup);
+        }
+        is_first
+    }
+
+    /// `repeats` tells whether this end tag needs an element that the first, at the given offset, would have closed.
+    pub fn second_outer_end(&mut self, repeats: impl Fn(usize) -> bool) {
+        self.is_outer_end_false = self.outer_end.as_ref().map(|first| repeats(first.start));
+    }
+
     pub fn passed_over(&mut self, starts: impl Iterator<Item = usize>, at: usize) {
         self.passed.extend(starts);
         self.stray(at..at, false);
@@ -55,7 +75,7 @@ impl Evidence {
     /// The first place from which the text may be outside the record.
     #[inline]
     pub fn next_place(&self) -> Option<usize> {
-        self.own_end.into_iter().chain(self.sibling).min()
+        self.outer_end.as_ref().map(|tag| tag.start).or(self.own_end.into_iter().chain(self.sibling).min())
     }
 }
 
@@ -130,6 +150,15 @@ impl Unclosed {
         self.starts.extend(starts.map(|at| self.origin + at as u64));
         self.look_at(stop);
 
+        if let Some(tag) = &evidence.outer_end {
+            let is_before_record =
+                || evidence.sibling.is_some_and(|next| text[tag.end..next].trim_ascii().is_empty());
+            return if evidence.is_outer_end_false.unwrap_or_else(is_before_record) {
+                tag.end
+            } else {
+                tag.start
+            };
+        }
         let sibling = evidence.sibling.map(|sibling| {
             let tag = &text[sibling..];
             let next = tag.get(name_len + 2..).unwrap_or_default().trim_ascii_start();
