@@ -28,7 +28,7 @@ const DEFAULT_ADDRESS: &str = "127.0.0.1:3000";
 const MAX_BODY: usize = 1 << 20;
 
 #[derive(FromNode)]
-#[twig(at = "/order", schema = "order.dtd")]
+#[twig(at = "/order", schema = "order.dtd", strict)]
 struct Message<'d> {
     #[twig(".")]
     order: Order<'d>,
@@ -37,7 +37,7 @@ struct Message<'d> {
 }
 
 #[derive(FromNode, Serialize)]
-#[twig(schema = "order.dtd")]
+#[twig(at = "/order", schema = "order.dtd", strict)]
 struct Order<'d> {
     #[twig("@id")]
     id: Cow<'d, str>,
@@ -45,7 +45,7 @@ struct Order<'d> {
 }
 
 #[derive(FromNode, Serialize)]
-#[twig(schema = "order.dtd")]
+#[twig(at = "/order/line", schema = "order.dtd", strict)]
 struct Line<'d> {
     #[twig("@sku")]
     sku: Cow<'d, str>,

@@ -2,7 +2,7 @@
 //!
 //! `cargo run --example statement [FILE]`
 //!
-//! The paths are checked against `sample.xml`. If you have the XSD, name it in `schema = ".."` instead.
+//! The paths are checked against `sample.xml`. If you have the XSD, name it in `#[schema("..")]` instead.
 
 use std::borrow::Cow;
 use std::error::Error;
@@ -15,20 +15,21 @@ use twig_runtime::{Document, FromNode, twig_namespaces};
 const SAMPLE: &str = include_str!("sample.xml");
 
 twig_namespaces! {
+    #[sample("examples/statement/sample.xml")]
     camt {
         default = ["urn:iso:std:iso:20022:tech:xsd:camt.053.001.02", "urn:iso:std:iso:20022:tech:xsd:camt.053.001.08"]
     }
 }
 
 #[derive(FromNode)]
-#[twig(at = "/Document/BkToCstmrStmt", namespaces = camt, sample = "examples/statement/sample.xml")]
+#[twig(at = "/Document/BkToCstmrStmt", namespaces = camt)]
 struct Message<'d> {
     #[twig("Stmt")]
     statements: Vec<Statement<'d>>,
 }
 
 #[derive(FromNode)]
-#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
+#[twig(namespaces = camt)]
 struct Statement<'d> {
     #[twig("Id")]
     id: Cow<'d, str>,
@@ -41,7 +42,7 @@ struct Statement<'d> {
 }
 
 #[derive(FromNode)]
-#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
+#[twig(namespaces = camt)]
 struct Balance<'d> {
     #[twig("Tp/CdOrPrtry/*")]
     kind: Cow<'d, str>,
@@ -50,7 +51,7 @@ struct Balance<'d> {
 }
 
 #[derive(FromNode)]
-#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
+#[twig(namespaces = camt)]
 struct Entry<'d> {
     /// An entry that is still pending has no date.
     #[twig("BookgDt/*", default = "not booked".into())]
@@ -63,7 +64,7 @@ struct Entry<'d> {
 
 /// What a balance and an entry both have.
 #[derive(FromNode)]
-#[twig(namespaces = camt, sample = "examples/statement/sample.xml")]
+#[twig(namespaces = camt)]
 struct Money<'d> {
     #[twig("Amt")]
     amount: Amount,

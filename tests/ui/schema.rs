@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use twig_runtime::{Document, twig, twig_as};
+use twig_runtime::{Document, FromNode, twig, twig_as, twig_namespaces};
 
 #[test]
 fn checked_queries_give_their_rows() {
@@ -56,6 +56,52 @@ fn a_schema_proves_a_plan_optimal_and_a_sample_does_not() {
     );
     assert!(with_schema.plan().contains("Theorem 1"), "{}", with_schema.plan());
     assert!(with_sample.plan().contains("`person` may nest in itself"), "{}", with_sample.plan());
+}
+
+twig_namespaces! {
+    /// A set can have other attributes too.
+    #[schema("schema/files/order.xsd")]
+    #[catalog("schema/files/catalog.xml")]
+    order { default = "urn:example:order" }
+}
+
+type Lines = Vec<String>;
+
+#[derive(Debug, FromNode, PartialEq)]
+#[twig(at = "/Order", namespaces = order, rename_all = "PascalCase", strict)]
+struct Order {
+    id: u8,
+    #[twig(default)]
+    note: String,
+    ustrd: Lines,
+    #[twig("Ustrd[1]")]
+    first: String,
+    paid: Paid,
+}
+
+#[derive(Debug, FromNode, PartialEq)]
+#[twig(at = "/Order/Paid", namespaces = order, strict)]
+enum Paid {
+    Cash(f64),
+    Card {
+        #[twig("@last")]
+        last: Option<u16>,
+    },
+}
+
+#[test]
+fn a_strict_model_and_a_query_with_a_context_give_their_values() {
+    let xml = "<Order xmlns='urn:example:order'><Id>7</Id><Ustrd>a</Ustrd><Paid><Card/></Paid></Order>";
+    let doc = Document::parse(xml).unwrap();
+    let (ustrd, first, paid) = (vec!["a".into()], "a".into(), Paid::Card { last: None });
+    assert_eq!(doc.extract::<Order>().unwrap(), Order { id: 7, note: String::new(), ustrd, first, paid });
+    let id = twig_as!(
+        #[schema("schema/files/order.xsd")]
+        #[context("/o:Order")]
+        u8,
+        "declare namespace o = 'urn:example:order'; o:Id"
+    );
+    assert_eq!(id.one(doc.root()).unwrap(), 7);
 }
 
 #[test]

@@ -1,45 +1,55 @@
 //! The checks on a query that parsed: its parameters, its row type, and its schema.
 
-use std::path::PathBuf;
-
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 use syn::parse::Parser;
-use syn::{Error, Result};
-use twig_parser::tpq::NameTest;
-use twig_parser::{Body, Parsed, nearest};
+use syn::{Error, LitStr, Result};
+use twig_parser::{Body, Namespace, Parsed, nearest};
 
-use crate::input::{CheckFile, Input};
+use crate::against::{Against, Place};
+use crate::input::Input;
 use crate::plan::Proof;
 
-type CanNest = Box<dyn Fn(&NameTest) -> bool>;
-
-/// What the checks learnt.
-#[derive(Default)]
+/// A query that has passed its checks, and what they learnt.
 pub struct Checked {
-    files: Vec<PathBuf>,
+    pub body: Body,
+    pub text: String,
+    #[cfg_attr(
+        not(feature = "schema"),
+        expect(dead_code, reason = "only a schema's messages name prefixes")
+    )]
+    pub namespaces: Vec<Namespace>,
     /// Each with the name that its warning shows.
     pub warnings: Vec<(&'static str, twig_parser::Error)>,
-    /// A sample proves nothing about other documents, so only a schema sets this.
-    can_nest: Option<CanNest>,
+    /// What its first column can match in the schema.
+    pub reached: Place,
 }
 
-impl Checked {
-    /// The files whose change must rebuild the query.
-    pub fn files(&self) -> &[PathBuf] {
-        &self.files
-    }
-
-    /// Whether a name can nest in itself, if a schema says.
-    pub fn can_nest(&self, test: &NameTest) -> Option<bool> {
-        self.can_nest.as_ref().map(|can_nest| can_nest(test))
-    }
-}
-
-pub fn check(
+/// Checks the path of `#[context]`, which has the prefixes of the query.
+pub fn context(
+    path: &LitStr,
     input: &Input,
-    Parsed { mut body, doubtful_slash, warnings }: Parsed,
-) -> Result<(Body, Checked)> {
+    query: &Parsed,
+    against: Option<&Against>,
+) -> Result<(Input, Checked)> {
+    let fail = |message| Err(Error::new(path.span(), message));
+    if against.is_none() {
+        return fail(
+            "`#[context]` says where in a schema the query starts\nhelp: add `#[schema]` or `#[sample]`",
+        );
+    }
+    let input =
+        Input { namespaces: query.namespaces.clone(), dialect: input.dialect, ..Input::new(path.clone()) };
+    let parsed = input.parse(false)?;
+    if parsed.body.gives_values() || parsed.body.returned().len() > 1 || !parsed.body.parameters().is_empty()
+    {
+        return fail("`#[context]` takes a path to nodes, with no parameters");
+    }
+    check(&input, parsed, against, &Place::default()).map(|checked| (input, checked))
+}
+
+pub fn check(input: &Input, parsed: Parsed, against: Option<&Against>, start: &Place) -> Result<Checked> {
+    let Parsed { mut body, namespaces, doubtful_slash, warnings } = parsed;
     parameters(input, &body)?;
     if input.target.is_some() {
         fields(&body).map_err(|error| input.blame(&error))?;
@@ -48,8 +58,16 @@ pub fn check(
         crate::constants::check(&mut program.rows).map_err(|error| input.blame(&error))?;
     }
     crate::never::check_body(&body).map_err(|error| input.blame(&error))?;
-    let mut checked =
-        input.file.as_ref().map_or(Ok(Checked::default()), |file| against_file(input, &body, file))?;
+    let mut checked = Checked {
+        body,
+        text: input.query.value(),
+        namespaces,
+        warnings: Vec::new(),
+        reached: Place::default(),
+    };
+    if let Some(against) = against {
+        against.check(&mut checked, start).map_err(|error| input.blame(&error))?;
+    }
     checked.warnings.extend(warnings.into_iter().map(|warning| ("TEXT_COMPARISON", warning)));
     checked.warnings.extend(doubtful_slash.map(|span| {
         let warning = twig_parser::Error::new(
@@ -61,7 +79,7 @@ pub fn check(
             warning.help("write `./` or `.//`, or choose with `#[dialect(xpath)]` or `#[dialect(paper)]`"),
         )
     }));
-    Ok((body, checked))
+    Ok(checked)
 }
 
 fn parameters(input: &Input, body: &Body) -> Result<()> {
@@ -118,30 +136,6 @@ fn fields(body: &Body) -> std::result::Result<(), twig_parser::Error> {
         }
     }
     Ok(())
-}
-
-#[cfg(feature = "schema")]
-fn against_file(input: &Input, body: &Body, file: &CheckFile) -> Result<Checked> {
-    use crate::schema::{FileKind, Schema};
-
-    let manifest = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
-    let kind = if file.sample { FileKind::Sample } else { FileKind::Schema };
-    let schema = Schema::load(&manifest.join(file.path.value()), kind)
-        .map_err(|message| Error::new(file.path.span(), message))?;
-    schema.check(body).map_err(|error| input.blame(&error))?;
-    let files = schema.files().to_vec();
-    Ok(Checked {
-        files,
-        warnings: Vec::from_iter(schema.doubt(body).map(|doubt| ("DOUBTFUL_STEP", doubt))),
-        can_nest: (!file.sample).then(|| Box::new(move |test: &NameTest| schema.can_nest(test)) as _),
-    })
-}
-
-#[cfg(not(feature = "schema"))]
-fn against_file(_: &Input, _: &Body, file: &CheckFile) -> Result<Checked> {
-    let option = if file.sample { "sample" } else { "schema" };
-    let message = format!("`#[{option}]` needs the `schema` feature of twig-runtime, which is on by default");
-    Err(Error::new(file.path.span(), message))
 }
 
 pub fn required_proof(input: &Input, proof: &Proof) -> Result<()> {

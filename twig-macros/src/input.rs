@@ -7,6 +7,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitStr, Result, Token, bracketed, parenthesized};
 use twig_parser::{Dialect, Namespace, Options, Parsed, nearest};
 
+use crate::files::CheckFiles;
 use crate::namespaces;
 use crate::plan::Strategy;
 
@@ -36,13 +37,6 @@ impl Head {
     }
 }
 
-/// A file to check the query against.
-#[derive(Clone)]
-pub struct CheckFile {
-    pub path: LitStr,
-    pub sample: bool,
-}
-
 pub struct Argument {
     pub name: Ident,
     pub value: TokenStream,
@@ -55,7 +49,9 @@ pub struct Input {
     pub arguments: Vec<Argument>,
     pub strategy: Strategy,
     pub require_optimal: bool,
-    pub file: Option<CheckFile>,
+    pub files: CheckFiles,
+    /// Where in the schema the query starts.
+    pub context: Option<LitStr>,
     pub namespaces: Vec<Namespace>,
     pub dialect: Option<Dialect>,
 }
@@ -74,9 +70,11 @@ struct Attribute {
 
 pub const DIALECTS: [(&str, Dialect); 2] = [("paper", Dialect::Paper), ("xpath", Dialect::XPath)];
 
-const OPTIONS: [(&str, &str); 6] = [
+const OPTIONS: [(&str, &str); 8] = [
     ("schema", "#[schema(\"file.xsd\")]"),
     ("sample", "#[sample(\"file.xml\")]"),
+    ("catalog", "#[catalog(\"catalog.xml\")]"),
+    ("context", "#[context(\"/order/line\")]"),
     ("namespaces", "#[namespaces(name)]"),
     ("require", "#[require(optimal)]"),
     ("strategy", "#[strategy(auto)]"),
@@ -92,7 +90,8 @@ impl Input {
             arguments: Vec::new(),
             strategy: Strategy::Binary,
             require_optimal: false,
-            file: None,
+            files: CheckFiles::default(),
+            context: None,
             namespaces: Vec::new(),
             dialect: None,
         }
@@ -117,9 +116,17 @@ impl Input {
             }
             let mut complete = Input { target, ..Input::new(query(input)?) };
             complete.arguments = arguments(input)?;
+            let mut of_sets = CheckFiles::default();
             for (at, option) in options.iter().enumerate() {
-                complete.apply(option, &options[..at])?;
+                if option.name == namespaces::WRITTEN_OUT {
+                    complete
+                        .namespaces
+                        .extend(namespaces::written_out(option.arguments.clone(), &mut of_sets)?);
+                } else {
+                    complete.apply(option, &options[..at])?;
+                }
             }
+            complete.files.inherit(of_sets);
             Ok(Invocation::Complete(complete))
         };
         parser.parse2(tokens)
@@ -128,19 +135,14 @@ impl Input {
     fn apply(&mut self, Attribute { name, arguments }: &Attribute, earlier: &[Attribute]) -> Result<()> {
         let fail = |message: String| Err(Error::new(name.span(), message));
         match name.to_string().as_str() {
-            namespaces::WRITTEN_OUT => {
-                self.namespaces.extend(namespaces::bindings.parse2(arguments.clone())?)
-            }
             _ if earlier.iter().any(|other| other.name == *name) => {
                 return fail(format!("`#[{name}]` is given twice"));
             }
-            "schema" | "sample" if self.file.is_some() => {
-                return fail("give `#[schema]` or `#[sample]`, not both".into());
+            "schema" | "sample" | "catalog" => {
+                self.files
+                    .add(name, CheckFiles::list.parse2(arguments.clone()).map_err(|_| malformed(name))?)?;
             }
-            "schema" | "sample" => {
-                let path = syn::parse2(arguments.clone()).map_err(|_| malformed(name))?;
-                self.file = Some(CheckFile { path, sample: name == "sample" });
-            }
+            "context" => self.context = Some(syn::parse2(arguments.clone()).map_err(|_| malformed(name))?),
             "dialect" => self.dialect = Some(choose(name, arguments, "dialect", &DIALECTS)?),
             "require" => self.require_optimal = choose(name, arguments, "requirement", &[("optimal", true)])?,
             _ => self.strategy = choose(name, arguments, "strategy", &Strategy::NAMES)?,
@@ -175,7 +177,7 @@ fn attributes(input: ParseStream<'_>) -> Result<Vec<Attribute>> {
     Ok(options)
 }
 
-fn malformed(option: &Ident) -> Error {
+pub fn malformed(option: &Ident) -> Error {
     let example = OPTIONS.iter().find(|(known, _)| option == known).map_or("", |(_, example)| example);
     Error::new(option.span(), format!("malformed option\nhelp: write it as in `{example}`"))
 }

@@ -1,9 +1,11 @@
 //! The compiler behind `twig!` and `#[derive(FromNode)]`: read, check, plan, emit. Use it through `twig-runtime`.
 
+mod against;
 mod check;
 mod constants;
 mod derive;
 mod emit;
+mod files;
 mod input;
 mod namespaces;
 mod never;
@@ -54,9 +56,21 @@ fn generate(head: &Head, tokens: TokenStream) -> syn::Result<TokenStream> {
         Invocation::Complete(input) => input,
         Invocation::Deferred(call) => return Ok(call),
     };
-    let (body, checked) = check::check(&input, input.parse(input.target.is_some())?)?;
-    let compiled = Compiled::new(body, &input.query.value(), input.strategy, &|test| checked.can_nest(test))
-        .map_err(|error| input.blame(&error))?;
+    let (parsed, against) = (input.parse(input.target.is_some())?, input.files.load()?);
+    let context = input
+        .context
+        .as_ref()
+        .map(|path| check::context(path, &input, &parsed, against.as_ref()))
+        .transpose()?;
+    let start = context.as_ref().map(|(_, context)| context.reached.clone()).unwrap_or_default();
+    let checked = check::check(&input, parsed, against.as_ref(), &start)?;
+    let compiled = Compiled::new(checked.body.clone(), &checked.text, input.strategy, &|test| {
+        against.as_ref()?.can_nest(test)
+    })
+    .map_err(|error| input.blame(&error))?;
     check::required_proof(&input, compiled.proof())?;
-    Ok(emit::query(head, &input, &compiled, &checked))
+    let mut notices = emit::watch(against.as_ref());
+    notices.extend(context.iter().map(|(input, context)| emit::warnings(input, context)));
+    notices.extend(emit::warnings(&input, &checked));
+    Ok(emit::query(head, &input, &compiled, &notices))
 }

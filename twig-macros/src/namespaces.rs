@@ -1,17 +1,18 @@
 //! `twig_namespaces!`.
 //!
 //! Checks need the URIs at build time, and a macro cannot read a constant. So a set of prefixes is
-//! itself a macro, which calls the compiler back with the prefixes written out as an option.
+//! itself a macro, which calls the compiler back with the prefixes and the set's schema written out as an option.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Error, LitStr, Result, Token, bracketed};
+use syn::{Attribute, Error, LitStr, Result, Token, bracketed};
 use twig_parser::Namespace;
 use twig_parser::tpq::Uris;
 
-use crate::input::strings;
+use crate::files::CheckFiles;
+use crate::input::{malformed, strings};
 
 /// Any namespace or none, as XML Schema spells it.
 const ANY: &str = "##any";
@@ -23,11 +24,15 @@ pub fn declare(tokens: TokenStream) -> Result<TokenStream> {
     let parser = |input: ParseStream<'_>| {
         let attributes;
         bracketed!(attributes in input);
-        Ok((attributes.parse::<TokenStream>()?, input.parse::<Ident>()?, input.parse::<TokenStream>()?))
+        Ok((attributes.call(Attribute::parse_outer)?, input.parse::<Ident>()?, input.parse::<TokenStream>()?))
     };
-    let (attributes, name, written) = parser.parse2(tokens)?;
+    let (attributes, name, bindings) = parser.parse2(tokens)?;
+    let is_ours =
+        |attribute: &Attribute| CheckFiles::OPTIONS.iter().any(|option| attribute.path().is_ident(option));
+    let (files, attributes): (Vec<_>, Vec<_>) = attributes.into_iter().partition(is_ours);
+    let (written, attributes) = (quote!(#(#files)* #bindings), quote!(#(#attributes)*));
     // After an error the set is still declared, and its users repeat that error, which rustc shows once.
-    let error = bindings.parse2(written.clone()).err().map(Error::into_compile_error);
+    let error = written_out(written.clone(), &mut CheckFiles::default()).err().map(Error::into_compile_error);
     let (hidden, option) = (format_ident!("__twig_namespaces_{}", name), format_ident!("{}", WRITTEN_OUT));
     let call = error.clone().unwrap_or_else(|| {
         quote!($($runtime)*::__private::compile! {
@@ -47,8 +52,21 @@ pub fn declare(tokens: TokenStream) -> Result<TokenStream> {
     })
 }
 
+/// Reads the arguments of [`WRITTEN_OUT`], and adds the set's files to `files`.
+pub fn written_out(tokens: TokenStream, files: &mut CheckFiles) -> Result<Vec<Namespace>> {
+    let parser = |input: ParseStream<'_>| {
+        for attribute in input.call(Attribute::parse_outer)? {
+            let option = attribute.path().require_ident()?;
+            let paths = attribute.parse_args_with(CheckFiles::list).ok().filter(|paths| !paths.is_empty());
+            files.add(option, paths.ok_or_else(|| malformed(option))?)?;
+        }
+        bindings(input)
+    };
+    parser.parse2(tokens)
+}
+
 /// `default = "uri", p = ["uri", "other"], "not-an-identifier" = "uri"`
-pub fn bindings(input: ParseStream<'_>) -> Result<Vec<Namespace>> {
+fn bindings(input: ParseStream<'_>) -> Result<Vec<Namespace>> {
     let mut namespaces: Vec<Namespace> = Vec::new();
     while !input.is_empty() {
         let span = input.span();

@@ -102,6 +102,11 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// Whether two long texts, such as URIs, differ by no more than a slip or a version number.
+pub fn is_near(one: &str, other: &str) -> bool {
+    strsim::osa_distance(one, other) <= (one.len() / 12).min(3)
+}
+
 /// The known name that `name` is most likely a slip for, if any is close.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();

@@ -16,7 +16,7 @@ pub mod tpq;
 mod typing;
 
 pub use dialect::{Dialect, hang_from_steps};
-pub use error::{Error, Span, nearest};
+pub use error::{Error, Span, is_near, nearest};
 pub use grammar::{MAX_NESTING, parse_syntax};
 pub use lower::MAX_NODES;
 pub use names::Namespace;
@@ -39,6 +39,8 @@ pub struct Parsed {
     pub body: Body,
     /// A slash that has the paper's meaning though no dialect was chosen.
     pub doubtful_slash: Option<Span>,
+    /// All its prefixes, with those of the prolog. Later ones hide earlier ones.
+    pub namespaces: Vec<Namespace>,
     /// What is allowed, but may be a slip.
     pub warnings: Vec<Error>,
 }
@@ -114,5 +116,10 @@ pub fn parse_with(text: &str, options: Options<'_>) -> Result<Parsed, Error> {
     let (program, warnings) = typing::program(text, &mut query, &prefixes, options.as_text)?;
     let twig = lower::lower(&query.clauses, &query.result, &prefixes, &[], Vec::new());
     let body = twig.map_or(Body::Program(program), Body::Twig);
-    Ok(Parsed { body, doubtful_slash: slash.filter(|_| options.dialect.is_none()), warnings })
+    Ok(Parsed {
+        body,
+        namespaces: prefixes.0,
+        doubtful_slash: slash.filter(|_| options.dialect.is_none()),
+        warnings,
+    })
 }

@@ -28,7 +28,7 @@ impl Namespace {
 }
 
 /// The prefixes of a query. Later entries hide earlier ones.
-pub(crate) struct Prefixes(Vec<Namespace>);
+pub(crate) struct Prefixes(pub Vec<Namespace>);
 
 impl Prefixes {
     pub fn new(shared: &[Namespace], prolog: &[Declaration]) -> Result<Self, Error> {

@@ -35,8 +35,10 @@
 ///
 /// | Option | Effect |
 /// |---|---|
-/// | `#[schema("file")]` | Checks each step against a DTD or an XSD. The path is relative to `Cargo.toml`. |
+/// | `#[schema("file", ..)]` | Checks each step against DTDs, XSDs or WSDLs. The paths are relative to `Cargo.toml`. |
 /// | `#[sample("file")]` | Checks each step against an example document. |
+/// | `#[catalog("file")]` | Finds the schema's URLs and public ids in an OASIS XML catalog. |
+/// | `#[context("/a/b")]` | Says where in the schema a relative query starts. |
 /// | `#[namespaces(name)]` | Uses the prefixes that [`twig_namespaces!`](crate::twig_namespaces) declared. |
 /// | `#[require(optimal)]` | Refuses a plan that is not proved linear in time, and in space by depth. |
 /// | `#[dialect(name)]` | With `xpath`, `a[//b]` starts at the root. With `paper` it means `a[.//b]`, as it does with a warning by default. |
@@ -125,6 +127,8 @@ macro_rules! twig_fn {
 /// `default` sets the namespace of elements without a prefix. A prefix that is no Rust identifier goes
 /// in quotes. A list, `p = ["uri", "other"]`, matches any of its namespaces, and `"##any"` matches every
 /// namespace and none. A query's own prolog overrides these. The name is imported with `use`, like any item.
+///
+/// `#[schema(..)]`, `#[sample(..)]` and `#[catalog(..)]` before a set apply to all that use it.
 ///
 /// ```
 /// use twig_runtime::{Document, twig, twig_namespaces};

@@ -5,16 +5,18 @@ mod case;
 pub mod header;
 mod model;
 mod options;
+mod strict;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use syn::parse::Parser;
 use syn::{DeriveInput, Error};
 
+use crate::files::CheckFiles;
 use crate::{emit, namespaces};
 pub use model::{Body, Conversion, Field, Fields, Model, Query, Variant};
 pub use options::Fallback;
 use options::TypeOptions;
+pub use strict::Demand;
 
 /// The form in which a set of namespaces calls the compiler back.
 pub const FORM: &str = "derive";
@@ -39,20 +41,22 @@ pub fn expand(tokens: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let mut errors = Errors::default();
-    let options = TypeOptions::read(&item.attrs, &mut errors);
-    let runtime = &options.runtime;
+    let mut options = TypeOptions::read(&item.attrs, &mut errors);
+    let (runtime, mut of_sets) = (&options.runtime, CheckFiles::default());
 
     // Each set has put its bindings before the item, so the last one named comes first.
     let written_out =
         item.attrs.iter().filter(|attribute| attribute.path().is_ident(namespaces::WRITTEN_OUT));
-    let bindings =
-        written_out.rev().map(|set| namespaces::bindings.parse2(set.meta.require_list()?.tokens.clone()));
+    let bindings = written_out
+        .rev()
+        .map(|set| namespaces::written_out(set.meta.require_list()?.tokens.clone(), &mut of_sets));
     let bindings: Vec<_> = bindings.map(|set| errors.keep(set).unwrap_or_default()).collect();
     if let Some(set) = options.namespaces.get(bindings.len()) {
         let form = Ident::new(FORM, Span::call_site());
         return quote!(#set! { [#runtime] [#form] [] [] #tokens });
     }
 
+    options.files.inherit(of_sets);
     let model = Model::read(&item, &options, bindings.concat(), &mut errors);
     if errors.0.is_empty() {
         return emit::derived(runtime, &item, &model);

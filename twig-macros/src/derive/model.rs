@@ -10,6 +10,8 @@ use twig_parser::{Namespace, Parsed};
 
 use super::Errors;
 use super::options::{Fallback, MemberOptions, TypeOptions};
+use super::strict::{Demand, Strict};
+use crate::against::{Against, Place};
 use crate::check::{self, Checked};
 use crate::input::Input;
 use crate::plan::{Compiled, Pass, Strategy};
@@ -17,6 +19,7 @@ use crate::plan::{Compiled, Pass, Strategy};
 pub struct Model<'i> {
     pub at: Option<(Query, Compiled)>,
     pub body: Body<'i>,
+    pub against: Option<Against>,
 }
 
 pub enum Body<'i> {
@@ -50,6 +53,8 @@ pub struct Field<'i> {
     pub query: Query,
     pub conversion: Conversion<'i>,
     pub fallback: Fallback,
+    /// What `strict` asks of its type, unless that plainly has it.
+    pub demand: Option<Demand>,
 }
 
 pub enum Conversion<'i> {
@@ -65,7 +70,6 @@ pub enum Conversion<'i> {
 /// A query that passed its checks.
 pub struct Query {
     pub input: Input,
-    pub body: twig_parser::Body,
     pub checked: Checked,
 }
 
@@ -76,11 +80,14 @@ impl<'i> Model<'i> {
         namespaces: Vec<Namespace>,
         errors: &mut Errors,
     ) -> Self {
-        let mut reader = Reader { options, namespaces, errors };
+        let loaded = errors.keep(options.files.load());
+        let (is_broken, against) = (loaded.is_none(), loaded.flatten());
+        let mut reader =
+            Reader { options, namespaces, against: against.as_ref(), start: Place::default(), errors };
         let at = options.at.clone().and_then(|at| {
             let query = reader.query(at)?;
-            if query.body.gives_values()
-                || matches!(&query.body, twig_parser::Body::Program(program) if program.can_fail)
+            if query.checked.body.gives_values()
+                || matches!(&query.checked.body, twig_parser::Body::Program(program) if program.can_fail)
             {
                 reader.errors.add(
                     query.input.query.span(),
@@ -88,12 +95,17 @@ impl<'i> Model<'i> {
                 );
                 return None;
             }
-            let planned =
-                Compiled::new(query.body.clone(), &query.input.query.value(), Strategy::Binary, &|_| None);
+            let planned = Compiled::new(
+                query.checked.body.clone(),
+                &query.input.query.value(),
+                Strategy::Binary,
+                &|_| None,
+            );
             let planned = reader.errors.keep(planned.map_err(|error| query.input.blame(&error)))?;
             Some((query, planned))
         });
-        let body = match &item.data {
+        reader.start = at.as_ref().map(|(at, _)| at.checked.reached.clone()).unwrap_or_default();
+        let mut body = match &item.data {
             Data::Struct(data) => Body::Struct(reader.fields(&data.fields)),
             Data::Enum(data) if !data.variants.is_empty() => reader.variants(data),
             Data::Enum(_) | Data::Union(_) => {
@@ -104,7 +116,15 @@ impl<'i> Model<'i> {
                 Body::Struct(Fields::default())
             }
         };
-        Model { at, body }
+        // After an error in `at` or in a file, the numbers would be guesses.
+        if let Some(span) = options.strict.filter(|_| !is_broken && at.is_some() == options.at.is_some()) {
+            let (start, against) = (reader.start, against.as_ref().filter(|_| !options.files.are_samples));
+            match against {
+                Some(against) => Strict { against, span, errors }.check(&mut body, &start),
+                None => errors.add(span, "`strict` needs a `schema`, which says how often a node can occur"),
+            }
+        }
+        Model { at, body, against }
     }
 
     /// All the fields, also those inside variants.
@@ -121,6 +141,9 @@ impl<'i> Model<'i> {
 struct Reader<'a> {
     options: &'a TypeOptions,
     namespaces: Vec<Namespace>,
+    against: Option<&'a Against>,
+    /// Where in the schema the paths start.
+    start: Place,
     errors: &'a mut Errors,
 }
 
@@ -153,7 +176,7 @@ impl Reader<'_> {
             };
             let conversion = self.conversion(&options);
             if let Some(query) = self.aggregate(path, &mut fields) {
-                if query.body.gives_values() {
+                if query.checked.body.gives_values() {
                     options.refuse(
                         &["trim", "with"],
                         "applies to nodes, and this expression gives values",
@@ -167,6 +190,7 @@ impl Reader<'_> {
                     query,
                     conversion,
                     fallback: options.fallback,
+                    demand: None,
                 });
             }
         }
@@ -200,15 +224,21 @@ impl Reader<'_> {
                 variants.push(Variant { name, path: None, texts });
                 continue;
             }
+            let query =
+                self.aggregate(options.path.clone().unwrap_or_else(|| self.renamed(name)), &mut paths);
             let (ty, conversion) = match payload(variant) {
                 Some(field) => (Some(&field.ty), self.conversion(&options)),
                 None if is_unit => (None, Conversion::Presence),
-                None => (None, Conversion::Variant(name, self.fields(&variant.fields))),
+                None => {
+                    let inner = query.as_ref().map(|query| query.checked.reached.clone()).unwrap_or_default();
+                    let outer = std::mem::replace(&mut self.start, inner);
+                    let fields = self.fields(&variant.fields);
+                    self.start = outer;
+                    (None, Conversion::Variant(name, fields))
+                }
             };
-            if let Some(query) =
-                self.aggregate(options.path.unwrap_or_else(|| self.renamed(name)), &mut paths)
-            {
-                if query.body.gives_values() {
+            if let Some(query) = query {
+                if query.checked.body.gives_values() {
                     let message = "a variant's path must give nodes\nhelp: put the test in a predicate, as in `.[count(a) > 1]`";
                     self.errors.add(query.input.query.span(), message);
                 }
@@ -220,6 +250,7 @@ impl Reader<'_> {
                     query,
                     conversion,
                     fallback: Fallback::None,
+                    demand: None,
                 });
             }
         }
@@ -276,21 +307,18 @@ impl Reader<'_> {
     /// Adds the aggregation node of the next field to the plan.
     fn aggregate(&mut self, path: LitStr, fields: &mut Fields<'_>) -> Option<Query> {
         let query = self.query(path)?;
-        let added = fields.pass.add(fields.list.len(), query.body.clone(), &query.input.query.value());
+        let added =
+            fields.pass.add(fields.list.len(), query.checked.body.clone(), &query.input.query.value());
         self.errors.keep(added.map_err(|error| query.input.blame(&error))).map(|()| query)
     }
 
     fn query(&mut self, path: LitStr) -> Option<Query> {
-        let input = Input {
-            file: self.options.file.clone(),
-            namespaces: self.namespaces.clone(),
-            dialect: self.options.dialect,
-            ..Input::new(path)
-        };
+        let input =
+            Input { namespaces: self.namespaces.clone(), dialect: self.options.dialect, ..Input::new(path) };
         let parsed = self.errors.keep(input.parse(true))?;
         self.errors.keep(check_form(&parsed).map_err(|error| input.blame(&error)))?;
-        let (body, checked) = self.errors.keep(check::check(&input, parsed))?;
-        Some(Query { input, body, checked })
+        let checked = self.errors.keep(check::check(&input, parsed, self.against, &self.start))?;
+        Some(Query { input, checked })
     }
 }
 
@@ -322,9 +350,14 @@ fn payload(variant: &syn::Variant) -> Option<&syn::Field> {
 }
 
 fn is_marker(ty: &Type) -> bool {
+    outermost(ty).is_some_and(|segment| segment.ident == "PhantomData")
+}
+
+/// The `Vec<T>` of `std::vec::Vec<T>`.
+pub(super) fn outermost(ty: &Type) -> Option<&syn::PathSegment> {
     match ty {
-        Type::Group(group) => is_marker(&group.elem),
-        Type::Path(ty) => ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"),
-        _ => false,
+        Type::Group(group) => outermost(&group.elem),
+        Type::Path(ty) => ty.path.segments.last(),
+        _ => None,
     }
 }

@@ -10,7 +10,8 @@ use twig_parser::Dialect;
 
 use super::Errors;
 use super::case::{CASES, Case};
-use crate::input::{CheckFile, strings, unknown, until_comma};
+use crate::files::CheckFiles;
+use crate::input::{strings, unknown, until_comma};
 
 /// Each option, and how it is written. That of `path` has no name.
 type Known = &'static [(&'static str, &'static str)];
@@ -21,6 +22,8 @@ const OF_A_TYPE: Known = &[
     ("rename_all", "rename_all = \"PascalCase\""),
     ("schema", "schema = \"file.xsd\""),
     ("sample", "sample = \"file.xml\""),
+    ("catalog", "catalog = \"catalog.xml\""),
+    ("strict", "strict"),
     ("dialect", "dialect = paper"),
     ("crate", "crate = path"),
 ];
@@ -33,7 +36,8 @@ pub struct TypeOptions {
     /// The macros of the sets.
     pub namespaces: Vec<TokenStream>,
     pub rename_all: Option<Case>,
-    pub file: Option<CheckFile>,
+    pub files: CheckFiles,
+    pub strict: Option<Span>,
     pub dialect: Option<Dialect>,
     pub runtime: TokenStream,
 }
@@ -187,15 +191,9 @@ impl TypeOptions {
                 self.dialect = Some(setting.choice("dialect", &crate::input::DIALECTS)?);
             }
             "crate" => self.runtime = setting.path()?,
-            _ if self.file.is_some() => {
-                return Err(Error::new(setting.name.span(), "give `schema` or `sample`, not both"));
-            }
-            option => {
-                self.file = Some(CheckFile {
-                    path: setting.parse(|input| input.parse())?,
-                    sample: option == "sample",
-                })
-            }
+            "strict" if setting.value.is_some() => return Err(setting.malformed()),
+            "strict" => self.strict = Some(setting.name.span()),
+            _ => self.files.add(&setting.name, setting.parse(strings)?)?,
         }
         Ok(())
     }

@@ -6,8 +6,8 @@ use syn::DeriveInput;
 use syn::spanned::Spanned;
 
 use super::wanted::{Written, column, needed, wanted};
-use super::{local, notices, pass};
-use crate::derive::{Body, Conversion, Fallback, Field, Fields, Model, Query, Variant, header};
+use super::{local, pass, warnings, watch};
+use crate::derive::{Body, Conversion, Demand, Fallback, Field, Fields, Model, Query, Variant, header};
 
 /// The impl for a type that has errors, so that its uses raise none of their own.
 pub fn stub(runtime: &TokenStream, item: &DeriveInput) -> TokenStream {
@@ -22,9 +22,9 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
     };
     let lifetime = &emitter.lifetime;
     let at = model.at.as_ref().map(|(query @ Query { input, checked, .. }, planned)| {
-        let (wanted, notices) = (sought("", query), notices(input, checked));
+        let (wanted, notices) = (sought("", query), warnings(input, checked));
         let rows = pass::run(runtime, input, planned, &quote!(_twig::Start::start(_document)));
-        let kind = if query.body.goes_by_names() { quote!(Names) } else { quote!(Anything) };
+        let kind = if query.checked.body.goes_by_names() { quote!(Names) } else { quote!(Anything) };
         quote! {
             const __AT: _twig::At = _twig::At::#kind;
             const __WANTED: &'static _twig::Wanted = #wanted;
@@ -39,10 +39,11 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
     });
     let fields = model.fields();
     let stays_inside = |field: &&Field<'_>| {
-        field.query.body.stays_inside() && !matches!(field.conversion, Conversion::With(_))
+        field.query.checked.body.stays_inside() && !matches!(field.conversion, Conversion::With(_))
     };
     let guard = (!fields.iter().all(stays_inside)).then(|| quote!(_twig::look_around(_node)?;));
-    let from_node = quote!(#guard _twig::derived(_node, |_context, _node0| { #body }));
+    let watch = watch(model.against.as_ref());
+    let from_node = quote!(#watch #guard _twig::derived(_node, |_context, _node0| { #body }));
     wrap(runtime, item, &fields, &from_node, &quote!(const __IS_CONTAINED: bool = true; #at))
 }
 
@@ -76,8 +77,8 @@ fn named(wanted: TokenStream) -> TokenStream {
 }
 
 /// What the query of a field looks for.
-fn sought(field: &str, Query { input, body, .. }: &Query) -> TokenStream {
-    named(match body {
+fn sought(field: &str, Query { input, checked }: &Query) -> TokenStream {
+    named(match &checked.body {
         twig_parser::Body::Twig(tpq) => wanted(field, &needed(input, tpq), " with "),
         twig_parser::Body::Program(program) => column(field, input, &program.columns[0]),
     })
@@ -144,7 +145,7 @@ impl Emitter<'_> {
         let written: Vec<_> =
             paths.list.iter().map(|field| format!("`{}`", field.query.input.query.value())).collect();
         if texts.is_empty() {
-            let each = paths.list.iter().map(|field| match &field.query.body {
+            let each = paths.list.iter().map(|field| match &field.query.checked.body {
                 twig_parser::Body::Twig(tpq) => Some(needed(&field.query.input, tpq)),
                 twig_parser::Body::Program(_) => None,
             });
@@ -172,12 +173,36 @@ impl Emitter<'_> {
         let declared = fields.list.iter().enumerate().map(|(at, field)| {
             let (name, value, Query { input, checked, .. }) =
                 (local("field", at), empty(field), &field.query);
-            let notices = notices(input, checked);
-            quote!(#notices let mut #name = #value;)
+            let notices = warnings(input, checked);
+            let demand = field.demand.as_ref().map(|demand| self.demand(field, demand));
+            quote!(#notices #demand let mut #name = #value;)
         });
         let inputs: Vec<_> = fields.list.iter().map(|field| &field.query.input).collect();
         let pass = pass::statements(self.runtime, &fields.pass, &inputs);
         quote!(#(#declared)* #pass)
+    }
+
+    /// A statement that fails to compile unless the field's type is an alias for what `strict` asks.
+    fn demand(&self, field: &Field<'_>, Demand { takes_several, message }: &Demand) -> TokenStream {
+        let (runtime, span) = (self.runtime, field.query.input.query.span());
+        let Some(ty) = field.ty else { return syn::Error::new(span, message).into_compile_error() };
+        let (message, item) = (
+            message.replace('{', "{{").replace('}', "}}"),
+            if *takes_several { quote!(::std::vec::Vec<T>) } else { quote!(T) },
+        );
+        let label = if *takes_several { "this takes one node at most" } else { "this needs a node" };
+        quote!({
+            #[diagnostic::on_unimplemented(message = #message, label = #label)]
+            trait Strict {}
+            #[diagnostic::do_not_recommend]
+            impl<T> Strict for ::core::option::Option<#item> {}
+            #[diagnostic::do_not_recommend]
+            impl<T> Strict for ::std::vec::Vec<T> {}
+            #[diagnostic::do_not_recommend]
+            impl Strict for #runtime::Nodes<'_> {}
+            fn strict<T: Strict>() {}
+            strict::<#ty>();
+        })
     }
 
     /// A `Field` that has no node yet.
@@ -192,7 +217,7 @@ impl Emitter<'_> {
             }}
         };
         let function = match &field.conversion {
-            _ if field.query.body.gives_values() => {
+            _ if field.query.checked.body.gives_values() => {
                 return quote_spanned! {span=> {
                     let (_shape, _item) = (&&&_twig::Type::<(#ty, _)>::UNKNOWN).twig_shape();
                     _twig::ValueField::new(_shape, (&&&&_item).twig_read())

@@ -19,6 +19,7 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use twig_parser::tpq::Parameter;
 
+use crate::against::Against;
 use crate::check::Checked;
 use crate::input::{Head, Input};
 use crate::plan::Compiled;
@@ -26,10 +27,10 @@ pub use derive::{derived, stub};
 use operators::Pipeline;
 use rows::Rows;
 
-pub fn query(head: &Head, input: &Input, compiled: &Compiled, checked: &Checked) -> TokenStream {
+pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStream) -> TokenStream {
     let Head { runtime, function, .. } = head;
     let rows = Rows { runtime, input, compiled };
-    let (notices, plan) = (notices(input, checked), plan(runtime, input, compiled));
+    let plan = plan(runtime, input, compiled);
     let arguments = compiled.parameters().iter().map(|parameter| argument(runtime, input, parameter));
     let arguments = if compiled.parameters().is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
     let plan = quote!(({ #notices #plan })(#arguments));
@@ -47,17 +48,19 @@ pub fn query(head: &Head, input: &Input, compiled: &Compiled, checked: &Checked)
     }
 }
 
-/// Statements that pass on what the checks learnt.
-fn notices(input: &Input, checked: &Checked) -> TokenStream {
-    // Naming a file in `include_bytes!` is how a stable macro makes cargo watch it.
-    let files = checked.files().iter().map(|file| file.to_string_lossy());
-    // Using a deprecated item is how a stable macro warns.
-    let warnings = checked.warnings.iter().map(|(name, warning)| {
-        let note = warning.render(&input.query.value());
-        let name = Ident::new(name, input.query.span());
+/// Items that make a change to a schema's files rebuild the crate. `include_bytes!` is a stable macro's only way.
+pub fn watch(against: Option<&Against>) -> TokenStream {
+    let files = against.into_iter().flat_map(Against::files).map(|file| file.to_string_lossy());
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
+}
+
+/// Statements that warn. Using a deprecated item is a stable macro's only way.
+pub fn warnings(input: &Input, checked: &Checked) -> TokenStream {
+    let warning = |(name, warning): &(&str, twig_parser::Error)| {
+        let (name, note) = (Ident::new(name, input.query.span()), warning.render(&checked.text));
         quote!({ #[deprecated(note = #note)] const #name: () = (); let () = #name; })
-    });
-    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #(#warnings)*)
+    };
+    checked.warnings.iter().map(warning).collect()
 }
 
 /// The contents of a block whose value makes the plan from its parameters.

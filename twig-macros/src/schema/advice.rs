@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
-use twig_parser::tpq::{Axis, Kind, NameTest, Uris};
-use twig_parser::{Error, Span, nearest};
+use twig_parser::tpq::{Axis, Kind, NameTest};
+use twig_parser::{Error, Namespace, Span, is_near, nearest};
 
 use super::FileKind;
 use super::graph::{DOCUMENT, Graph, Namespaces, Pattern};
@@ -12,11 +12,17 @@ use super::xsd::XSI;
 /// The most names that a message lists.
 const LISTED: usize = 12;
 
+/// After a step, it says that the step is meant for a free-form part.
+pub const OPEN: &str = "(: open :)";
+
 pub struct Advisor<'g> {
     pub graph: &'g Graph,
     pub kind: FileKind,
     /// Whether to leave out what only a wildcard allows.
     pub doubting: bool,
+    /// The query's text and prefixes.
+    pub text: &'g str,
+    pub namespaces: &'g [Namespace],
 }
 
 /// A cause and its fix.
@@ -39,12 +45,47 @@ impl Advisor<'_> {
         self.error(advice, span)
     }
 
+    /// Whether the step at `span` has the mark [`OPEN`].
+    pub fn is_open(&self, span: Span) -> bool {
+        let comment =
+            self.text[span.end..].trim_start().strip_prefix("(:").and_then(|rest| rest.split_once(":)"));
+        comment.is_some_and(|(words, _)| words.trim() == "open")
+    }
+
     /// Whether the test looks meant for one of `here`, and not for a name of another vocabulary.
-    pub fn is_slip(&self, test: &NameTest, here: &[usize]) -> bool {
-        let vocabulary = self.declared(here, &NameTest { local: None, ..test.clone() });
-        (test.namespace.as_ref().and_then(Uris::only) == Some("")
-            && self.other_namespace(test, here).is_some())
-            || self.meant(test, &vocabulary).is_some()
+    pub fn is_slip(&self, test: &NameTest, here: &[usize], span: Span) -> bool {
+        let Some(local) = test.local.as_deref().filter(|_| !self.is_open(span)) else { return false };
+        let asked = test.namespace.as_ref().map_or(&[][..], |uris| uris.all());
+        let is_ours =
+            |uri: &String| uri.is_empty() || self.graph.globals.iter().any(|name| name.namespace == *uri);
+        let is_other_version = |uri| asked.iter().any(|asked| is_near(asked, uri));
+        let other_kind = if test.kind == Kind::Element { Kind::Attribute } else { Kind::Element };
+        self.namespace_of(test, here).is_some_and(|uri| asked.iter().any(is_ours) || is_other_version(uri))
+            || self.meant(test, &self.declared(here, &NameTest { local: None, ..test.clone() })).is_some()
+            || asked.iter().any(is_ours) && self.locals(here, other_kind).contains(local)
+    }
+
+    /// The namespace in which one of `here` has the test's local name.
+    fn namespace_of(&self, test: &NameTest, here: &[usize]) -> Option<&str> {
+        let namesakes = self.declared(here, &NameTest { namespace: None, ..test.clone() });
+        namesakes.iter().find_map(|&node| match &self.graph.pattern(node).namespaces {
+            Namespaces::Only(uris) => uris.first().map(String::as_str),
+            Namespaces::Except(_) => None,
+        })
+    }
+
+    /// How the query writes a name in this namespace, if it can.
+    fn written(&self, kind: Kind, uri: &str, local: &str) -> Option<String> {
+        let is_in_force = |at: usize| {
+            self.namespaces[at + 1..].iter().all(|later| later.prefix != self.namespaces[at].prefix)
+        };
+        let mut bound = self.namespaces.iter().enumerate().filter(|&(at, Namespace { uris, .. })| {
+            is_in_force(at) && uris.as_ref().is_some_and(|uris| uris.all().iter().any(|known| known == uri))
+        });
+        bound.find_map(|(_, namespace)| match &namespace.prefix {
+            Some(prefix) => Some(with_kind(kind, &format!("{prefix}:{local}"))),
+            None => (kind == Kind::Element).then(|| local.to_owned()),
+        })
     }
 
     /// The error for a predicate whose parts hold on different elements only.
@@ -63,15 +104,13 @@ impl Advisor<'_> {
 
     fn other_namespace(&self, test: &NameTest, here: &[usize]) -> Option<Advice> {
         let (asked, local) = (test.namespace.as_ref()?.all().join("` or `"), test.local.as_deref()?);
-        let namesakes = self.declared(here, &NameTest { namespace: None, ..test.clone() });
-        let uri = namesakes.iter().find_map(|&node| match &self.graph.pattern(node).namespaces {
-            Namespaces::Only(uris) => uris.first(),
-            Namespaces::Except(_) => None,
-        })?;
-        let name = step_name(test);
+        let (uri, name) = (self.namespace_of(test, here)?, step_name(test));
+        if let Some(meant) = self.written(test.kind, uri, local) {
+            return Some((format!("`{name}` is in namespace `{uri}` here; did you mean `{meant}`?"), None));
+        }
         let prefixed = with_kind(test.kind, &format!("p:{local}"));
         let with_prefix = format!("`declare namespace p = \"{uri}\";` and write `{prefixed}`");
-        let (cause, fix) = match (asked.as_str(), uri.as_str(), test.kind) {
+        let (cause, fix) = match (asked.as_str(), uri, test.kind) {
             (_, "", Kind::Attribute) => {
                 (format!("`{name}` is in no namespace, not in `{asked}`"), "drop the prefix".to_owned())
             }

@@ -1,93 +1,118 @@
 //! Walks a twig pattern over the graph, keeping the set of nodes that each step can match.
 
+use std::rc::Rc;
 use std::slice;
 
 use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Path, QueryNode, Source, Value};
 use twig_parser::{Body, Error, Span};
 
-use super::FileKind;
 use super::advice::Advisor;
 use super::graph::{DOCUMENT, Graph, Set, intersection, union};
 
-/// With `doubting`, also refuses what looks like a slip but can match inside a wildcard.
-pub fn check(graph: &Graph, kind: FileKind, body: &Body, doubting: bool) -> Result<(), Error> {
-    let anywhere =
-        if doubting { graph.declared_below(&[DOCUMENT], Axis::DescendantOrSelf) } else { graph.possible() };
-    let advisor = Advisor { graph, kind, doubting };
-    let mut walk = Walk { graph, advisor, anywhere: &anywhere, outputs: Vec::new() };
-    match body {
-        Body::Program(program) => walk.term(&program.rows, &mut Default::default()).map(drop),
-        Body::Twig(tpq) => tpq.outputs.iter().try_for_each(|output| {
-            let nodes = walk.path(&output.path, &anywhere)?;
-            walk.outputs.push(nodes);
-            Ok(())
-        }),
+/// The nodes that a step can match, and those of the step before if it went to children.
+#[derive(Clone)]
+pub struct Reached {
+    pub nodes: Set,
+    pub parents: Option<Rc<Reached>>,
+}
+
+impl From<Set> for Reached {
+    fn from(nodes: Set) -> Self {
+        Reached { nodes, parents: None }
     }
 }
 
+impl Reached {
+    /// `nodes`, which `axis` has led to from here.
+    pub fn on(&self, axis: Axis, nodes: Set) -> Reached {
+        let parents = match axis {
+            Axis::Child => Some(Rc::new(self.clone())),
+            Axis::Same => self.parents.clone(),
+            Axis::Descendant | Axis::DescendantOrSelf => None,
+        };
+        Reached { nodes, parents }
+    }
+}
+
+/// An advisor that is doubting also has it refuse what looks like a slip, but can match through a wildcard.
 pub(super) struct Walk<'g> {
     pub graph: &'g Graph,
     pub advisor: Advisor<'g>,
     /// The nodes that can occur at all.
     pub anywhere: &'g [usize],
+    /// Where the query starts.
+    pub start: Reached,
     /// What each output so far can match.
-    outputs: Vec<Set>,
+    pub outputs: Vec<Reached>,
 }
 
 impl Walk<'_> {
-    pub fn path(&self, path: &Path, context: &[usize]) -> Result<Set, Error> {
+    /// What the first column can match, if the graph can tell.
+    pub fn body(&mut self, body: &Body) -> Result<Option<Reached>, Error> {
+        let tpq = match body {
+            Body::Program(program) => return self.term(&program.rows, &mut self.variables()),
+            Body::Twig(tpq) => tpq,
+        };
+        for output in &tpq.outputs {
+            self.outputs.push(self.path(&output.path, &self.start)?);
+        }
+        Ok(Some(self.outputs[tpq.returns[0].output].clone()))
+    }
+
+    pub fn path(&self, path: &Path, context: &Reached) -> Result<Reached, Error> {
         let start = match path.origin {
-            Origin::Document => vec![DOCUMENT],
-            Origin::Context => context.to_vec(),
+            Origin::Document => vec![DOCUMENT].into(),
+            Origin::Context => context.clone(),
             Origin::Output(output) => self.outputs[output].clone(),
         };
         path.nodes.iter().try_fold(start, |from, node| self.step(node, &from))
     }
 
-    fn step(&self, node: &QueryNode, from: &[usize]) -> Result<Set, Error> {
-        let mut nodes = match &node.source {
-            Source::Name(test) => self.name(test, node.axis, from, node.span)?,
-            Source::AnyOf(steps) => union(all(steps, |step| self.step(step, from))?),
-            Source::Paths(paths) => union(all(paths, |path| self.path(path, from))?),
+    fn step(&self, node: &QueryNode, from: &Reached) -> Result<Reached, Error> {
+        let mut here = match &node.source {
+            Source::Name(test) => from.on(node.axis, self.name(test, node.axis, &from.nodes, node.span)?),
+            Source::AnyOf(steps) => from.on(node.axis, all(steps, |step| self.step(step, from))?),
+            Source::Paths(paths) => all(paths, |path| self.path(path, from))?.into(),
         };
         for predicate in &node.predicates {
-            self.formula(&predicate.formula, &nodes, predicate.span)?;
+            self.formula(&predicate.formula, &here, predicate.span)?;
             if self.advisor.doubting {
                 continue;
             }
-            nodes = self.satisfying(&predicate.formula, nodes);
-            if nodes.is_empty() {
+            here.nodes = self.satisfying(&predicate.formula, here.nodes);
+            if here.nodes.is_empty() {
                 return Err(self.advisor.unsatisfied(predicate.span));
             }
         }
-        Ok(nodes)
+        Ok(here)
     }
 
     pub fn name(&self, test: &NameTest, axis: Axis, from: &[usize], span: Span) -> Result<Set, Error> {
-        // A child step into a wildcard is deliberate, and so is any step within one.
-        let searches = matches!(axis, Axis::Descendant | Axis::DescendantOrSelf) || from == self.anywhere;
-        if self.advisor.doubting && searches && !from.iter().any(|&node| self.graph.is_wildcard(node)) {
-            let here = self.graph.declared_below(from, axis);
-            let declared = self.graph.passing(&here, test);
-            if !declared.is_empty() {
+        let graph = self.graph;
+        // Within a wildcard anything goes, and a `*` may be meant to lead into one.
+        let leads_in = test.local.is_none() && axis == Axis::Child && from != self.anywhere;
+        if self.advisor.doubting && !leads_in && !from.iter().any(|&node| graph.is_wildcard(node)) {
+            let here = graph.declared_below(from, axis);
+            let declared = graph.passing(&here, test);
+            if !declared.is_empty() && !self.advisor.is_open(span) {
                 return Ok(declared);
-            } else if self.advisor.is_slip(test, &here) {
+            } else if self.advisor.is_slip(test, &here, span) {
                 return Err(self.advisor.unmatched(test, axis, from, span));
             }
         }
-        let nodes = self.graph.passing(&self.graph.below(from, axis), test);
+        let nodes = graph.passing(&graph.below(from, axis), test);
         if nodes.is_empty() { Err(self.advisor.unmatched(test, axis, from, span)) } else { Ok(nodes) }
     }
 
     /// Checks every step in it, also those that a row does not need: a misspelt name is a fault anywhere.
-    fn formula(&self, formula: &Formula, context: &[usize], span: Span) -> Result<(), Error> {
+    fn formula(&self, formula: &Formula, context: &Reached, span: Span) -> Result<(), Error> {
         match formula {
             Formula::And(parts) | Formula::Or(parts) => {
                 parts.iter().try_for_each(|part| self.formula(part, context, span))
             }
             Formula::Not(inner) => self.formula(inner, context, span),
             Formula::Exists(path) => self.path(path, context).map(drop),
-            Formula::Is(test) => self.name(test, Axis::Same, context, span).map(drop),
+            Formula::Is(test) => self.name(test, Axis::Same, &context.nodes, span).map(drop),
             Formula::Compare(_, left, right)
             | Formula::Match(_, left, right)
             | Formula::Selects(left, right) => {
@@ -97,7 +122,7 @@ impl Walk<'_> {
         }
     }
 
-    fn value(&self, value: &Value, context: &[usize], span: Span) -> Result<(), Error> {
+    fn value(&self, value: &Value, context: &Reached, span: Span) -> Result<(), Error> {
         match value {
             Value::Nodes(path) => self.path(path, context).map(drop),
             Value::List(items) => items.iter().try_for_each(|item| self.value(item, context, span)),
@@ -111,7 +136,7 @@ impl Walk<'_> {
     }
 
     /// Those of `nodes` for which the formula may hold.
-    fn satisfying(&self, formula: &Formula, nodes: Set) -> Set {
+    pub fn satisfying(&self, formula: &Formula, nodes: Set) -> Set {
         match formula {
             Formula::And(parts) => parts.iter().fold(nodes, |nodes, part| self.satisfying(part, nodes)),
             Formula::Or(parts) if !parts.is_empty() => {
@@ -130,7 +155,10 @@ impl Walk<'_> {
         steps.iter().rfold(ends, |ends, step| {
             let ends = step.predicates.iter().fold(ends, |ends, test| self.satisfying(&test.formula, ends));
             match &step.source {
-                Source::Name(test) => self.graph.above(&self.graph.passing(&ends, test), step.axis),
+                Source::Name(test) => {
+                    let starts = self.graph.above(&self.graph.passing(&ends, test), step.axis);
+                    if self.advisor.doubting { intersection(&starts, self.anywhere) } else { starts }
+                }
                 Source::AnyOf(steps) => {
                     union(steps.iter().map(|step| self.reaching(slice::from_ref(step), ends.clone())))
                 }
@@ -143,6 +171,6 @@ impl Walk<'_> {
     }
 }
 
-fn all<T>(items: &[T], walk: impl Fn(&T) -> Result<Set, Error>) -> Result<Vec<Set>, Error> {
-    items.iter().map(walk).collect()
+fn all<T>(items: &[T], walk: impl Fn(&T) -> Result<Reached, Error>) -> Result<Set, Error> {
+    items.iter().map(|item| Ok(walk(item)?.nodes)).collect::<Result<Vec<_>, _>>().map(union)
 }

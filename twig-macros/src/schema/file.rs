@@ -9,9 +9,11 @@ use std::time::SystemTime;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 use twig_encoding::{Charset, declared, marked};
 
+use super::catalog::{self, Catalogs};
+
 /// A decoded file, with `\n` for every line end.
 pub struct File {
-    path: PathBuf,
+    pub path: PathBuf,
     /// The same for all paths to this file.
     pub identity: PathBuf,
     pub text: String,
@@ -26,15 +28,21 @@ impl File {
 
     /// The file that a reference in this one names, unless it is a URL that would have to be fetched.
     pub fn resolve(&self, reference: &str) -> Option<PathBuf> {
-        let local = reference.strip_prefix("file://").or(reference.strip_prefix("file:"));
-        // One letter before a colon is a Windows drive.
-        let has_scheme =
-            reference.split_once(':').is_some_and(|(head, _)| head.len() > 1 && !head.contains('/'));
-        if local.is_none() && (has_scheme || reference.starts_with("//")) {
-            return None;
-        }
-        Some(self.path.with_file_name(percent_decode(local.unwrap_or(reference))))
+        resolve(&self.path, reference)
     }
+}
+
+/// As [`File::resolve`], from the file at `base`. With a slash at its end, that is a folder.
+pub fn resolve(base: &Path, reference: &str) -> Option<PathBuf> {
+    let local = reference.strip_prefix("file://").or(reference.strip_prefix("file:"));
+    // One letter before a colon is a Windows drive.
+    let has_scheme = reference.split_once(':').is_some_and(|(head, _)| head.len() > 1 && !head.contains('/'));
+    if local.is_none() && (has_scheme || reference.starts_with("//")) {
+        return None;
+    }
+    let folder =
+        if base.to_string_lossy().ends_with(std::path::is_separator) { base } else { base.parent()? };
+    Some(folder.join(percent_decode(local.unwrap_or(reference))))
 }
 
 /// A path as the user would write it: relative to the crate's manifest, if it lies there.
@@ -45,7 +53,9 @@ fn shown(path: &Path) -> impl Display {
 
 /// The cause to give when a needed file is named by URL.
 pub fn not_fetched(url: &str) -> String {
-    format!("`{url}` is not a local file, and nothing is fetched; save a copy and refer to that")
+    format!(
+        "`{url}` is not a local file, and nothing is fetched; save a copy, and refer to that or list it in a `#[catalog]`"
+    )
 }
 
 fn percent_decode(reference: &str) -> String {
@@ -72,9 +82,31 @@ pub struct Files {
     paths: Vec<PathBuf>,
     identities: Vec<PathBuf>,
     stamps: Vec<Stamp>,
+    /// Those that were looked for in vain.
+    missing: Vec<PathBuf>,
+    pub catalogs: Catalogs,
 }
 
 impl Files {
+    /// The file for a reference: one that a catalog lists and that exists, or else the `local` one.
+    pub fn locate(
+        &mut self,
+        public: Option<&str>,
+        reference: &str,
+        local: Option<PathBuf>,
+    ) -> Result<Option<PathBuf>, String> {
+        let listed = catalog::find(self, public, reference)?;
+        let found = [&listed, &local].into_iter().flatten().find(|path| self.has(path)).cloned();
+        Ok(found.or(listed).or(local))
+    }
+
+    /// Whether the file exists. If it comes to exist, the schema is read again.
+    pub fn has(&mut self, path: &Path) -> bool {
+        let exists = path.exists();
+        self.missing.extend((!exists).then(|| path.to_owned()));
+        exists
+    }
+
     /// An error starts with the path.
     pub fn read(&mut self, path: &Path) -> Result<Rc<File>, String> {
         let fail = |cause: &dyn Display| format!("`{}`: {cause}", shown(path));
@@ -107,6 +139,7 @@ impl Files {
 
     pub fn unchanged(&self) -> bool {
         self.paths.iter().zip(&self.stamps).all(|(path, then)| then.is_some() && stamp(path) == *then)
+            && !self.missing.iter().any(|path| path.exists())
     }
 }
 

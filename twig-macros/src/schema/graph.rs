@@ -1,7 +1,7 @@
 //! What may stand below what.
 //!
 //! A node stands for all the document nodes of one declaration. Its children are the members of its
-//! contents, which nodes share as declarations share types.
+//! contents, which nodes share as declarations share types. A content's model says how often they occur.
 
 use std::collections::HashSet;
 use std::mem;
@@ -70,24 +70,53 @@ struct Node {
     pattern: Pattern,
     contents: Vec<usize>,
     member_of: Vec<usize>,
+    marks: Marks,
+}
+
+/// What a declaration says of its own nodes.
+#[derive(Clone, Copy, Default)]
+pub struct Marks {
+    /// An attribute that must be there.
+    pub is_required: bool,
+    /// An element that may be empty whatever its content says.
+    pub is_nillable: bool,
+    /// A valid document can have it, but it is not what the schema means.
+    pub is_unlikely: bool,
+}
+
+/// A part of a content model.
+#[derive(Default)]
+pub struct Particle {
+    /// One of its members and parts stands there, and not all.
+    pub is_choice: bool,
+    pub is_optional: bool,
+    pub repeats: bool,
+    pub members: Vec<usize>,
+    pub parts: Vec<usize>,
 }
 
 #[derive(Default)]
-struct Content {
-    members: Vec<usize>,
+pub struct Content {
+    pub members: Vec<usize>,
     owners: Vec<usize>,
+    /// Its particle. Without one, any number of each element may stand there.
+    pub model: Option<usize>,
+    /// A node has it besides one of its other contents.
+    pub is_extra: bool,
 }
 
 pub struct Graph {
     nodes: Vec<Node>,
-    contents: Vec<Content>,
+    pub contents: Vec<Content>,
+    pub particles: Vec<Particle>,
     /// The global elements of an XSD.
     pub globals: HashSet<Name>,
 }
 
 impl Graph {
     pub fn new() -> Self {
-        let mut graph = Graph { nodes: Vec::new(), contents: Vec::new(), globals: HashSet::new() };
+        let mut graph =
+            Graph { nodes: Vec::new(), contents: Vec::new(), particles: Vec::new(), globals: HashSet::new() };
         for kind in [Kind::Container, Kind::Text] {
             graph.add_node(Pattern::new(kind, Namespaces::ANY, None));
         }
@@ -95,7 +124,12 @@ impl Graph {
     }
 
     pub fn add_node(&mut self, pattern: Pattern) -> usize {
-        self.nodes.push(Node { pattern, contents: Vec::new(), member_of: Vec::new() });
+        self.nodes.push(Node {
+            pattern,
+            contents: Vec::new(),
+            member_of: Vec::new(),
+            marks: Marks::default(),
+        });
         self.nodes.len() - 1
     }
 
@@ -133,6 +167,29 @@ impl Graph {
         &self.nodes[node].pattern
     }
 
+    pub fn marks(&self, node: usize) -> Marks {
+        self.nodes[node].marks
+    }
+
+    pub fn mark(&mut self, node: usize) -> &mut Marks {
+        &mut self.nodes[node].marks
+    }
+
+    pub fn contents_of(&self, node: usize) -> impl Iterator<Item = &Content> {
+        self.nodes[node].contents.iter().map(|&content| &self.contents[content])
+    }
+
+    /// Adds a particle as a part of `outer`, or else as the model of `content`.
+    pub fn add_particle(&mut self, content: usize, outer: Option<usize>, particle: Particle) -> usize {
+        let id = self.particles.len();
+        self.particles.push(particle);
+        match outer {
+            Some(outer) => self.particles[outer].parts.push(id),
+            None => self.contents[content].model = Some(id),
+        }
+        id
+    }
+
     /// The nodes that can occur in some document.
     pub fn possible(&self) -> Set {
         self.below(&[DOCUMENT], Axis::DescendantOrSelf)
@@ -143,13 +200,13 @@ impl Graph {
         self.follow(from, axis, |node| &node.contents, |content| &content.members, false)
     }
 
-    /// Like [`Self::below`], but neither to nor through a wildcard.
+    /// Like [`Self::below`], but neither to nor through a wildcard or an unlikely node.
     pub fn declared_below(&self, from: &[usize], axis: Axis) -> Set {
         self.follow(from, axis, |node| &node.contents, |content| &content.members, true)
     }
 
     pub fn is_wildcard(&self, node: usize) -> bool {
-        matches!(self.pattern(node), Pattern { kind: Kind::Element, local: None, .. })
+        matches!(self.pattern(node), Pattern { kind: Kind::Element | Kind::Attribute, local: None, .. })
     }
 
     /// The nodes from which `axis` reaches some of `to`.
@@ -180,7 +237,7 @@ impl Graph {
                     continue;
                 }
                 for &next in nodes(&self.contents[content]) {
-                    if declared_only && self.is_wildcard(next) {
+                    if declared_only && (self.is_wildcard(next) || self.nodes[next].marks.is_unlikely) {
                         continue;
                     }
                     if !mem::replace(&mut reached[next], true) && axis != Axis::Child {

@@ -1,13 +1,16 @@
 //! Checks a query against a DTD, an XSD or a sample document.
 //!
-//! Each of the three becomes a [`Graph`] of what may stand below what. The graph may allow more than
-//! the schema does (it ignores order and counts) but never less, so no step is wrongly refused.
+//! The files become one [`Graph`] of what may stand below what. The graph may allow more than the schema
+//! does (it ignores order) but never less, so no step is wrongly refused.
 
 mod advice;
+mod catalog;
 mod check;
+mod count;
 mod dtd;
 mod file;
 mod graph;
+mod number;
 mod sample;
 mod terms;
 #[cfg(test)]
@@ -16,19 +19,21 @@ mod xml;
 mod xsd;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use twig_parser::tpq::{Axis, Kind, NameTest};
-use twig_parser::{Body, Error};
+use twig_parser::{Body, Error, Namespace};
 
+use advice::{Advisor, OPEN};
+use check::{Reached, Walk};
 use file::Files;
-use graph::Graph;
+use graph::{DOCUMENT, Graph, Set};
 
 /// What the user says that a file is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
-    /// A DTD or an XSD, told apart by content.
+    /// A DTD, an XSD or a WSDL, told apart by content.
     Schema,
     /// An example document.
     Sample,
@@ -43,46 +48,101 @@ impl FileKind {
     }
 }
 
+/// The files to check against, as the user names them.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Request {
+    pub kind: FileKind,
+    /// What the names are relative to.
+    pub folder: PathBuf,
+    pub files: Vec<String>,
+    pub catalogs: Vec<String>,
+}
+
 /// The paths that documents may have.
 pub struct Schema {
     kind: FileKind,
     graph: Graph,
     files: Files,
+    /// The nodes that can occur, and those that can without a wildcard.
+    possible: Set,
+    declared: Set,
 }
 
-type Cache = HashMap<(PathBuf, FileKind), Arc<Schema>>;
+/// A query with what its messages need.
+#[derive(Clone, Copy)]
+pub struct Query<'q> {
+    pub body: &'q Body,
+    pub text: &'q str,
+    pub namespaces: &'q [Namespace],
+}
+
+/// Where a query starts, or what it reaches. By default that is any node.
+#[derive(Clone, Default)]
+pub struct Place {
+    possible: Option<Reached>,
+    /// Without what only a wildcard allows, unless that is all.
+    likely: Option<Reached>,
+}
+
+impl Place {
+    pub fn is_known(&self) -> bool {
+        self.likely.is_some()
+    }
+}
 
 /// One process expands all the macros of a crate; an editor's lives on while files change.
-static CACHE: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
+static CACHE: LazyLock<Mutex<HashMap<Request, Arc<Schema>>>> = LazyLock::new(Mutex::default);
 
 impl Schema {
-    /// Reads the file at an absolute path and those it refers to, unless none has changed since last time.
-    pub fn load(path: &Path, kind: FileKind) -> Result<Arc<Schema>, String> {
+    /// Reads the files and those they refer to, unless none has changed since last time. An error comes with
+    /// the number of the file at fault, counting on through the catalogs.
+    pub fn load(request: &Request) -> Result<Arc<Schema>, (usize, String)> {
         let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (path.to_owned(), kind);
-        if let Some(schema) = cache().get(&key).filter(|schema| schema.files.unchanged()) {
+        if let Some(schema) = cache().get(request).filter(|schema| schema.files.unchanged()) {
             return Ok(Arc::clone(schema));
         }
-        let schema = Arc::new(Self::read(path, kind)?);
-        cache().insert(key, Arc::clone(&schema));
+        let schema = Arc::new(Self::read(request)?);
+        cache().insert(request.clone(), Arc::clone(&schema));
         Ok(schema)
     }
 
-    fn read(path: &Path, kind: FileKind) -> Result<Schema, String> {
-        let noun = kind.noun();
-        let mut files = Files::default();
-        let file = files.read(path).map_err(|cause| {
-            let help =
-                if path.exists() { "" } else { "\nhelp: the path is relative to the crate's Cargo.toml" };
-            format!("cannot read the {noun} {cause}{help}")
-        })?;
-        let graph = match kind {
-            FileKind::Sample => sample::read(&file, &mut files),
-            FileKind::Schema if xml::is_document(&file.text) => xsd::read(file, &mut files),
-            FileKind::Schema => dtd::read(&file, &mut files),
+    fn read(Request { kind, folder, files: names, catalogs }: &Request) -> Result<Schema, (usize, String)> {
+        let (noun, mut files, mut graph, mut xsds) =
+            (kind.noun(), Files::default(), Graph::new(), Vec::new());
+        let open = |files: &mut Files, noun: &str, name: &str| {
+            let path = files
+                .locate(None, name, Some(folder.join(name)))
+                .map_err(|cause| format!("cannot use the catalog: {cause}"))?;
+            let path = path.unwrap_or_default();
+            files.read(&path).map_err(|cause| match path.exists() {
+                false if name.contains("://") => file::not_fetched(name),
+                false => format!(
+                    "cannot read the {noun} {cause}\nhelp: the path is relative to the crate's Cargo.toml"
+                ),
+                true => format!("cannot read the {noun} {cause}"),
+            })
         };
-        let graph = graph.map_err(|fault| format!("cannot use the {noun}: {fault}"))?;
-        Ok(Schema { kind, graph, files })
+        for (name, at) in catalogs.iter().zip(names.len()..) {
+            let file = open(&mut files, "catalog", name).map_err(|cause| (at, cause))?;
+            catalog::add(&file, &mut files)
+                .map_err(|fault| (at, format!("cannot use the catalog: {fault}")))?;
+        }
+        let unusable = |at| move |fault| (at, format!("cannot use the {noun}: {fault}"));
+        for (at, name) in names.iter().enumerate() {
+            let file = open(&mut files, noun, name).map_err(|cause| (at, cause))?;
+            match kind {
+                FileKind::Sample => sample::read(&file, &mut files, &mut graph).map_err(unusable(at))?,
+                FileKind::Schema if xml::is_document(&file.text) => xsds.push((at, file)),
+                FileKind::Schema => dtd::read(&file, &mut files, &mut graph).map_err(unusable(at))?,
+            }
+        }
+        if let Some(&(first, _)) = xsds.first() {
+            xsd::read(xsds.into_iter().map(|xsd| xsd.1).collect(), &mut files, &mut graph)
+                .map_err(unusable(first))?;
+        }
+        let (possible, declared) =
+            (graph.possible(), graph.declared_below(&[DOCUMENT], Axis::DescendantOrSelf));
+        Ok(Schema { kind: *kind, graph, files, possible, declared })
     }
 
     /// Every file that was read, so that editing one rebuilds the query.
@@ -90,19 +150,38 @@ impl Schema {
         self.files.paths()
     }
 
-    /// Refuses the first step that no valid document can match.
-    pub fn check(&self, body: &Body) -> Result<(), Error> {
-        check::check(&self.graph, self.kind, body, false)
+    fn walk<'w>(&'w self, query: Query<'w>, start: &Place, doubting: bool) -> Walk<'w> {
+        let (graph, Query { text, namespaces, .. }) = (&self.graph, query);
+        let (anywhere, start) =
+            if doubting { (&self.declared, &start.likely) } else { (&self.possible, &start.possible) };
+        let (advisor, start) =
+            (Advisor { graph, kind: self.kind, doubting, text, namespaces }, start.clone());
+        Walk {
+            graph,
+            advisor,
+            anywhere,
+            start: start.unwrap_or_else(|| anywhere.clone().into()),
+            outputs: Vec::new(),
+        }
     }
 
-    /// For a query that passed [`Self::check`]: a step that looks like a slip, yet cannot be refused
-    /// because it can match inside a wildcard.
-    pub fn doubt(&self, body: &Body) -> Option<Error> {
-        let error = check::check(&self.graph, self.kind, body, true).err()?;
-        Some(Error {
-            message: format!("this step can match only inside a wildcard: {}", error.message),
-            ..error
-        })
+    /// Refuses the first step that no valid document can match. Otherwise it gives what the first column
+    /// reaches, and the first step that looks like a slip but cannot be refused.
+    pub fn check(&self, query: Query<'_>, start: &Place) -> Result<(Place, Option<Error>), Error> {
+        let possible = self.walk(query, start, false).body(query.body)?;
+        let Error { message, span, help } = match self.walk(query, start, true).body(query.body) {
+            Ok(likely) => return Ok((Place { possible, likely }, None)),
+            Err(doubt) => doubt,
+        };
+        let why = if self.possible.iter().any(|&node| self.graph.is_wildcard(node)) {
+            "inside a wildcard"
+        } else {
+            "in a document that is read without its DTD"
+        };
+        let meant = format!("if the step is meant, write `{OPEN}` after its name");
+        let help = Some(help.map_or(meant.clone(), |help| format!("{help}\nnote: {meant}")));
+        let doubt = Error { message: format!("this step can match only {why}: {message}"), span, help };
+        Ok((Place { likely: possible.clone(), possible }, Some(doubt)))
     }
 
     /// Whether a node that passes the test can have a descendant that passes it.
@@ -111,7 +190,7 @@ impl Schema {
             // One document proves nothing about the next.
             return !matches!(test.kind, Kind::Attribute | Kind::Text);
         }
-        let outer = self.graph.passing(&self.graph.possible(), test);
+        let outer = self.graph.passing(&self.possible, test);
         !self.graph.passing(&self.graph.below(&outer, Axis::Descendant), test).is_empty()
     }
 }

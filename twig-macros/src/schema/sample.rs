@@ -9,8 +9,7 @@ use super::file::{File, Files};
 use super::graph::{DOCUMENT, Graph, Pattern, TEXT};
 use super::xml::{self, Item};
 
-pub fn read(file: &Rc<File>, files: &mut Files) -> Result<Graph, String> {
-    let mut graph = Graph::new();
+pub fn read(file: &Rc<File>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
     let top = graph.add_content_of(DOCUMENT);
     // From a parent's content and a child's name to the child's content.
     let mut paths = HashMap::new();
@@ -42,5 +41,5 @@ pub fn read(file: &Rc<File>, files: &mut Files) -> Result<Graph, String> {
     for content in (0..has_text.len()).filter(|&content| has_text[content]) {
         graph.add_member(content, TEXT);
     }
-    Ok(graph)
+    Ok(())
 }

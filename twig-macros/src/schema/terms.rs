@@ -4,24 +4,31 @@ use std::collections::HashMap;
 
 use twig_parser::Error;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Form, Step, Term, Var};
+use twig_parser::term::{self, Clause, Form, START, Step, Term, Var};
 use twig_parser::tpq::{self, Kind};
 
-use super::check::Walk;
-use super::graph::{DOCUMENT, Set, intersection};
+use super::check::{Reached, Walk};
+use super::count::Count;
+use super::graph::{DOCUMENT, intersection};
 
 /// What a term's nodes can match; `None` where the graph cannot tell.
-type Matched = Option<Set>;
+type Matched = Option<Reached>;
+
+type Variables = HashMap<Var, Matched>;
 
 impl Walk<'_> {
-    pub(super) fn term(&self, term: &Term, variables: &mut HashMap<Var, Matched>) -> Result<Matched, Error> {
+    pub(super) fn variables(&self) -> Variables {
+        HashMap::from([(START, Some(self.start.clone()))])
+    }
+
+    pub(super) fn term(&self, term: &Term, variables: &mut Variables) -> Result<Matched, Error> {
         Ok(match &term.form {
-            Form::Root => Some(vec![DOCUMENT]),
+            Form::Root => Some(vec![DOCUMENT].into()),
             Form::Variable(var) => variables.get(var).cloned().flatten(),
-            Form::Twig(tpq) => Some(self.path(&tpq.outputs[0].path, self.anywhere)?),
+            Form::Twig(tpq) => Some(self.path(&tpq.outputs[0].path, &self.start)?),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables)?;
-                self.any_step(step, from.as_deref().unwrap_or(self.anywhere))?
+                self.any_step(step, &from.unwrap_or_else(|| self.anywhere.to_vec().into()))?
             }
             Form::Filter(input, var, test) => {
                 let nodes = self.term(input, variables)?;
@@ -43,6 +50,11 @@ impl Walk<'_> {
             | Form::Take(input, _)
             | Form::Reverse(input)
             | Form::Fold("DocumentOrder", input) => self.term(input, variables)?,
+            Form::Row(parts) => {
+                let columns =
+                    parts.iter().map(|part| self.term(part, variables)).collect::<Result<Vec<_>, _>>()?;
+                columns.into_iter().next().flatten()
+            }
             _ => term
                 .parts()
                 .into_iter()
@@ -51,11 +63,21 @@ impl Walk<'_> {
         })
     }
 
-    fn any_step(&self, Step { axis, test, span, .. }: &Step, from: &[usize]) -> Result<Matched, Error> {
-        let above = |edge| intersection(&self.graph.above(from, edge), &self.graph.possible());
-        let below = |edge| self.name(test, edge, from, *span).map(Some);
+    fn any_step(&self, Step { axis, test, span, .. }: &Step, from: &Reached) -> Result<Matched, Error> {
+        let graph = self.graph;
+        // From within a wildcard, the way out leads through it.
+        let is_declared =
+            self.advisor.doubting && from.nodes.iter().all(|node| self.anywhere.binary_search(node).is_ok());
+        let possible = || if is_declared { self.anywhere.to_vec() } else { graph.possible() };
+        let above = |edge| intersection(&graph.above(&from.nodes, edge), &possible());
+        let parents = || match &from.parents {
+            Some(known) => known
+                .on(tpq::Axis::Same, intersection(&graph.above(&from.nodes, tpq::Axis::Child), &known.nodes)),
+            None => above(tpq::Axis::Child).into(),
+        };
+        let below = |edge| self.name(test, edge, &from.nodes, *span).map(|nodes| Some(from.on(edge, nodes)));
         let is_upward = matches!(axis, Axis::Parent | Axis::Ancestor);
-        let candidates = match axis {
+        let candidates: Reached = match axis {
             // The graph has no comments or processing instructions, so they can be anywhere.
             _ if matches!(test.kind, Kind::Comment | Kind::Instruction)
                 || (test.kind == Kind::Any && !is_upward) =>
@@ -66,26 +88,82 @@ impl Walk<'_> {
             Axis::Descendant => return below(tpq::Axis::Descendant),
             Axis::DescendantOrSelf => return below(tpq::Axis::DescendantOrSelf),
             Axis::Same => return below(tpq::Axis::Same),
-            _ if from == self.anywhere => self.graph.possible(),
-            Axis::Parent => above(tpq::Axis::Child),
-            Axis::Ancestor => above(tpq::Axis::Descendant),
-            Axis::AncestorOrSelf => above(tpq::Axis::DescendantOrSelf),
+            Axis::Following | Axis::Preceding => graph.possible().into(),
+            _ if from.nodes == self.anywhere => graph.possible().into(),
+            Axis::Parent => parents(),
+            Axis::Ancestor => above(tpq::Axis::Descendant).into(),
+            Axis::AncestorOrSelf => above(tpq::Axis::DescendantOrSelf).into(),
             Axis::FollowingSibling | Axis::PrecedingSibling => {
-                self.graph.below(&above(tpq::Axis::Child), tpq::Axis::Child)
+                let parents = parents();
+                parents.on(tpq::Axis::Child, graph.below(&parents.nodes, tpq::Axis::Child))
             }
-            Axis::Following | Axis::Preceding => self.graph.possible(),
         };
-        let nodes = self.graph.passing(&candidates, test);
-        if nodes.is_empty() && !self.advisor.doubting {
+        let mut nodes = graph.passing(&candidates.nodes, test);
+        let mut is_refused = nodes.is_empty();
+        if is_declared && test.local.is_some() && !self.advisor.is_open(*span) {
+            let here = intersection(&candidates.nodes, self.anywhere);
+            let declared = graph.passing(&here, test);
+            is_refused |= declared.is_empty() && self.advisor.is_slip(test, &here, *span);
+            nodes = if declared.is_empty() { nodes } else { declared };
+        }
+        if is_refused {
             // A name that is nowhere at all has the better advice.
             self.name(test, tpq::Axis::DescendantOrSelf, &[DOCUMENT], *span)?;
             let name = Axis::ALL.iter().find(|known| known.1 == *axis).map_or("", |known| known.0);
+            let verdict = if self.advisor.doubting { "" } else { "this step can never match: " };
             let message = format!(
-                "this step can never match: the {} has no `{test}` on the `{name}` axis here",
+                "{verdict}the {} has no `{test}` on the `{name}` axis here",
                 self.advisor.kind.noun()
             );
             return Err(Error::new(*span, message).help("check the steps before it"));
         }
-        Ok(Some(nodes).filter(|nodes| !nodes.is_empty()))
+        Ok(Some(Reached { nodes, ..candidates }))
+    }
+
+    /// How many items a term has. [`Walk::term`] has been through it, and has left the `variables`.
+    pub(super) fn count(&self, term: &Term, variables: &mut Variables) -> Count {
+        let by_type = match term.ty.count {
+            term::Count::One => return Count::ONE,
+            term::Count::Optional => Count::OPTIONAL,
+            term::Count::Many => Count::ANY,
+        };
+        let count = match &term.form {
+            Form::Twig(tpq) => self.graph.count(&self.start.nodes, &[&tpq.outputs[0].path]),
+            Form::Step(step) => {
+                let from = self.term(&step.from, variables).ok().flatten().map(|from| from.nodes);
+                let each = |&node: &usize| match step.axis {
+                    Axis::Child | Axis::Attribute => {
+                        self.graph.count_step(node, tpq::Axis::Child, &step.test)
+                    }
+                    Axis::Descendant => self.graph.count_step(node, tpq::Axis::Descendant, &step.test),
+                    Axis::Same => self.graph.count_step(node, tpq::Axis::Same, &step.test),
+                    Axis::Parent if node != DOCUMENT => Count::ONE,
+                    _ => Count::ANY,
+                };
+                let each = from.and_then(|from| from.iter().map(each).reduce(Count::or));
+                self.count(&step.from, variables).times(each.unwrap_or(Count::ANY))
+            }
+            Form::Flwor(clauses, result) => {
+                clauses.iter().fold(self.count(result, variables), |count, clause| match clause {
+                    Clause::For(.., input) => count.times(self.count(input, variables)),
+                    Clause::Where(_) => count.times(Count::OPTIONAL),
+                    Clause::Let(..) | Clause::OrderBy(_) => count,
+                })
+            }
+            Form::Filter(input, ..) => self.count(input, variables).times(Count::OPTIONAL),
+            Form::Nth(input, 0) => self.count(input, variables),
+            Form::Reverse(input) | Form::Fold("DocumentOrder", input) => self.count(input, variables),
+            Form::Sequence(parts) => {
+                parts.iter().map(|part| self.count(part, variables)).fold(Count::NONE, Count::plus)
+            }
+            Form::If(parts) => self.count(&parts[1], variables).or(self.count(&parts[2], variables)),
+            // These give nothing only for nothing.
+            Form::Call(_, inputs) if !by_type.repeats() => {
+                inputs.iter().map(|input| self.count(input, variables)).fold(Count::ONE, Count::times)
+            }
+            Form::Fold(_, input) if !by_type.repeats() => self.count(input, variables),
+            _ => by_type,
+        };
+        if by_type.repeats() { count } else { count.first() }
     }
 }

@@ -1,34 +1,29 @@
 //! The graph of a DTD.
 //!
 //! A DTD knows nothing of namespaces, but a valid document can have only the `xmlns` attributes that
-//! it declares. So an element gets one node for each default namespace that it can inherit.
+//! it declares. So an element gets one node for each default namespace that it can inherit. A `#FIXED`
+//! one may be left out, and a reader without the DTD then sees the inherited namespace.
 
 use std::collections::HashMap;
 
 use twig_parser::tpq::Kind;
 
-use super::{Attribute, Dtd, Model};
-use crate::schema::graph::{DOCUMENT, Graph, Namespaces, Pattern, TEXT};
+use super::{Attribute, Dtd, Item, Model};
+use crate::schema::graph::{DOCUMENT, Graph, Namespaces, Particle, Pattern, TEXT};
 use crate::schema::xml::{XML, bound_prefix};
 
 /// The default namespace in scope; `None` if the document is free to choose it.
 type Binding<'d> = Option<&'d str>;
 
-pub fn graph(dtd: &Dtd) -> Graph {
-    let mut builder = Builder {
-        dtd,
-        graph: Graph::new(),
-        prefixes: prefixes(dtd),
-        elements: HashMap::new(),
-        pending: Vec::new(),
-    };
+pub fn add(dtd: &Dtd, graph: &mut Graph) {
+    let mut builder =
+        Builder { dtd, graph, prefixes: prefixes(dtd), elements: HashMap::new(), pending: Vec::new() };
     // A DTD does not say which element is the root.
     let roots = builder.graph.add_content_of(DOCUMENT);
-    builder.add_elements(roots, dtd.elements.keys(), Some(""));
+    builder.add_all(roots, Some(""));
     while let Some((node, name, binding)) = builder.pending.pop() {
         builder.fill(node, name, binding);
     }
-    builder.graph
 }
 
 fn fixed(attribute: &Attribute) -> Binding<'_> {
@@ -55,7 +50,7 @@ fn any_uri() -> Namespaces {
 
 struct Builder<'d> {
     dtd: &'d Dtd,
-    graph: Graph,
+    graph: &'d mut Graph,
     prefixes: HashMap<&'d str, Namespaces>,
     elements: HashMap<(&'d str, Binding<'d>), usize>,
     pending: Vec<(usize, &'d str, Binding<'d>)>,
@@ -75,22 +70,39 @@ impl<'d> Builder<'d> {
         }
     }
 
-    fn add_elements(
-        &mut self,
-        content: usize,
-        names: impl Iterator<Item = &'d String>,
-        inherited: Binding<'d>,
-    ) {
-        for name in names {
-            let binding = self.attributes(name).iter().find(|attribute| attribute.name == "xmlns");
-            let binding = binding.map_or(inherited, fixed);
-            let node = self.elements.get(&(name.as_str(), binding)).copied().unwrap_or_else(|| {
+    /// Gives the node that the DTD means.
+    fn add_element(&mut self, content: usize, name: &'d str, inherited: Binding<'d>) -> usize {
+        let declared = self.attributes(name).iter().find(|attribute| attribute.name == "xmlns");
+        let meant = declared.map_or(inherited, fixed);
+        let mut add = |binding| {
+            let node = self.elements.get(&(name, binding)).copied().unwrap_or_else(|| {
                 let node = self.graph.add_node(self.pattern(Kind::Element, name, binding));
+                self.graph.mark(node).is_unlikely = binding != meant;
                 self.elements.insert((name, binding), node);
                 self.pending.push((node, name, binding));
                 node
             });
             self.graph.add_member(content, node);
+            node
+        };
+        if meant.is_some() && meant != inherited {
+            add(inherited);
+        }
+        add(meant)
+    }
+
+    fn add_all(&mut self, content: usize, inherited: Binding<'d>) {
+        for name in self.dtd.elements.keys() {
+            self.add_element(content, name, inherited);
+        }
+    }
+
+    fn add_model(&mut self, content: usize, items: &'d [Item], inherited: Binding<'d>) {
+        let first = self.graph.particles.len();
+        for &Item { group, ref name, is_choice, is_optional, repeats } in items {
+            let members = name.iter().map(|name| self.add_element(content, name, inherited)).collect();
+            let particle = Particle { is_choice, is_optional, repeats, members, parts: Vec::new() };
+            self.graph.add_particle(content, group.map(|group| first + group), particle);
         }
     }
 
@@ -100,17 +112,18 @@ impl<'d> Builder<'d> {
         for attribute in
             self.attributes(name).iter().filter(|attribute| bound_prefix(&attribute.name).is_none())
         {
-            self.graph.add_new_member(content, self.pattern(Kind::Attribute, &attribute.name, Some("")));
+            let node =
+                self.graph.add_new_member(content, self.pattern(Kind::Attribute, &attribute.name, Some("")));
+            self.graph.mark(node).is_required = attribute.is_required;
+        }
+        // The document's own DOCTYPE may declare an element that this one only uses.
+        if dtd.lacks_module || !dtd.elements.contains_key(name) {
+            self.graph.add_new_member(content, Pattern::new(Kind::Attribute, Namespaces::ANY, None));
         }
         match dtd.elements.get(name) {
             Some(Model::Empty) => return,
-            Some(Model::Children(names)) => self.add_elements(content, names.iter(), binding),
-            Some(Model::Any) => self.add_elements(content, dtd.elements.keys(), binding),
-            // The document's own DOCTYPE may declare it.
-            None => {
-                self.add_elements(content, dtd.elements.keys(), binding);
-                self.graph.add_new_member(content, Pattern::new(Kind::Attribute, Namespaces::ANY, None));
-            }
+            Some(Model::Children(items)) => self.add_model(content, items, binding),
+            Some(Model::Any) | None => self.add_all(content, binding),
         }
         self.graph.add_member(content, TEXT);
     }

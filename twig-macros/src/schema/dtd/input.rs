@@ -20,10 +20,12 @@ pub struct Input<'f> {
     outer: Vec<Frame>,
     files: &'f mut Files,
     parameters: HashMap<String, Entity>,
-    /// Whether to go on without a part that is not at hand.
+    /// Whether a parameter entity may be one of a part that is not at hand.
     lenient: bool,
-    /// Whether that has happened.
+    /// Whether some part was not at hand, the fault for the first, and whether one was more than entities.
     pub partial: bool,
+    pub missing: Option<String>,
+    pub lacks_module: bool,
     /// Bytes of entity text so far.
     pub expanded: usize,
 }
@@ -48,6 +50,8 @@ impl<'f> Input<'f> {
             parameters: HashMap::new(),
             lenient,
             partial: false,
+            missing: None,
+            lacks_module: false,
             expanded: 0,
         }
     }
@@ -92,7 +96,7 @@ impl<'f> Input<'f> {
     }
 
     fn parameter(&self, name: &str) -> Result<Entity, String> {
-        let unknown = self.partial.then(|| Entity::Internal("".into()));
+        let unknown = (self.partial && self.lenient).then(|| Entity::Internal("".into()));
         let entity = self.parameters.get(name).cloned().or(unknown);
         entity.ok_or_else(|| self.fault(format!("the parameter entity `%{name};` is not declared")))
     }
@@ -103,8 +107,9 @@ impl<'f> Input<'f> {
     }
 
     /// An external entity that is declared here.
-    pub fn external(&self, reference: String) -> Entity {
-        Entity::External { path: self.current.file.resolve(&reference), reference }
+    pub fn external(&mut self, public: Option<String>, reference: String) -> Result<Entity, String> {
+        let path = self.files.locate(public.as_deref(), &reference, self.current.file.resolve(&reference))?;
+        Ok(Entity::External { path, public, reference })
     }
 
     /// Reads on from the start of the entity, and comes back here at its end.
@@ -125,16 +130,22 @@ impl<'f> Input<'f> {
         let here = Rc::clone(&self.current.file);
         let (file, entity) = match entity {
             Entity::Internal(text) => (here, Some(Rc::clone(text))),
-            Entity::External { path, .. }
-                if self.lenient && !path.as_ref().is_some_and(|path| path.is_file()) =>
-            {
-                self.partial = true;
-                (here, Some("".into()))
+            Entity::External { path, public, reference } => {
+                let read = |path| self.files.read(path).map_err(|cause| format!("cannot read {cause}"));
+                match path.as_deref().map(read).unwrap_or_else(|| Err(not_fetched(reference))) {
+                    Ok(file) => (file, None),
+                    Err(cause) if path.as_ref().is_some_and(|path| path.is_file()) => {
+                        return Err(self.fault(cause));
+                    }
+                    Err(cause) => {
+                        let is_entities = reference.ends_with(".ent")
+                            || public.as_ref().is_some_and(|id| id.contains("//ENTITIES"));
+                        self.missing = self.missing.take().or_else(|| Some(self.fault(cause)));
+                        (self.partial, self.lacks_module) = (true, self.lacks_module || !is_entities);
+                        (here, Some("".into()))
+                    }
+                }
             }
-            Entity::External { path: Some(path), .. } => {
-                (self.files.read(path).map_err(|cause| self.fault(format!("cannot read {cause}")))?, None)
-            }
-            Entity::External { path: None, reference } => return Err(self.fault(not_fetched(reference))),
         };
         let text = entity.as_deref().unwrap_or(&file.text);
         spend(&mut self.expanded, text, self.outer.len()).map_err(|cause| self.fault(cause))?;

@@ -29,38 +29,54 @@ pub struct Dtd {
     pub entities: HashMap<String, Entity>,
     /// Whether some part was not at hand.
     pub partial: bool,
+    /// That part may have declared attributes.
+    lacks_module: bool,
 }
 
 enum Model {
     Empty,
     Any,
     /// These elements, and text: blank space is valid between elements too.
-    Children(Vec<String>),
+    Children(Vec<Item>),
+}
+
+/// A group or a name in a content model. A group comes before its items.
+#[derive(Default)]
+struct Item {
+    group: Option<usize>,
+    name: Option<String>,
+    is_choice: bool,
+    is_optional: bool,
+    repeats: bool,
 }
 
 pub struct Attribute {
     pub name: String,
     pub default: Option<String>,
     fixed: bool,
+    is_required: bool,
 }
 
 #[derive(Clone)]
 pub enum Entity {
     Internal(Rc<str>),
-    /// It has a path if the reference is local.
+    /// It has a path if the reference is local, or a catalog lists it.
     External {
         reference: String,
+        public: Option<String>,
         path: Option<PathBuf>,
     },
 }
 
-/// Reads a file of declarations, all of whose parts must be at hand.
-pub fn read(file: &Rc<File>, files: &mut Files) -> Result<Graph, String> {
+/// Reads a file of declarations. A part that is not at hand must be one that nothing else needs, such as
+/// a set of character entities.
+pub fn read(file: &Rc<File>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
     let dtd = parse::schema(Input::new(file, 0, files, false))?;
     if dtd.elements.is_empty() {
         return Err(file.fault(0, "it declares no element; a schema is a DTD or an XSD"));
     }
-    Ok(build::graph(&dtd))
+    build::add(&dtd, graph);
+    Ok(())
 }
 
 /// Reads the DOCTYPE at `offset`, with those of its external parts that are at hand.

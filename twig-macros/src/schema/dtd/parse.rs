@@ -1,7 +1,7 @@
 //! The declarations of a DTD (XML 1.0, Sections 2.8, 3.2 to 3.4 and 4.2).
 
 use super::input::Input;
-use super::{Attribute, Dtd, Entity, Model};
+use super::{Attribute, Dtd, Entity, Item, Model};
 
 const ATTRIBUTE_TYPES: [&str; 8] =
     ["CDATA", "IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN"];
@@ -9,8 +9,19 @@ const ATTRIBUTE_TYPES: [&str; 8] =
 /// Reads a file of declarations.
 pub fn schema(input: Input) -> Result<Dtd, String> {
     let mut parser = Parser { input, dtd: Dtd::default() };
-    parser.external_subset()?;
-    Ok(parser.dtd)
+    let outcome = parser.external_subset();
+    let Parser { input, dtd } = parser;
+    let is_declared = |item: &Item| item.name.as_ref().is_none_or(|name| dtd.elements.contains_key(name));
+    let is_closed =
+        |model: &Model| !matches!(model, Model::Children(items) if !items.iter().all(is_declared));
+    match input.missing {
+        Some(fault)
+            if outcome.is_err() || dtd.elements.is_empty() || !dtd.elements.values().all(is_closed) =>
+        {
+            Err(fault)
+        }
+        _ => outcome.map(|()| Dtd { lacks_module: input.lacks_module, ..dtd }),
+    }
 }
 
 /// Reads `<!DOCTYPE ...>`, and then the file that it names.
@@ -99,25 +110,28 @@ impl Parser<'_> {
         self.input.expect(">")
     }
 
-    /// The names in a group, at any depth, after its `(`.
-    fn group(&mut self) -> Result<Vec<String>, String> {
-        let mut names = Vec::new();
-        let mut open = 1;
+    /// A group and all its items, after its `(`.
+    fn group(&mut self) -> Result<Vec<Item>, String> {
+        let (mut items, mut open) = (vec![Item::default()], Some(0));
         loop {
             while self.input.eat("(")? {
-                open += 1;
+                items.push(Item { group: open, ..Item::default() });
+                open = Some(items.len() - 1);
             }
-            if !self.input.eat("#PCDATA")? {
-                names.push(self.input.name()?);
-            }
+            let name = if self.input.eat("#PCDATA")? { None } else { Some(self.input.name()?) };
+            items.push(Item { group: open, name, ..Item::default() });
+            let mut last = items.len() - 1;
             loop {
-                self.input.eat_any(&["?", "*", "+"])?;
-                if open == 0 {
-                    return Ok(names);
-                }
+                let mark = self.input.eat_any(&["?", "*", "+"])?;
+                items[last].is_optional = matches!(mark, Some("?" | "*"));
+                items[last].repeats = matches!(mark, Some("*" | "+"));
+                let Some(group) = open else { return Ok(items) };
                 match self.input.eat_any(&[",", "|", ")"])? {
-                    Some(")") => open -= 1,
-                    Some(_) => break,
+                    Some(")") => (last, open) = (group, items[group].group),
+                    Some(joint) => {
+                        items[group].is_choice = joint == "|";
+                        break;
+                    }
                     None => return Err(self.input.expected("`,`, `|` or `)`")),
                 }
             }
@@ -140,7 +154,7 @@ impl Parser<'_> {
             let default = if fixed || keyword.is_none() { Some(self.default()?) } else { None };
             let declared = self.dtd.attributes.entry(element.clone()).or_default();
             if declared.iter().all(|earlier| earlier.name != name) {
-                declared.push(Attribute { name, default, fixed });
+                declared.push(Attribute { name, default, fixed, is_required: keyword == Some("#REQUIRED") });
             }
         }
         Ok(())
@@ -175,12 +189,12 @@ impl Parser<'_> {
 
     fn external_id(&mut self) -> Result<Option<Entity>, String> {
         let Some(keyword) = self.input.eat_any(&["SYSTEM", "PUBLIC"])? else { return Ok(None) };
-        let mut reference = self.input.literal()?;
+        let (mut public, mut reference) = (None, self.input.literal()?);
         self.input.skip_blanks()?;
         // A notation may have only the public name.
         if keyword == "PUBLIC" && self.input.rest().starts_with(['"', '\'']) {
-            reference = self.input.literal()?;
+            public = Some(std::mem::replace(&mut reference, self.input.literal()?));
         }
-        Ok(Some(self.input.external(reference)))
+        self.input.external(public, reference).map(Some)
     }
 }

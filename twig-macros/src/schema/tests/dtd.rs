@@ -1,6 +1,6 @@
 use super::{FileKind, broken, load};
 
-const SITE: &str = "
+pub const SITE: &str = "
     <!ELEMENT site (person*, (item | note)+)>
     <!ELEMENT person (name, emailaddress?, profile?)>
     <!ATTLIST person id ID #REQUIRED xml:lang NMTOKEN 'en'>
@@ -113,11 +113,11 @@ fn namespaces_follow_the_declared_xmlns_attributes() {
          <!ELEMENT free (entry)> <!ATTLIST free xmlns CDATA 'urn:t'>",
     )]);
     schema.accepts(&["/t:feed/t:entry[@u:rank][@id]", "/t:feed/u:meta", "/t:feed/u:free/u:entry", "/entry"]);
+    schema.doubts(&[("/feed/entry", "read without its DTD: `feed` is in namespace `urn:t`")]);
     schema.refuses(&[
-        ("/feed", "`feed` is in namespace `urn:t`; declare it"),
-        ("/t:feed/entry", "`entry` is in namespace `urn:t`; declare it"),
-        ("//t:meta", "`meta` is in namespace `urn:u`, not in `urn:t`"),
-        ("//t:entry/@rank", "write `@p:rank`"),
+        ("/t:feed/entry", "did you mean `t:entry`?"),
+        ("//t:meta", "did you mean `u:meta`?"),
+        ("//t:entry/@rank", "did you mean `@u:rank`?"),
         ("//t:entry/@t:id", "`@id` is in no namespace"),
         ("/t:feed/@xmlns", "has no attribute"),
     ]);
@@ -145,4 +145,20 @@ fn a_broken_dtd_is_reported_with_its_line() {
     let doubling: String = (0..40).map(|n| format!("<!ENTITY % e{} '%e{n};%e{n};'>", n + 1)).collect();
     let doubling = format!("<!ENTITY % e0 'text'>{doubling}");
     broken(FileKind::Schema, &[("a.dtd", &doubling)], "more than 16 MiB", "line 1");
+}
+
+#[test]
+fn a_missing_part_matters_only_if_something_needs_it() {
+    let with = |file: &str, rest: &str| format!("<!ENTITY % part SYSTEM '{file}'>\n%part; {rest}");
+    let schema = load(&[("a.dtd", &with("lat1.ent", "<!ELEMENT a EMPTY>"))]);
+    schema.refuses(&[("/a/@k", "has no attribute")]);
+    load(&[("a.dtd", &with("https://example.invalid/more.mod", "<!ELEMENT a EMPTY>"))]).accepts(&["/a/@k"]);
+    for rest in ["<!ELEMENT a (b)>", "<!ELEMENT a (%inline;)>"] {
+        broken(
+            FileKind::Schema,
+            &[("a.dtd", &with("gone.ent", rest))],
+            "gone.ent`: there is no such file",
+            "a.dtd, line 2",
+        );
+    }
 }

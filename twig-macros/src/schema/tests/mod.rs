@@ -1,25 +1,39 @@
+mod catalog;
+mod context;
 mod dtd;
+mod number;
 mod sample;
 mod xsd;
 
 use std::fs;
+use std::path::Path;
 use std::sync::Arc;
 
 use tempfile::TempDir;
-use twig_parser::Namespace;
 use twig_parser::tpq::Source;
+use twig_parser::{Error, Namespace, Parsed};
 
-use super::{FileKind, Schema};
+use super::{FileKind, Place, Query, Request, Schema};
 
-/// Writes the files and loads the first.
-fn try_load(kind: FileKind, files: &[(&str, impl AsRef<[u8]>)]) -> Result<Arc<Schema>, String> {
+fn open(folder: &Path, kind: FileKind, files: &[&str], catalogs: &[&str]) -> Result<Arc<Schema>, String> {
+    let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+    let request = Request { kind, folder: folder.to_owned(), files: owned(files), catalogs: owned(catalogs) };
+    Schema::load(&request).map_err(|(_, message)| message)
+}
+
+fn folder_of(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
-    Schema::load(&folder.path().join(files[0].0), kind)
+    folder
+}
+
+/// Writes the files and loads the first.
+fn try_load(kind: FileKind, files: &[(&str, impl AsRef<[u8]>)]) -> Result<Arc<Schema>, String> {
+    open(folder_of(files).path(), kind, &[files[0].0], &[])
 }
 
 fn load(files: &[(&str, &str)]) -> Arc<Schema> {
@@ -33,22 +47,50 @@ fn broken(kind: FileKind, files: &[(&str, &str)], cause: &str, place: &str) {
 }
 
 /// In these tests the prefixes `t` and `u` stand for `urn:t` and `urn:u`.
-fn parse(query: &str) -> twig_parser::Body {
+fn parse(query: &str) -> Parsed {
     let namespaces = ["t", "u"].map(|prefix| Namespace::new(Some(prefix), &format!("urn:{prefix}")));
     let options = twig_parser::Options { namespaces: &namespaces, ..Default::default() };
-    twig_parser::parse_with(query, options).unwrap_or_else(|error| panic!("{}", error.render(query))).body
+    twig_parser::parse_with(query, options).unwrap_or_else(|error| panic!("{}", error.render(query)))
 }
 
 fn twig(query: &str) -> twig_parser::tpq::Tpq {
-    let twig_parser::Body::Twig(tpq) = parse(query) else { panic!("{query} is no twig") };
+    let twig_parser::Body::Twig(tpq) = parse(query).body else { panic!("{query} is no twig") };
     tpq
 }
 
 impl Schema {
+    /// In these tests `CONTEXT ! QUERY` is a query with a context.
+    fn run<T>(&self, text: &str, work: &dyn Fn(Query<'_>, &Place) -> Result<T, Error>) -> Result<T, String> {
+        let (start, text) = match text.split_once(" ! ") {
+            Some((context, text)) => (self.run(context, &|query, start| self.check(query, start))?.0, text),
+            None => (Place::default(), text),
+        };
+        let Parsed { body, namespaces, .. } = &parse(text);
+        work(Query { body, text, namespaces }, &start).map_err(|error| error.render(text))
+    }
+
+    /// The warning, or else the error.
+    fn verdict(&self, text: &str) -> Result<Option<String>, String> {
+        self.run(text, &|query, start| Ok(self.check(query, start)?.1.map(|doubt| doubt.render(query.text))))
+    }
+
+    #[track_caller]
+    fn is_silent_on(&self, queries: &[&str]) {
+        queries.iter().for_each(|query| assert_eq!(self.verdict(query), Ok(None), "{query}"));
+    }
+
+    #[track_caller]
+    fn doubts(&self, cases: &[(&str, &str)]) {
+        for (query, expected) in cases {
+            let message = self.verdict(query).expect(query).expect(query);
+            assert!(message.contains(expected), "{message}");
+        }
+    }
+
     #[track_caller]
     fn accepts(&self, queries: &[&str]) {
         for query in queries {
-            assert_eq!(self.check(&parse(query)), Ok(()), "{query}");
+            assert_eq!(self.verdict(query).map(drop), Ok(()), "{query}");
         }
     }
 
@@ -56,7 +98,7 @@ impl Schema {
     #[track_caller]
     fn refuses(&self, cases: &[(&str, &str)]) {
         for (query, expected) in cases {
-            let message = self.check(&parse(query)).expect_err(query).render(query);
+            let message = self.verdict(query).expect_err(query);
             assert!(message.contains(expected), "{message}");
         }
     }
@@ -73,7 +115,7 @@ fn a_schema_is_read_once_until_one_of_its_files_changes() {
     let (main, part) = (folder.path().join("main.dtd"), folder.path().join("part.ent"));
     fs::write(&main, "<!ENTITY % part SYSTEM 'part.ent'> %part;").unwrap();
     fs::write(&part, "<!ELEMENT a EMPTY>").unwrap();
-    let load = || Schema::load(&main, FileKind::Schema);
+    let load = || open(folder.path(), FileKind::Schema, &["main.dtd"], &[]);
 
     let first = load().unwrap();
     assert_eq!(first.files(), [main.clone(), part.clone()]);
@@ -89,9 +131,9 @@ fn a_schema_is_read_once_until_one_of_its_files_changes() {
 #[test]
 fn a_file_that_is_no_schema_is_named_as_such() {
     let folder = TempDir::new().unwrap();
-    let fault = |path: &std::path::Path| Schema::load(path, FileKind::Schema).err().unwrap();
-    assert!(fault(&folder.path().join("gone.xsd")).contains("gone.xsd`: there is no such file"));
-    assert!(fault(folder.path()).ends_with("it is not a file"));
+    let fault = |name| open(folder.path(), FileKind::Schema, &[name], &[]).err().unwrap();
+    assert!(fault("gone.xsd").contains("gone.xsd`: there is no such file"));
+    assert!(fault(".").ends_with("it is not a file"));
     broken(FileKind::Schema, &[("a.xml", "\n<a/>")], "#[sample(..)]", "a.xml, line 2");
     broken(FileKind::Schema, &[("a.dtd", "")], "declares no element", "a.dtd, line 1");
     broken(FileKind::Schema, &[("a.json", "{}")], "expected a DTD declaration", "a.json, line 1");
@@ -106,6 +148,7 @@ fn steps_outside_twigs_are_checked_on_every_axis() {
         "sum(//c/preceding-sibling::b) + count(//@k/following::c)",
         "for $a in //a return string($a/node()/parent::a/comment()/../c)",
         "../following-sibling::a[b = /r/a/@k]",
+        "//self::text()[1]",
     ]);
     schema.refuses(&[
         ("//b/parent::r", "no `r` on the `parent` axis"),

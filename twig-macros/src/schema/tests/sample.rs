@@ -10,7 +10,7 @@ fn a_sample_allows_its_own_paths_only() {
         ("//item/name/first", "the sample may just lack this path"),
         ("//owner/name/text()", "`name` has no text"),
         ("/item", "`item` is not a child of the document node, but `/shop/item` is"),
-        ("//tax", "`tax` is in namespace `urn:t`; declare it"),
+        ("//tax", "`tax` is in namespace `urn:t`"),
     ]);
     assert!(sample.nests("item"), "a sample proves nothing about nesting");
     assert!(!sample.nests("@id"));

@@ -1,20 +1,20 @@
 use std::sync::Arc;
 
-use super::{FileKind, Schema, broken, load};
+use super::{FileKind, Schema, broken, folder_of, load, open};
 
 /// An XSD whose own elements have no prefix.
-fn xsd(attributes: &str, body: &str) -> String {
+pub fn xsd(attributes: &str, body: &str) -> String {
     let xs = "http://www.w3.org/2001/XMLSchema";
     format!("<schema xmlns='{xs}' xmlns:t='urn:t' xmlns:u='urn:u' {attributes}>{body}</schema>")
 }
 
 /// A schema for `urn:t` whose local elements are in no namespace.
-fn schema(body: &str) -> Arc<Schema> {
+pub fn schema(body: &str) -> Arc<Schema> {
     load(&[("a.xsd", &xsd("targetNamespace='urn:t'", body))])
 }
 
 /// The global element `r`, with this in its anonymous type.
-fn root(content: &str) -> String {
+pub fn root(content: &str) -> String {
     format!("<element name='r'><complexType>{content}</complexType></element>")
 }
 
@@ -51,7 +51,7 @@ fn forms_decide_the_namespace() {
     let schema = load(&[("a.xsd", &xsd(forms, &body))]);
     schema.accepts(&["/t:r[t:a][b][@t:c][@d]"]);
     schema.refuses(&[
-        ("//a", "`a` is in namespace `urn:t`; declare it"),
+        ("//a", "`a` is in namespace `urn:t` here; did you mean `t:a`?"),
         ("//t:b", "`b` is in no namespace"),
         ("//@c", "`@c` is in namespace `urn:t`"),
         ("//@t:d", "`@d` is in no namespace"),
@@ -168,7 +168,10 @@ fn a_broken_xsd_is_reported_with_its_line() {
         (&root("<group ref='t:G'/>"), "the group `t:G` is not defined"),
         (&root("<all><element/></all>"), "needs a `name` or a `ref`"),
         ("<include schemaLocation='gone.xsd'/>", "gone.xsd`: there is no such file"),
-        ("<import namespace='urn:u' schemaLocation='gone.xsd'/>", "gone.xsd`: there is no such file"),
+        (
+            "<import namespace='urn:u' schemaLocation='gone.xsd'/><element name='r' type='u:T'/>",
+            "gone.xsd`: there is no such file",
+        ),
         ("<include schemaLocation='https://example.invalid/a.xsd'/>", "nothing is fetched"),
         ("<element name='r'>", "expected `</element>`"),
     ];
@@ -184,19 +187,94 @@ fn a_slip_that_only_a_wildcard_allows_is_doubted() {
         "<all><element name='entry' form='qualified'><complexType><attribute name='amount'/></complexType></element>
          <element name='extra'><complexType><sequence><any/></sequence></complexType></element></all>",
     ));
-    let doubt = |query| {
-        schema.accepts(&[query]);
-        schema.doubt(&super::parse(query)).map(|error| error.message)
-    };
-    for (query, cause) in [
-        ("//entry", "`entry` is in namespace `urn:t`; declare it"),
-        ("entry", "declare it"),
+    schema.doubts(&[
+        ("//entry", "did you mean `t:entry`?"),
+        ("entry", "did you mean `t:entry`?"),
         ("//t:entyr", "did you mean `entry`?"),
         ("//t:entry/@amont", "did you mean `@amount`?"),
+        ("//@amont", "did you mean `@amount`?"),
+        ("@Amount", "did you mean `@amount`?"),
+        ("//extra/following::t:entyr", "did you mean `entry`?"),
+    ]);
+    schema.is_silent_on(&[
+        "//t:entry/@amount",
+        "//u:entry/x",
+        "//signature",
+        "//extra/entry/x",
+        "//extra/*//entry",
+    ]);
+    schema.is_silent_on(&[
+        "//extra/t:entyr/@amont",
+        "//t:entyr (: open :)[x]/y",
+        "//t:entry(:open:)/x",
+        "//extra/x/../y",
+    ]);
+}
+
+#[test]
+fn a_wrong_prefix_and_a_slip_beside_a_wildcard_are_doubted() {
+    let line = "<sequence><element ref='u:ID'/><any namespace='##any' minOccurs='0'/></sequence>
+                <attribute name='currencyID'/><anyAttribute/>";
+    let schema = load(&[
+        (
+            "a.xsd",
+            &xsd(
+                "targetNamespace='urn:t'",
+                &format!("<import namespace='urn:u' schemaLocation='u.xsd'/>{}", root(line)),
+            ),
+        ),
+        ("u.xsd", &xsd("targetNamespace='urn:u'", "<element name='ID' type='string'/>")),
+    ]);
+    schema.doubts(&[
+        ("t:ID", "did you mean `u:ID`?"),
+        ("/t:r/t:ID", "did you mean `u:ID`?"),
+        ("/t:r/u:Id", "did you mean `ID`?"),
+        ("/t:r/@currencyId", "did you mean `@currencyID`?"),
+        ("/t:r/currencyID", "did you mean `@currencyID`?"),
+    ]);
+    schema.is_silent_on(&["/t:r/Q{urn:elsewhere}ID", "/t:r/@other", "/t:r/u:Signature"]);
+}
+
+#[test]
+fn what_a_file_that_is_not_at_hand_may_hold_is_allowed() {
+    let body = "<import namespace='urn:u' schemaLocation='https://example.invalid/u.xsd'/>
+                <import namespace='urn:unused' schemaLocation='gone.xsd'/>
+                <element name='Pt' substitutionGroup='u:Point' type='int'/>";
+    let schema = schema(&(root("<sequence><element ref='u:Geometry'/></sequence>") + body));
+    schema.is_silent_on(&["/t:r/t:Pt", "/t:r/u:Line"]);
+    lacks(&schema, &["/t:r/t:Other", "/t:r/t:Pt/x"]);
+}
+
+#[test]
+fn several_files_and_a_wsdl_are_one_schema() {
+    let envelope = "<element name='Envelope'><complexType><sequence><any namespace='##other'/></sequence></complexType></element>";
+    let inner = [
+        xsd(
+            "targetNamespace='urn:t'",
+            &format!(
+                "<import namespace='urn:types'/>{}",
+                root("<all><element name='id' type='w:Id'/></all>")
+            ),
+        ),
+        xsd("targetNamespace='urn:types'", "<complexType name='Id'><attribute name='k'/></complexType>"),
+    ];
+    for (wsdl, root, import) in [
+        ("http://schemas.xmlsoap.org/wsdl/", "definitions", "<import namespace='x' location='types.wsdl'/>"),
+        ("http://www.w3.org/ns/wsdl", "description", "<include location='types.wsdl'/>"),
     ] {
-        assert!(doubt(query).expect(query).contains(cause), "{query}");
-    }
-    for query in ["//t:entry/@amount", "//u:entry/x", "//signature", "//extra/entry/x", "//extra/*//entry"] {
-        assert_eq!(doubt(query), None, "{query}");
+        let file = |content: &str| format!("<{root} xmlns='{wsdl}' xmlns:w='urn:types'>{content}</{root}>");
+        let folder = folder_of(&[
+            ("envelope.xsd", xsd("targetNamespace='urn:u'", envelope)),
+            ("service.wsdl", file(import)),
+            ("types.wsdl", file(&format!("<types>{}</types>", inner.concat()))),
+            ("note.dtd", "<!ELEMENT note EMPTY>".to_owned()),
+        ]);
+        let schema =
+            open(folder.path(), FileKind::Schema, &["envelope.xsd", "service.wsdl", "note.dtd"], &[])
+                .unwrap();
+        schema.is_silent_on(&["/u:Envelope/t:r/id/@k", "/t:r", "/note"]);
+        lacks(&schema, &["/u:Envelope/t:r/di", "/u:Envelope/t:r/id/@x"]);
+        schema.doubts(&[("/u:Envelope/t:rr", "did you mean `r`?")]);
+        assert_eq!(schema.files().len(), 4);
     }
 }

@@ -7,10 +7,10 @@ use twig_parser::tpq::Kind;
 use super::components::{Components, Part, Space};
 use super::derive::{StandIns, blocks, built_in, derivation};
 use super::{XS, XSI};
-use crate::schema::graph::{DOCUMENT, Graph, Name, Namespaces, Pattern, TEXT};
+use crate::schema::graph::{DOCUMENT, Graph, Name, Namespaces, Particle, Pattern, TEXT};
 
-pub fn graph(components: &Components) -> Result<Graph, String> {
-    let mut builder = Builder::new(components)?;
+pub fn add(components: &Components, graph: &mut Graph) -> Result<(), String> {
+    let mut builder = Builder::new(components, graph)?;
     let roots = builder.graph.add_content_of(DOCUMENT);
     for (name, element) in components.all(Space::Element) {
         builder.graph.globals.insert(name.clone());
@@ -25,14 +25,14 @@ pub fn graph(components: &Components) -> Result<Graph, String> {
             _ => builder.fill_type(id, part)?,
         }
     }
-    Ok(builder.graph)
+    Ok(())
 }
 
 struct Builder<'c> {
     components: &'c Components,
     derived: StandIns,
     substitutes: StandIns,
-    graph: Graph,
+    graph: &'c mut Graph,
     /// The node of each element, and the content of each complex type.
     built: HashMap<usize, usize>,
     pending: Vec<(usize, Part<'c>)>,
@@ -58,12 +58,12 @@ struct Inherit {
 }
 
 impl<'c> Builder<'c> {
-    fn new(components: &'c Components) -> Result<Self, String> {
-        let mut graph = Graph::new();
+    fn new(components: &'c Components, graph: &'c mut Graph) -> Result<Self, String> {
         let [text, xsi, nil, lax, skip] = std::array::from_fn(|_| graph.add_content());
         graph.add_member(text, TEXT);
         let everywhere = ["type", "schemaLocation", "noNamespaceSchemaLocation"].map(|local| (xsi, local));
         for (content, local) in everywhere.into_iter().chain([(nil, "nil")]) {
+            graph.contents[content].is_extra = true;
             graph.add_new_member(content, Pattern::new(Kind::Attribute, Namespaces::one(XSI), Some(local)));
         }
         let (derived, substitutes) = (StandIns::of_types(components)?, StandIns::of_elements(components)?);
@@ -133,12 +133,21 @@ impl<'c> Builder<'c> {
 
     fn add_reference(&mut self, content: usize, head: Name) {
         let definitions = self.components.definitions(Space::Element, &head);
-        if definitions.is_empty() {
-            // Its file is not at hand, and may hold substitutes for it.
-            self.add_wildcard(content, Namespaces::one(&head.namespace), false);
-        }
         let blocked = |method: &str| definitions.first().is_some_and(|&head| blocks(head, method));
-        for name in self.substitutes.closure(head, blocked) {
+        let mut heads = vec![head];
+        if definitions.iter().all(|head| head.flag("abstract")) {
+            // A file that is not at hand may hold substitutes, and so may those of its own elements.
+            let mut absent: Vec<_> = self.components.absent().cloned().collect();
+            absent.extend(definitions.is_empty().then(|| heads[0].namespace.clone()));
+            if !absent.is_empty() {
+                self.add_wildcard(content, Namespaces::Only(absent), false);
+            }
+            let is_absent = |name: &&Name| self.components.definitions(Space::Element, name).is_empty();
+            heads.extend(self.substitutes.originals().filter(is_absent).cloned());
+        }
+        let names: Vec<_> =
+            heads.into_iter().flat_map(|head| self.substitutes.closure(head, blocked)).collect();
+        for name in names {
             for element in self.components.definitions(Space::Element, &name) {
                 self.add_element(content, &name, element);
             }
@@ -149,6 +158,7 @@ impl<'c> Builder<'c> {
         self.graph.attach(node, self.xsi);
         if element.flag("nillable") {
             self.graph.attach(node, self.nil);
+            self.graph.mark(node).is_nillable = true;
         }
         let alternatives = element.children().filter(|child| child.kind() == "alternative");
         let mut pending: Vec<_> = alternatives.chain([element]).collect();
@@ -200,12 +210,18 @@ impl<'c> Builder<'c> {
 
     /// Gathers the members of a complex type from its groups and its bases.
     fn fill_type(&mut self, content: usize, definition: Part<'c>) -> Result<(), String> {
-        let mut pending = vec![(definition, Inherit::default())];
-        let mut seen = HashSet::new();
-        while let Some((part, inherit)) = pending.pop() {
-            if part.get("maxOccurs") == Some("0") || !seen.insert((part.id, inherit.clone())) {
+        let mut pending = vec![(definition, Inherit::default(), None::<usize>)];
+        let mut particles = HashMap::new();
+        while let Some((part, inherit, outer)) = pending.pop() {
+            if part.get("maxOccurs") == Some("0") || part.kind() == "annotation" {
+                continue;
+            } else if let Some((&known, outer)) = particles.get(&(part.id, inherit.clone())).zip(outer) {
+                self.graph.particles[outer].parts.push(known);
                 continue;
             }
+            let particle = self.graph.add_particle(content, outer, occurrence(part));
+            particles.insert((part.id, inherit.clone()), particle);
+            let first = self.graph.contents[content].members.len();
             let mut inner: Vec<_> = part.children().collect();
             match part.kind() {
                 "complexType" => {
@@ -215,7 +231,9 @@ impl<'c> Builder<'c> {
                         inner.extend(self.components.definitions(Space::AttributeGroup, &name));
                     }
                     if let Some(derivation) = derivation(part) {
-                        pending.extend(self.bases(content, derivation, &inherit)?);
+                        let bases = self.bases(content, derivation, &inherit)?;
+                        pending
+                            .extend(bases.into_iter().map(|(base, inherit)| (base, inherit, Some(particle))));
                     }
                 }
                 "group" => inner.extend(self.group(content, part, Space::Group)?),
@@ -225,7 +243,21 @@ impl<'c> Builder<'c> {
                 _ => inner.clear(),
             }
             self.add_part(content, part, &inherit)?;
-            pending.extend(inner.into_iter().map(|part| (part, inherit.clone())));
+            let mut members = self.graph.contents[content].members[first..].to_vec();
+            members.retain(|&member| self.graph.pattern(member).kind == Kind::Element);
+            if !members.is_empty() {
+                // Other parts add members only where a definition is not at hand.
+                let is_loose = !matches!(part.kind(), "element" | "any");
+                let choice = Particle {
+                    is_choice: true,
+                    is_optional: is_loose,
+                    repeats: is_loose,
+                    members,
+                    parts: Vec::new(),
+                };
+                self.graph.add_particle(content, Some(particle), choice);
+            }
+            pending.extend(inner.into_iter().map(|part| (part, inherit.clone(), Some(particle))));
         }
         Ok(())
     }
@@ -236,7 +268,8 @@ impl<'c> Builder<'c> {
             "attribute" => {
                 let name = attribute_name(part)?;
                 if part.get("use") != Some("prohibited") && !inherit.prohibited.contains(&name) {
-                    self.graph.add_new_member(content, Pattern::named(Kind::Attribute, &name));
+                    let node = self.graph.add_new_member(content, Pattern::named(Kind::Attribute, &name));
+                    self.graph.mark(node).is_required = part.get("use") == Some("required");
                 }
             }
             _ if inherit.attributes_only => return Ok(()),
@@ -295,6 +328,17 @@ impl<'c> Builder<'c> {
             }
         }
         Ok(definitions.into_iter().map(|definition| (definition, inherit.clone())).collect())
+    }
+}
+
+fn occurrence(part: Part) -> Particle {
+    let is_open_content = matches!(part.kind(), "openContent" | "defaultOpenContent");
+    let number = |attribute| part.get(attribute).map_or(Some(1), |digits| digits.parse::<u64>().ok());
+    Particle {
+        is_choice: part.kind() == "choice",
+        is_optional: is_open_content || number("minOccurs") == Some(0),
+        repeats: is_open_content || number("maxOccurs") != Some(1),
+        ..Particle::default()
     }
 }
 

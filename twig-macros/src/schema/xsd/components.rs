@@ -1,10 +1,12 @@
 //! The elements of a set of XSD files, and their global components by name.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fmt::Display;
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::XS;
+use super::derive::built_in;
+use super::{WSDL, XS};
 use crate::schema::file::{File, Files, not_fetched};
 use crate::schema::graph::Name;
 use crate::schema::xml::{self, Item, Tag, XML};
@@ -31,7 +33,7 @@ impl Space {
     }
 }
 
-/// One file. Without a target namespace it is read anew for each namespace that includes it.
+/// One `schema` element. Without a target namespace it is read anew for each namespace that includes it.
 struct Document {
     file: Rc<File>,
     root: usize,
@@ -52,7 +54,9 @@ pub struct Components {
     /// A redefined name has several definitions, and allows what any of them does.
     globals: BTreeMap<(Space, Name), Vec<usize>>,
     /// Namespaces that are imported with no local file.
-    absent: HashSet<String>,
+    absent: BTreeSet<String>,
+    /// Those whose local file is missing, each with that fault, which matters only if something is used.
+    missing: HashMap<String, String>,
 }
 
 /// An element of an XSD file.
@@ -63,73 +67,92 @@ pub struct Part<'c> {
 }
 
 impl Components {
-    pub fn read(file: Rc<File>, files: &mut Files) -> Result<Self, String> {
+    pub fn read(named: &[Rc<File>], files: &mut Files) -> Result<Self, String> {
         let mut components = Components::default();
         let (mut requests, mut added) = (HashSet::new(), HashSet::new());
-        let mut pending = vec![(file, None)];
+        let mut pending: Vec<_> = named.iter().rev().map(|file| (Rc::clone(file), None)).collect();
         while let Some((file, includer)) = pending.pop() {
             // A file's namespace is known only once it is read, but most repeats can be skipped before.
-            let identity = file.identity.clone();
-            if !requests.insert((identity.clone(), includer.clone())) {
+            if !requests.insert((file.identity.clone(), includer.clone())) {
                 continue;
             }
-            let root = components.add_document(file, includer, files)?;
-            let namespace = components.part(root).namespace().to_owned();
-            if !added.insert((identity, namespace.clone())) {
-                continue;
+            let (schemas, imports) = components.add_file(&file, files)?;
+            for id in imports {
+                pending.extend(components.referred_file(id, &file, files)?.map(|file| (file, None)));
             }
-            components.add_globals(root);
-            for id in components.elements[root].children.clone() {
-                let includer = match components.part(id).kind() {
-                    "include" | "redefine" | "override" => Some(namespace.clone()),
-                    "import" => None,
-                    _ => continue,
-                };
-                components.add_globals(id);
-                pending.extend(components.referred_file(id, files)?.map(|file| (file, includer)));
+            for (number, Range { start: root, end }) in schemas.into_iter().enumerate() {
+                let target = components.part(root).get("targetNamespace").map(str::to_owned);
+                let (chameleon, namespace) =
+                    (target.is_none(), target.or(includer.clone()).unwrap_or_default());
+                if !added.insert((file.identity.clone(), number, namespace.clone())) {
+                    continue;
+                }
+                let document = components.documents.len();
+                components.elements[root..end].iter_mut().for_each(|element| element.document = document);
+                components.documents.push(Document {
+                    file: Rc::clone(&file),
+                    root,
+                    namespace: namespace.clone(),
+                    chameleon,
+                });
+                components.add_globals(root);
+                for id in components.elements[root].children.clone() {
+                    let includer = match components.part(id).kind() {
+                        "include" | "redefine" | "override" => Some(namespace.clone()),
+                        "import" => None,
+                        _ => continue,
+                    };
+                    components.add_globals(id);
+                    pending.extend(components.referred_file(id, &file, files)?.map(|file| (file, includer)));
+                }
             }
         }
         Ok(components)
     }
 
-    fn add_document(
+    /// Gives the elements of each `schema` in the file, and a WSDL's references to other files.
+    fn add_file(
         &mut self,
-        file: Rc<File>,
-        includer: Option<String>,
+        file: &Rc<File>,
         files: &mut Files,
-    ) -> Result<usize, String> {
-        let (root, document) = (self.elements.len(), self.documents.len());
-        let mut open: Vec<usize> = Vec::new();
-        xml::read(&file, files, &mut |item| match item {
+    ) -> Result<(Vec<Range<usize>>, Vec<usize>), String> {
+        let (root, mut open, mut schemas, mut imports) =
+            (self.elements.len(), Vec::<usize>::new(), Vec::new(), Vec::new());
+        // A schema stands first, or in a WSDL's `types`.
+        let is_outside = |elements: &[Element], open: &[usize]| {
+            open.iter().all(|&id| WSDL.contains(&elements[id].tag.name.namespace.as_str()))
+                && open.get(1).is_none_or(|&id| elements[id].tag.name.local == "types")
+        };
+        xml::read(file, files, &mut |item| match item {
             Item::Start(tag) => {
                 let id = self.elements.len();
-                if let Some(&parent) = open.last().filter(|_| tag.name.namespace == XS) {
+                if matches!(tag.name.local.as_str(), "import" | "include")
+                    && is_outside(&self.elements, &open)
+                {
+                    imports.push(id);
+                } else if let Some(&parent) = open.last().filter(|_| tag.name.namespace == XS) {
                     self.elements[parent].children.push(id);
                 }
-                self.elements.push(Element { tag, document, children: Vec::new() });
+                self.elements.push(Element { tag, document: 0, children: Vec::new() });
                 open.push(id);
             }
-            Item::End => drop(open.pop()),
+            Item::End => {
+                let is_schema = |&id: &usize| self.elements[id].tag.name == built_in("schema");
+                let schema = open.pop().filter(|id| is_schema(id) && is_outside(&self.elements, &open));
+                schemas.extend(schema.map(|id| id..self.elements.len()));
+            }
             Item::Text => {}
         })?;
         let Tag { name, offset, .. } = &self.elements[root].tag;
-        if name.namespace != XS || name.local != "schema" {
+        if *name != built_in("schema") && !WSDL.contains(&name.namespace.as_str()) {
             let cause = format!(
-                "it is neither a DTD nor an XSD: its root is `{}`, not `schema` in namespace `{XS}`; \
+                "it is neither a DTD, an XSD nor a WSDL: its root is `{}`, not `schema` in namespace `{XS}`; \
                  an example document goes in `#[sample(..)]`",
                 name.local
             );
             return Err(file.fault(*offset, cause));
         }
-        let target = self.part(root).get("targetNamespace").map(str::to_owned);
-        let chameleon = target.is_none();
-        self.documents.push(Document {
-            file,
-            root,
-            namespace: target.or(includer).unwrap_or_default(),
-            chameleon,
-        });
-        Ok(root)
+        Ok((schemas, imports))
     }
 
     fn add_globals(&mut self, parent: usize) {
@@ -150,21 +173,43 @@ impl Components {
         }
     }
 
-    /// The file of an `include` or an `import`. An import may do without.
-    fn referred_file(&mut self, id: usize, files: &mut Files) -> Result<Option<Rc<File>>, String> {
+    /// The file of an `include` or an `import` in `file`. An import may do without.
+    fn referred_file(
+        &mut self,
+        id: usize,
+        file: &File,
+        files: &mut Files,
+    ) -> Result<Option<Rc<File>>, String> {
         let part = self.part(id);
-        let location = part.get("schemaLocation");
-        match (location.and_then(|location| part.document().file.resolve(location)), location) {
-            (Some(path), _) => {
-                files.read(&path).map(Some).map_err(|cause| part.fault(format!("cannot read {cause}")))
-            }
-            _ if part.kind() == "import" => {
-                self.absent.insert(part.get("namespace").unwrap_or_default().to_owned());
-                Ok(None)
-            }
-            (None, Some(url)) => Err(part.fault(not_fetched(url))),
-            (None, None) => Err(part.fault(format!("`{}` needs a `schemaLocation`", part.kind()))),
+        let fault = |cause: String| file.fault(part.element().tag.offset, cause);
+        let (location, namespace) =
+            (part.get("schemaLocation").or(part.get("location")), part.get("namespace"));
+        let mut path = location
+            .map(|location| files.locate(None, location, file.resolve(location)))
+            .transpose()?
+            .flatten();
+        if let Some(namespace) = namespace.filter(|_| !path.as_ref().is_some_and(|path| path.exists())) {
+            path = files.locate(Some(namespace), namespace, path)?;
         }
+        let (namespace, is_import) = (namespace.unwrap_or_default().to_owned(), part.kind() == "import");
+        match (path, location) {
+            (Some(path), _) => match files.read(&path).map_err(|cause| fault(format!("cannot read {cause}")))
+            {
+                Err(fault) if is_import && !path.exists() => drop(self.missing.insert(namespace, fault)),
+                read => return read.map(Some),
+            },
+            _ if is_import => drop(self.absent.insert(namespace)),
+            (None, Some(url)) => return Err(fault(not_fetched(url))),
+            (None, None) => return Err(fault(format!("`{}` needs a `schemaLocation`", part.kind()))),
+        }
+        Ok(None)
+    }
+
+    /// The imported namespaces that no file has declared anything in.
+    pub fn absent(&self) -> impl Iterator<Item = &String> {
+        self.absent
+            .iter()
+            .filter(|absent| self.documents.iter().all(|document| document.namespace != **absent))
     }
 
     fn part(&self, id: usize) -> Part<'_> {
@@ -264,10 +309,10 @@ impl<'c> Part<'c> {
             XS if space == Space::Type => super::derive::is_built_in(&key.1.local),
             namespace => namespace == XML || self.components.absent.contains(namespace),
         };
-        if known {
-            Ok(key.1)
-        } else {
-            Err(self.fault(format!("the {} `{qname}` is not defined", space.noun())))
+        match self.components.missing.get(&key.1.namespace) {
+            _ if known => Ok(key.1),
+            Some(fault) => Err(fault.clone()),
+            None => Err(self.fault(format!("the {} `{qname}` is not defined", space.noun()))),
         }
     }
 }

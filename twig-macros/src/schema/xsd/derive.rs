@@ -1,6 +1,6 @@
 //! What may stand in for what: derived types through `xsi:type`, and elements through substitution groups.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::XS;
 use super::components::{Components, Part, Space};
@@ -52,7 +52,7 @@ pub fn blocks(element: Part, method: &str) -> bool {
 
 /// From a name to those that may directly stand in for it, each with its method.
 #[derive(Default)]
-pub struct StandIns(HashMap<Name, Vec<(Name, &'static str)>>);
+pub struct StandIns(BTreeMap<Name, Vec<(Name, &'static str)>>);
 
 impl StandIns {
     pub fn of_types(components: &Components) -> Result<Self, String> {
@@ -103,6 +103,11 @@ impl StandIns {
 
     fn add(&mut self, original: Name, stand_in: Name, method: &'static str) {
         self.0.entry(original).or_default().push((stand_in, method));
+    }
+
+    /// The names that have stand-ins.
+    pub fn originals(&self) -> impl Iterator<Item = &Name> {
+        self.0.keys()
     }
 
     /// The name, and all that may stand in for it by methods that are not blocked.

@@ -1,4 +1,4 @@
-//! Reads an XSD, with the files that it includes and imports.
+//! Reads XSDs and the schemas inside WSDLs, with the files that they include and import.
 
 mod build;
 mod components;
@@ -13,14 +13,15 @@ use components::Components;
 const XS: &str = "http://www.w3.org/2001/XMLSchema";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
-pub fn read(file: Rc<File>, files: &mut Files) -> Result<Graph, String> {
-    let components = Components::read(Rc::clone(&file), files)?;
-    let graph = build::graph(&components)?;
+/// Of WSDL 1.1 and 2.0.
+const WSDL: [&str; 2] = ["http://schemas.xmlsoap.org/wsdl/", "http://www.w3.org/ns/wsdl"];
+
+/// `named` are one schema together, so each can use what another declares.
+pub fn read(named: Vec<Rc<File>>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
+    build::add(&Components::read(&named, files)?, graph)?;
     if graph.globals.is_empty() {
-        return Err(file.fault(
-            0,
-            "it declares no global element, so no document is valid; name the XSD that includes it",
-        ));
+        let cause = "it declares no global element, so no document is valid; name the XSD that includes it";
+        return Err(named[0].fault(0, cause));
     }
-    Ok(graph)
+    Ok(())
 }

@@ -1,0 +1,54 @@
+use twig_runtime::{FromNode, twig_namespaces};
+
+twig_namespaces! {
+    #[schema("order.xsd")]
+    order { default = "urn:example:order" }
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Order", namespaces = order, rename_all = "PascalCase", strict)]
+struct Order {
+    note: String,
+    ustrd: Option<String>,
+    #[twig("Paid/Cash")]
+    cash: f64,
+}
+
+#[derive(FromNode)]
+#[twig(namespaces = order, strict)]
+struct Anywhere {
+    #[twig("@last")]
+    last: String,
+}
+
+#[derive(FromNode)]
+#[twig(namespaces = order, strict)]
+struct Nowhere {
+    #[twig("Id")]
+    id: String,
+    #[twig("Cash")]
+    cash: Option<f64>,
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Order/Paid", namespaces = order, strict)]
+enum Paid {
+    Cash(f64),
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Order/Paid", namespaces = order)]
+enum Inner {
+    Card {
+        #[twig("@currencyID")]
+        currency: String,
+    },
+}
+
+#[derive(FromNode)]
+#[twig(sample = "site.xml", strict)]
+struct Unproved {
+    name: String,
+}
+
+fn main() {}

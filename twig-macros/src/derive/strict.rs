@@ -1,0 +1,94 @@
+//! `strict`: each field's type must take as many nodes as a valid document can give it.
+
+use proc_macro2::Span;
+use syn::{GenericArgument, PathArguments, Type};
+
+use super::model::outermost;
+use super::{Body, Conversion, Errors, Fallback, Field, Fields};
+use crate::against::{Against, Place};
+
+/// A type's name does not tell what it stands for, so rustc has the last word.
+pub struct Demand {
+    /// It must take several nodes, and not only none.
+    pub takes_several: bool,
+    pub message: String,
+}
+
+pub(super) struct Strict<'a> {
+    pub against: &'a Against,
+    /// That of the option.
+    pub span: Span,
+    pub errors: &'a mut Errors,
+}
+
+impl Strict<'_> {
+    pub fn check(&mut self, body: &mut Body<'_>, start: &Place) {
+        match body {
+            Body::Struct(fields) => self.fields(fields, start, false),
+            Body::Enum(variants, paths) => {
+                let queries: Vec<_> = paths.list.iter().map(|field| &field.query.checked).collect();
+                if variants.iter().all(|variant| variant.path.is_some())
+                    && !self.against.is_exhaustive(&queries, start)
+                {
+                    let message = "a valid document can have none of these variants here\n\
+                                   help: add the others, or a last variant with the path `\".\"`";
+                    self.errors.add(self.span, message);
+                }
+                self.fields(paths, start, true);
+            }
+        }
+    }
+
+    /// For variants, having no node is no fault.
+    fn fields(&mut self, fields: &mut Fields<'_>, start: &Place, are_variants: bool) {
+        let queries: Vec<_> = fields.list.iter().map(|field| &field.query.checked).collect();
+        let Some(hosts) = start.is_known().then(|| start.clone()).or_else(|| self.against.hosts(&queries))
+        else {
+            return self.errors.add(
+                self.span,
+                "no element of the schema has all these paths\nhelp: say with `at` where the type stands",
+            );
+        };
+        for field in &mut fields.list {
+            let (number, text) =
+                (self.against.number(&field.query.checked, &hosts), &field.query.checked.text);
+            let may_lack = are_variants || !matches!(field.fallback, Fallback::None);
+            let fault = match (number.repeated, number.optional) {
+                (Some(step), _) if !takes_several(field) => {
+                    Some((step, true, "can repeat; use `Vec` or `[1]`"))
+                }
+                (None, Some(step)) if !may_lack && !takes_none(field) => {
+                    Some((step, false, "is optional here; use `Option`"))
+                }
+                _ => None,
+            };
+            field.demand = fault.map(|(step, takes_several, problem)| {
+                let mut error =
+                    twig_parser::Error::new(step, format!("`{}` {problem}", &text[step.start..step.end]));
+                error.help = (!start.is_known())
+                    .then(|| "without `at`, every element that has all these paths counts".into());
+                Demand { takes_several, message: error.render(text) }
+            });
+            if let Conversion::Variant(_, inner) = &mut field.conversion {
+                self.fields(inner, &field.query.checked.reached, false);
+            }
+        }
+    }
+}
+
+fn is_list(ty: &Type) -> bool {
+    outermost(ty).is_some_and(|segment| match &segment.arguments {
+        PathArguments::AngleBracketed(inner) if segment.ident == "Option" => {
+            matches!(inner.args.first(), Some(GenericArgument::Type(inner)) if is_list(inner))
+        }
+        _ => segment.ident == "Vec" || segment.ident == "Nodes",
+    })
+}
+
+fn takes_several(field: &Field<'_>) -> bool {
+    matches!(field.conversion, Conversion::Presence) || field.ty.is_some_and(is_list)
+}
+
+fn takes_none(field: &Field<'_>) -> bool {
+    takes_several(field) || field.ty.and_then(outermost).is_some_and(|segment| segment.ident == "Option")
+}

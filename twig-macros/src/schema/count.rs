@@ -1,0 +1,270 @@
+//! How many nodes a path can have in a valid document.
+
+use std::collections::HashMap;
+use std::slice;
+
+use twig_parser::tpq::{Axis, Comparison, Formula, Kind, NameTest, Origin, Path, QueryNode, Source, Value};
+
+use super::graph::{DOCUMENT, Graph, Set, union};
+
+/// How deep a descendant step is followed before anything counts as possible.
+const DEPTH: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Count {
+    /// There is always at least one.
+    pub is_sure: bool,
+    /// 2 stands for more than one.
+    most: u8,
+}
+
+impl Count {
+    pub const NONE: Count = Count { is_sure: false, most: 0 };
+    pub const OPTIONAL: Count = Count { is_sure: false, most: 1 };
+    pub const ONE: Count = Count { is_sure: true, most: 1 };
+    pub const ANY: Count = Count { is_sure: false, most: 2 };
+
+    pub fn repeats(self) -> bool {
+        self.most > 1
+    }
+
+    /// These and those.
+    pub fn plus(self, other: Count) -> Count {
+        Count { is_sure: self.is_sure || other.is_sure, most: (self.most + other.most).min(2) }
+    }
+
+    /// These or those.
+    pub fn or(self, other: Count) -> Count {
+        Count { is_sure: self.is_sure && other.is_sure, most: self.most.max(other.most) }
+    }
+
+    /// Those for each of these.
+    pub fn times(self, other: Count) -> Count {
+        Count { is_sure: self.is_sure && other.is_sure, most: (self.most * other.most).min(2) }
+    }
+
+    pub fn first(self) -> Count {
+        Count { most: self.most.min(1), ..self }
+    }
+}
+
+fn any_of(counts: impl IntoIterator<Item = Count>) -> Count {
+    counts.into_iter().reduce(Count::or).unwrap_or(Count::NONE)
+}
+
+impl Graph {
+    /// The nodes of all the `paths` together, from any one of `starts`.
+    pub fn count(&self, starts: &[usize], paths: &[&Path]) -> Count {
+        let (rooted, relative): (Vec<&Path>, _) =
+            paths.iter().partition(|path| path.origin == Origin::Document);
+        let from = |starts: &[usize], paths: Vec<&Path>| {
+            let paths: Vec<_> = paths.iter().map(|path| path.nodes.clone()).collect();
+            any_of(starts.iter().map(|&start| self.count_from(start, paths.clone())))
+        };
+        from(&[DOCUMENT], rooted).plus(from(starts, relative))
+    }
+
+    fn count_from(&self, node: usize, mut paths: Vec<Vec<QueryNode>>) -> Count {
+        // Child steps are counted together, so that the branches of a choice add up to one.
+        let (mut total, mut children) = (Count::NONE, Vec::new());
+        while let Some(path) = paths.pop() {
+            let Some((step, rest)) = path.split_first() else {
+                total = total.plus(Count::ONE);
+                continue;
+            };
+            match &step.source {
+                _ if self.is_wildcard(node) => return Count::ANY,
+                _ if step.predicates.iter().any(|predicate| predicate.formula.uses_position()) => {
+                    total = total.plus(self.count_apart(node, step, rest));
+                }
+                Source::AnyOf(steps) if step.predicates.is_empty() => {
+                    paths.extend(steps.iter().map(|step| [slice::from_ref(step), rest].concat()));
+                }
+                Source::Paths(heads)
+                    if step.predicates.is_empty()
+                        && heads.iter().all(|head| head.origin == Origin::Context) =>
+                {
+                    paths.extend(heads.iter().map(|head| [&head.nodes, rest].concat()));
+                }
+                Source::Name(NameTest { kind: Kind::Element, .. })
+                    if step.axis == Axis::Child && node != DOCUMENT =>
+                {
+                    children.push(path);
+                }
+                _ => total = total.plus(self.count_apart(node, step, rest)),
+            }
+        }
+        if children.is_empty() {
+            return total;
+        }
+        total.plus(self.over_children(node, &mut |child| {
+            let (mut sure, mut others) = (Vec::new(), Vec::new());
+            for path in &children {
+                let Source::Name(test) = &path[0].source else { continue };
+                let passes = self.passes(child, test);
+                if passes != Count::NONE {
+                    let list =
+                        if passes.is_sure && path[0].predicates.is_empty() { &mut sure } else { &mut others };
+                    list.push(path[1..].to_vec());
+                }
+            }
+            let is_sure = self.count_from(child, sure.clone());
+            if others.is_empty() {
+                is_sure
+            } else {
+                Count { most: self.count_from(child, [sure, others].concat()).most, ..is_sure }
+            }
+        }))
+    }
+
+    /// Whether all, some or none of the document's nodes for `node` pass the test.
+    fn passes(&self, node: usize, test: &NameTest) -> Count {
+        if self.passing(&[node], test).is_empty() {
+            Count::NONE
+        } else if self.is_wildcard(node) && (test.local.is_some() || test.namespace.is_some()) {
+            Count::OPTIONAL
+        } else {
+            Count::ONE
+        }
+    }
+
+    /// For a step that is counted on its own, and the steps after it.
+    fn count_apart(&self, node: usize, step: &QueryNode, rest: &[QueryNode]) -> Count {
+        let bare = QueryNode { predicates: Vec::new(), ..step.clone() };
+        let found = match &step.source {
+            Source::Name(test) => self.count_step(node, step.axis, test),
+            Source::Paths(paths) => self.count(&[node], &paths.iter().collect::<Vec<_>>()),
+            Source::AnyOf(_) => self.count_from(node, vec![vec![bare.clone()]]),
+        };
+        // A position on a descendant step counts among siblings.
+        let is_one_sequence = matches!(step.axis, Axis::Child | Axis::Same);
+        let kept = step.predicates.iter().fold(found, |count, predicate| match &predicate.formula {
+            Formula::Compare(Comparison::Eq, Value::Position, place @ (Value::Number(_) | Value::Last)) => {
+                let is_end = *place == Value::Last || *place == Value::Number(1.0);
+                let count = if is_one_sequence { count.first() } else { count };
+                count.times(if is_end { Count::ONE } else { Count::OPTIONAL })
+            }
+            _ => count.times(Count::OPTIONAL),
+        });
+        kept.times(any_of(
+            self.ends(&[node], &bare).into_iter().map(|end| self.count_from(end, vec![rest.to_vec()])),
+        ))
+    }
+
+    /// What the step can match, whatever its predicates.
+    fn ends(&self, from: &[usize], step: &QueryNode) -> Set {
+        let path = |path: &Path| {
+            let start = if path.origin == Origin::Document { &[DOCUMENT] } else { from };
+            path.nodes.iter().fold(start.to_vec(), |from, step| self.ends(&from, step))
+        };
+        match &step.source {
+            Source::Name(test) => self.passing(&self.below(from, step.axis), test),
+            Source::AnyOf(steps) => union(steps.iter().map(|step| self.ends(from, step))),
+            Source::Paths(paths) => union(paths.iter().map(path)),
+        }
+    }
+
+    pub fn count_step(&self, node: usize, axis: Axis, test: &NameTest) -> Count {
+        match (axis, test.kind) {
+            (Axis::Same, _) => self.passes(node, test),
+            // The schema cannot say which root a document has; the path does.
+            (Axis::Child, Kind::Element) if node == DOCUMENT => Count::ONE,
+            _ if self.is_wildcard(node) => Count::ANY,
+            (Axis::Child, Kind::Element) => self.over_children(node, &mut |child| self.passes(child, test)),
+            (Axis::Child, Kind::Attribute) => self.count_attributes(node, test),
+            (Axis::Descendant | Axis::DescendantOrSelf, Kind::Element | Kind::Attribute) => {
+                let holders = self.above(&self.passing(&self.below(&[node], axis), test), Axis::Descendant);
+                let below = self.count_below(node, test, &holders, &mut HashMap::new(), 0);
+                below.plus(if axis == Axis::Descendant { Count::NONE } else { self.passes(node, test) })
+            }
+            // Text may be missing, and a comment can part it.
+            _ => Count::ANY,
+        }
+    }
+
+    fn count_attributes(&self, node: usize, test: &NameTest) -> Count {
+        let of = |members: &[usize]| {
+            let each = |attribute: usize| match self.marks(attribute).is_required {
+                _ if self.is_wildcard(attribute) => Count::ANY,
+                true => Count::ONE,
+                false => Count::OPTIONAL,
+            };
+            self.passing(members, test).into_iter().map(each).fold(Count::NONE, Count::plus)
+        };
+        let (extras, types): (Vec<_>, Vec<_>) = self.contents_of(node).partition(|content| content.is_extra);
+        let own = any_of(types.iter().map(|content| of(&content.members)));
+        let count = extras.iter().map(|content| of(&content.members)).fold(own, Count::plus);
+        let has_one_name =
+            test.local.is_some() && (test.exact().is_some() || test.namespace.is_some() && count.is_sure);
+        if has_one_name { count.first() } else { count }
+    }
+
+    /// `holders` are the nodes that have such a descendant at all.
+    fn count_below(
+        &self,
+        node: usize,
+        test: &NameTest,
+        holders: &[usize],
+        known: &mut HashMap<usize, Count>,
+        depth: usize,
+    ) -> Count {
+        if holders.binary_search(&node).is_err() {
+            return Count::NONE;
+        } else if let Some(&count) = known.get(&node) {
+            return count;
+        }
+        // That is what a node finds that lies within itself.
+        known.insert(node, Count::ANY);
+        if depth == DEPTH || self.is_wildcard(node) {
+            return Count::ANY;
+        }
+        let own = if test.kind == Kind::Attribute { self.count_attributes(node, test) } else { Count::NONE };
+        let count = own.plus(self.over_children(node, &mut |child| {
+            self.passes(child, test).plus(self.count_below(child, test, holders, known, depth + 1))
+        }));
+        known.insert(node, count);
+        count
+    }
+
+    /// The sum of `each` over the child elements of one node.
+    fn over_children(&self, node: usize, each: &mut dyn FnMut(usize) -> Count) -> Count {
+        let mut known = HashMap::new();
+        let count = any_of(self.contents_of(node).filter(|content| !content.is_extra).map(|content| {
+            let Some(model) = content.model else {
+                let elements =
+                    content.members.iter().filter(|&&member| self.pattern(member).kind == Kind::Element);
+                return any_of(elements.map(|&member| each(member))).times(Count::ANY);
+            };
+            self.over_particle(model, each, &mut known, 0)
+        }));
+        count.times(if self.marks(node).is_nillable { Count::OPTIONAL } else { Count::ONE })
+    }
+
+    fn over_particle(
+        &self,
+        id: usize,
+        each: &mut dyn FnMut(usize) -> Count,
+        known: &mut HashMap<usize, Count>,
+        depth: usize,
+    ) -> Count {
+        if let Some(&count) = known.get(&id) {
+            return count;
+        } else if depth == 4 * DEPTH {
+            return Count::ANY;
+        }
+        // A redefinition refers to its own name, and means the other definition.
+        known.insert(id, Count::NONE);
+        let particle = &self.particles[id];
+        let mut counts: Vec<_> = particle.members.iter().map(|&member| each(member)).collect();
+        counts.extend(particle.parts.iter().map(|&part| self.over_particle(part, each, known, depth + 1)));
+        let once = if particle.is_choice {
+            any_of(counts)
+        } else {
+            counts.into_iter().fold(Count::NONE, Count::plus)
+        };
+        let count =
+            once.times(Count { is_sure: !particle.is_optional, most: 1 + u8::from(particle.repeats) });
+        known.insert(id, count);
+        count
+    }
+}
