@@ -41,15 +41,22 @@ impl Strict<'_> {
 
     /// For variants, having no node is no fault.
     fn fields(&mut self, fields: &mut Fields<'_>, start: &Place, are_variants: bool) {
-        let queries: Vec<_> = fields.list.iter().map(|field| &field.query.checked).collect();
-        let Some(hosts) = start.is_known().then(|| start.clone()).or_else(|| self.against.hosts(&queries))
-        else {
+        let hosts_of = |fields: &[Field<'_>]| match start.is_known() {
+            true => Some(start.clone()),
+            false => self.against.hosts(&fields.iter().map(|field| &field.query.checked).collect::<Vec<_>>()),
+        };
+        // Each variant can have elements of its own.
+        let hosts: Option<Vec<_>> = match are_variants {
+            true => fields.list.chunks(1).map(hosts_of).collect(),
+            false => hosts_of(&fields.list).map(|hosts| vec![hosts; fields.list.len()]),
+        };
+        let Some(hosts) = hosts else {
             return self.errors.add(
                 self.span,
                 "no element of the schema has all these paths\nhelp: say with `at` where the type stands",
             );
         };
-        for field in &mut fields.list {
+        for (field, hosts) in fields.list.iter_mut().zip(hosts) {
             let (number, text) =
                 (self.against.number(&field.query.checked, &hosts), &field.query.checked.text);
             let may_lack = are_variants || !matches!(field.fallback, Fallback::None);
@@ -85,10 +92,15 @@ fn is_list(ty: &Type) -> bool {
     })
 }
 
+/// The type, where its name tells the field's shape. A `with` function may give a whole `Vec` from one node.
+fn shape<'f>(field: &Field<'f>) -> Option<&'f Type> {
+    field.ty.filter(|_| !matches!(field.conversion, Conversion::With(_)))
+}
+
 fn takes_several(field: &Field<'_>) -> bool {
-    matches!(field.conversion, Conversion::Presence) || field.ty.is_some_and(is_list)
+    matches!(field.conversion, Conversion::Presence) || shape(field).is_some_and(is_list)
 }
 
 fn takes_none(field: &Field<'_>) -> bool {
-    takes_several(field) || field.ty.and_then(outermost).is_some_and(|segment| segment.ident == "Option")
+    takes_several(field) || shape(field).and_then(outermost).is_some_and(|segment| segment.ident == "Option")
 }

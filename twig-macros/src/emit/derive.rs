@@ -174,8 +174,8 @@ impl Emitter<'_> {
             let (name, value, Query { input, checked, .. }) =
                 (local("field", at), empty(field), &field.query);
             let notices = warnings(input, checked);
-            let demand = field.demand.as_ref().map(|demand| self.demand(field, demand));
-            quote!(#notices #demand let mut #name = #value;)
+            let demand = field.demand.as_ref().map(|demand| self.demand(field, &name, demand));
+            quote!(#notices let mut #name = #value; #demand)
         });
         let inputs: Vec<_> = fields.list.iter().map(|field| &field.query.input).collect();
         let pass = pass::statements(self.runtime, &fields.pass, &inputs);
@@ -183,25 +183,34 @@ impl Emitter<'_> {
     }
 
     /// A statement that fails to compile unless the field's type is an alias for what `strict` asks.
-    fn demand(&self, field: &Field<'_>, Demand { takes_several, message }: &Demand) -> TokenStream {
+    fn demand(
+        &self,
+        field: &Field<'_>,
+        name: &syn::Ident,
+        Demand { takes_several, message }: &Demand,
+    ) -> TokenStream {
         let (runtime, span) = (self.runtime, field.query.input.query.span());
         let Some(ty) = field.ty else { return syn::Error::new(span, message).into_compile_error() };
-        let (message, item) = (
-            message.replace('{', "{{").replace('}', "}}"),
-            if *takes_several { quote!(::std::vec::Vec<T>) } else { quote!(T) },
-        );
+        let message = message.replace('{', "{{").replace('}', "}}");
         let label = if *takes_several { "this takes one node at most" } else { "this needs a node" };
+        let mut shapes = vec![quote!(::std::vec::Vec<T>)];
+        let optional = |item| quote!(::core::option::Option<#item>);
+        shapes.push(optional(if *takes_several { shapes[0].clone() } else { quote!(T) }));
+        let (nodes, check) = if matches!(field.conversion, Conversion::With(_)) {
+            shapes.extend((!takes_several).then(|| optional(shapes[0].clone())));
+            shapes = shapes.iter().map(|shape| quote!(_twig::Type<(#shape, T)>)).collect();
+            let converted = quote_spanned!(located(ty)=> _twig::Type::<(#ty, _)>::converted_by(&#name.1));
+            (None, quote!(fn strict(_: impl Strict) {} strict(#converted);))
+        } else {
+            let nodes = quote!(#[diagnostic::do_not_recommend] impl Strict for #runtime::Nodes<'_> {});
+            (Some(nodes), quote!(fn strict<T: Strict>() {} strict::<#ty>();))
+        };
         quote!({
             #[diagnostic::on_unimplemented(message = #message, label = #label)]
             trait Strict {}
-            #[diagnostic::do_not_recommend]
-            impl<T> Strict for ::core::option::Option<#item> {}
-            #[diagnostic::do_not_recommend]
-            impl<T> Strict for ::std::vec::Vec<T> {}
-            #[diagnostic::do_not_recommend]
-            impl Strict for #runtime::Nodes<'_> {}
-            fn strict<T: Strict>() {}
-            strict::<#ty>();
+            #(#[diagnostic::do_not_recommend] impl<T> Strict for #shapes {})*
+            #nodes
+            #check
         })
     }
 

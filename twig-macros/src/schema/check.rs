@@ -76,12 +76,10 @@ impl Walk<'_> {
         };
         for predicate in &node.predicates {
             self.formula(&predicate.formula, &here, predicate.span)?;
-            if self.advisor.doubting {
-                continue;
-            }
-            here.nodes = self.satisfying(&predicate.formula, here.nodes);
-            if here.nodes.is_empty() {
-                return Err(self.advisor.unsatisfied(predicate.span));
+            match self.satisfying(&predicate.formula, here.nodes.clone()) {
+                nodes if !nodes.is_empty() => here.nodes = nodes,
+                _ if self.advisor.doubting => {}
+                _ => return Err(self.advisor.unsatisfied(predicate.span)),
             }
         }
         Ok(here)

@@ -48,23 +48,39 @@ impl Count {
     }
 }
 
-fn any_of(counts: impl IntoIterator<Item = Count>) -> Count {
+/// What has been counted from each node. Without it, each `*` step would multiply the time.
+type Counted = HashMap<usize, Vec<(Vec<Vec<QueryNode>>, Count)>>;
+
+pub fn any_of(counts: impl IntoIterator<Item = Count>) -> Count {
     counts.into_iter().reduce(Count::or).unwrap_or(Count::NONE)
 }
 
 impl Graph {
     /// The nodes of all the `paths` together, from any one of `starts`.
     pub fn count(&self, starts: &[usize], paths: &[&Path]) -> Count {
+        self.count_paths(starts, paths, &mut Counted::new())
+    }
+
+    fn count_paths(&self, starts: &[usize], paths: &[&Path], known: &mut Counted) -> Count {
         let (rooted, relative): (Vec<&Path>, _) =
             paths.iter().partition(|path| path.origin == Origin::Document);
-        let from = |starts: &[usize], paths: Vec<&Path>| {
+        let mut from = |starts: &[usize], paths: Vec<&Path>| {
             let paths: Vec<_> = paths.iter().map(|path| path.nodes.clone()).collect();
-            any_of(starts.iter().map(|&start| self.count_from(start, paths.clone())))
+            any_of(starts.iter().map(|&start| self.count_from(start, paths.clone(), known)))
         };
         from(&[DOCUMENT], rooted).plus(from(starts, relative))
     }
 
-    fn count_from(&self, node: usize, mut paths: Vec<Vec<QueryNode>>) -> Count {
+    fn count_from(&self, node: usize, paths: Vec<Vec<QueryNode>>, known: &mut Counted) -> Count {
+        if let Some((_, count)) = known.entry(node).or_default().iter().find(|known| known.0 == paths) {
+            return *count;
+        }
+        let count = self.count_afresh(node, paths.clone(), known);
+        known.entry(node).or_default().push((paths, count));
+        count
+    }
+
+    fn count_afresh(&self, node: usize, mut paths: Vec<Vec<QueryNode>>, known: &mut Counted) -> Count {
         // Child steps are counted together, so that the branches of a choice add up to one.
         let (mut total, mut children) = (Count::NONE, Vec::new());
         while let Some(path) = paths.pop() {
@@ -75,7 +91,7 @@ impl Graph {
             match &step.source {
                 _ if self.is_wildcard(node) => return Count::ANY,
                 _ if step.predicates.iter().any(|predicate| predicate.formula.uses_position()) => {
-                    total = total.plus(self.count_apart(node, step, rest));
+                    total = total.plus(self.count_apart(node, step, rest, known));
                 }
                 Source::AnyOf(steps) if step.predicates.is_empty() => {
                     paths.extend(steps.iter().map(|step| [slice::from_ref(step), rest].concat()));
@@ -91,7 +107,7 @@ impl Graph {
                 {
                     children.push(path);
                 }
-                _ => total = total.plus(self.count_apart(node, step, rest)),
+                _ => total = total.plus(self.count_apart(node, step, rest, known)),
             }
         }
         if children.is_empty() {
@@ -108,11 +124,11 @@ impl Graph {
                     list.push(path[1..].to_vec());
                 }
             }
-            let is_sure = self.count_from(child, sure.clone());
+            let is_sure = self.count_from(child, sure.clone(), known);
             if others.is_empty() {
                 is_sure
             } else {
-                Count { most: self.count_from(child, [sure, others].concat()).most, ..is_sure }
+                Count { most: self.count_from(child, [sure, others].concat(), known).most, ..is_sure }
             }
         }))
     }
@@ -129,12 +145,12 @@ impl Graph {
     }
 
     /// For a step that is counted on its own, and the steps after it.
-    fn count_apart(&self, node: usize, step: &QueryNode, rest: &[QueryNode]) -> Count {
+    fn count_apart(&self, node: usize, step: &QueryNode, rest: &[QueryNode], known: &mut Counted) -> Count {
         let bare = QueryNode { predicates: Vec::new(), ..step.clone() };
         let found = match &step.source {
             Source::Name(test) => self.count_step(node, step.axis, test),
-            Source::Paths(paths) => self.count(&[node], &paths.iter().collect::<Vec<_>>()),
-            Source::AnyOf(_) => self.count_from(node, vec![vec![bare.clone()]]),
+            Source::Paths(paths) => self.count_paths(&[node], &paths.iter().collect::<Vec<_>>(), known),
+            Source::AnyOf(_) => self.count_from(node, vec![vec![bare.clone()]], known),
         };
         // A position on a descendant step counts among siblings.
         let is_one_sequence = matches!(step.axis, Axis::Child | Axis::Same);
@@ -147,7 +163,7 @@ impl Graph {
             _ => count.times(Count::OPTIONAL),
         });
         kept.times(any_of(
-            self.ends(&[node], &bare).into_iter().map(|end| self.count_from(end, vec![rest.to_vec()])),
+            self.ends(&[node], &bare).into_iter().map(|end| self.count_from(end, vec![rest.to_vec()], known)),
         ))
     }
 
@@ -233,9 +249,10 @@ impl Graph {
             let Some(model) = content.model else {
                 let elements =
                     content.members.iter().filter(|&&member| self.pattern(member).kind == Kind::Element);
-                return any_of(elements.map(|&member| each(member))).times(Count::ANY);
+                let number = if node == DOCUMENT { Count::ONE } else { Count::ANY };
+                return any_of(elements.map(|&member| each(member))).times(number);
             };
-            self.over_particle(model, each, &mut known, 0)
+            self.over_particle(model, each, &mut known, 0).unwrap_or(Count::NONE)
         }));
         count.times(if self.marks(node).is_nillable { Count::OPTIONAL } else { Count::ONE })
     }
@@ -244,19 +261,21 @@ impl Graph {
         &self,
         id: usize,
         each: &mut dyn FnMut(usize) -> Count,
-        known: &mut HashMap<usize, Count>,
+        known: &mut HashMap<usize, Option<Count>>,
         depth: usize,
-    ) -> Count {
+    ) -> Option<Count> {
         if let Some(&count) = known.get(&id) {
             return count;
         } else if depth == 4 * DEPTH {
-            return Count::ANY;
+            return Some(Count::ANY);
         }
         // A redefinition refers to its own name, and means the other definition.
-        known.insert(id, Count::NONE);
+        known.insert(id, None);
         let particle = &self.particles[id];
         let mut counts: Vec<_> = particle.members.iter().map(|&member| each(member)).collect();
-        counts.extend(particle.parts.iter().map(|&part| self.over_particle(part, each, known, depth + 1)));
+        counts.extend(
+            particle.parts.iter().filter_map(|&part| self.over_particle(part, each, known, depth + 1)),
+        );
         let once = if particle.is_choice {
             any_of(counts)
         } else {
@@ -264,7 +283,7 @@ impl Graph {
         };
         let count =
             once.times(Count { is_sure: !particle.is_optional, most: 1 + u8::from(particle.repeats) });
-        known.insert(id, count);
-        count
+        known.insert(id, Some(count));
+        Some(count)
     }
 }

@@ -137,8 +137,14 @@ impl Schema {
             }
         }
         if let Some(&(first, _)) = xsds.first() {
-            xsd::read(xsds.into_iter().map(|xsd| xsd.1).collect(), &mut files, &mut graph)
-                .map_err(unusable(first))?;
+            let places: Vec<_> =
+                xsds.iter().map(|(at, file)| (*at, file.path.display().to_string())).collect();
+            xsd::read(xsds.into_iter().map(|xsd| xsd.1).collect(), &mut files, &mut graph).map_err(
+                |fault| {
+                    let named = places.iter().find(|(_, path)| fault.contains(path));
+                    unusable(named.map_or(first, |place| place.0))(fault)
+                },
+            )?;
         }
         let (possible, declared) =
             (graph.possible(), graph.declared_below(&[DOCUMENT], Axis::DescendantOrSelf));

@@ -1,7 +1,7 @@
 //! `strict`: whether a valid document can leave a field without a node, or give it several.
 
 use twig_parser::term::Form;
-use twig_parser::tpq::{Formula, Kind, NameTest, Origin, Path};
+use twig_parser::tpq::{Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode};
 use twig_parser::{Body, Span};
 
 use super::count::Count;
@@ -53,7 +53,7 @@ impl Schema {
 
     /// Whether one of the queries always has a node.
     pub fn is_exhaustive(&self, queries: &[Query<'_>], start: &Place) -> bool {
-        let paths: Option<Vec<_>> = queries.iter().map(|query| path(query.body)).collect();
+        let paths: Option<Vec<_>> = queries.iter().map(|query| path(query.body).map(tested)).collect();
         paths
             .zip(start.likely.as_ref())
             .is_none_or(|(paths, start)| self.graph.count(&start.nodes, &paths).is_sure)
@@ -64,4 +64,15 @@ fn path(body: &Body) -> Option<&Path> {
     let Body::Twig(tpq) = body else { return None };
     Some(&tpq.outputs[0].path)
         .filter(|path| tpq.outputs.len() == 1 && !matches!(path.origin, Origin::Output(_)))
+}
+
+/// `.[a]` has a node exactly if `a` has one.
+fn tested(path: &Path) -> &Path {
+    if let [step] = &path.nodes[..]
+        && let [Predicate { formula: Formula::Exists(inner), .. }] = &step.predicates[..]
+        && step.source == QueryNode::dot(step.span).source
+    {
+        return inner;
+    }
+    path
 }

@@ -8,8 +8,8 @@ use twig_parser::term::{self, Clause, Form, START, Step, Term, Var};
 use twig_parser::tpq::{self, Kind};
 
 use super::check::{Reached, Walk};
-use super::count::Count;
-use super::graph::{DOCUMENT, intersection};
+use super::count::{Count, any_of};
+use super::graph::{DOCUMENT, intersection, union};
 
 /// What a term's nodes can match; `None` where the graph cannot tell.
 type Matched = Option<Reached>;
@@ -54,6 +54,12 @@ impl Walk<'_> {
                 let columns =
                     parts.iter().map(|part| self.term(part, variables)).collect::<Result<Vec<_>, _>>()?;
                 columns.into_iter().next().flatten()
+            }
+            Form::Sequence(parts) => {
+                let parts =
+                    parts.iter().map(|part| self.term(part, variables)).collect::<Result<Vec<_>, _>>()?;
+                let sets: Option<Vec<_>> = parts.into_iter().map(|part| Some(part?.nodes)).collect();
+                sets.filter(|sets| !sets.is_empty()).map(|sets| union(sets).into())
             }
             _ => term
                 .parts()
@@ -130,18 +136,9 @@ impl Walk<'_> {
         let count = match &term.form {
             Form::Twig(tpq) => self.graph.count(&self.start.nodes, &[&tpq.outputs[0].path]),
             Form::Step(step) => {
-                let from = self.term(&step.from, variables).ok().flatten().map(|from| from.nodes);
-                let each = |&node: &usize| match step.axis {
-                    Axis::Child | Axis::Attribute => {
-                        self.graph.count_step(node, tpq::Axis::Child, &step.test)
-                    }
-                    Axis::Descendant => self.graph.count_step(node, tpq::Axis::Descendant, &step.test),
-                    Axis::Same => self.graph.count_step(node, tpq::Axis::Same, &step.test),
-                    Axis::Parent if node != DOCUMENT => Count::ONE,
-                    _ => Count::ANY,
-                };
-                let each = from.and_then(|from| from.iter().map(each).reduce(Count::or));
-                self.count(&step.from, variables).times(each.unwrap_or(Count::ANY))
+                let from = self.term(&step.from, variables).ok().flatten();
+                let each = from.map_or(Count::ANY, |from| self.count_step(step.axis, &step.test, &from));
+                self.count(&step.from, variables).times(each)
             }
             Form::Flwor(clauses, result) => {
                 clauses.iter().fold(self.count(result, variables), |count, clause| match clause {
@@ -165,5 +162,46 @@ impl Walk<'_> {
             _ => by_type,
         };
         if by_type.repeats() { count } else { count.first() }
+    }
+
+    fn count_step(&self, axis: Axis, test: &tpq::NameTest, from: &Reached) -> Count {
+        let graph = self.graph;
+        let each =
+            |nodes: &[usize], edge| any_of(nodes.iter().map(|&node| graph.count_step(node, edge, test)));
+        let parents = || match &from.parents {
+            Some(known) => Reached::clone(known),
+            None => intersection(&graph.above(&from.nodes, tpq::Axis::Child), self.anywhere).into(),
+        };
+        let unless_top = if from.nodes.contains(&DOCUMENT) { Count::OPTIONAL } else { Count::ONE };
+        match axis {
+            Axis::Child | Axis::Attribute => each(&from.nodes, tpq::Axis::Child),
+            Axis::Descendant => each(&from.nodes, tpq::Axis::Descendant),
+            Axis::DescendantOrSelf => each(&from.nodes, tpq::Axis::DescendantOrSelf),
+            Axis::Same => each(&from.nodes, tpq::Axis::Same),
+            Axis::Parent => each(&parents().nodes, tpq::Axis::Same).times(unless_top),
+            Axis::AncestorOrSelf => {
+                each(&from.nodes, tpq::Axis::Same).plus(self.count_step(Axis::Ancestor, test, from))
+            }
+            Axis::Ancestor if from.parents.is_some() => {
+                self.count_step(Axis::AncestorOrSelf, test, &parents())
+            }
+            Axis::Ancestor => {
+                let above = |nodes: &[usize]| {
+                    intersection(
+                        &graph.passing(&graph.above(nodes, tpq::Axis::Descendant), test),
+                        self.anywhere,
+                    )
+                };
+                match above(&from.nodes) {
+                    nodes if nodes.is_empty() => Count::NONE,
+                    nodes if above(&nodes).is_empty() => Count::OPTIONAL,
+                    _ => Count::ANY,
+                }
+            }
+            Axis::FollowingSibling | Axis::PrecedingSibling => {
+                each(&parents().nodes, tpq::Axis::Child).times(Count::OPTIONAL)
+            }
+            Axis::Following | Axis::Preceding => Count::ANY,
+        }
     }
 }

@@ -51,4 +51,37 @@ struct Unproved {
     name: String,
 }
 
+fn bytes(node: twig_runtime::Node<'_>) -> Result<Vec<u8>, String> {
+    Ok(node.text().as_bytes().to_vec())
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Order", namespaces = order, strict)]
+struct Converted {
+    #[twig("Ustrd", with = bytes)]
+    wrong: Vec<u8>,
+    #[twig("Ustrd", with = bytes)]
+    all: Vec<Vec<u8>>,
+    #[twig("Note", with = bytes)]
+    note: Option<Vec<u8>>,
+}
+
+#[derive(FromNode)]
+#[twig(namespaces = order, strict)]
+enum RightByName {
+    #[twig("self::Cash")]
+    Cash,
+    #[twig("self::Card")]
+    Card,
+}
+
+#[derive(FromNode)]
+#[twig(at = "/Order/Paid", namespaces = order, strict)]
+enum RightByContent {
+    #[twig(".[Cash]")]
+    Cash,
+    #[twig(".[Card]")]
+    Card,
+}
+
 fn main() {}

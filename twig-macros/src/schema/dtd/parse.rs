@@ -12,12 +12,14 @@ pub fn schema(input: Input) -> Result<Dtd, String> {
     let outcome = parser.external_subset();
     let Parser { input, dtd } = parser;
     let is_declared = |item: &Item| item.name.as_ref().is_none_or(|name| dtd.elements.contains_key(name));
-    let is_closed =
-        |model: &Model| !matches!(model, Model::Children(items) if !items.iter().all(is_declared));
+    // A missing part may declare more of what can stand there.
+    let is_open = |model: &Model| match model {
+        Model::Empty => false,
+        Model::Any => input.lacks_module,
+        Model::Children(items) => !items.iter().all(is_declared),
+    };
     match input.missing {
-        Some(fault)
-            if outcome.is_err() || dtd.elements.is_empty() || !dtd.elements.values().all(is_closed) =>
-        {
+        Some(fault) if outcome.is_err() || dtd.elements.is_empty() || dtd.elements.values().any(is_open) => {
             Err(fault)
         }
         _ => outcome.map(|()| Dtd { lacks_module: input.lacks_module, ..dtd }),

@@ -156,5 +156,6 @@ fn steps_outside_twigs_are_checked_on_every_axis() {
         ("count(//@k/../r)", "has no child `r`"),
         ("for $c in //c order by $c/../@m return $c", "@m"),
         ("//b/ancestor::nothing", "nothing"),
+        ("/r/a/b/.. | /r/a ! r", "has no child `r`"),
     ]);
 }

@@ -38,6 +38,9 @@ fn a_dtd_says_how_often() {
         ("name + 1", "1"),
         ("profile/age + 1", "?"),
         ("/site", "1"),
+        ("ancestor::site", "1"),
+        ("name/following-sibling::profile", "?"),
+        ("*/parent::person", "+"),
     ];
     assert_numbers(&schema, "/site/person", &of_person);
     let of_site = [
@@ -51,6 +54,31 @@ fn a_dtd_says_how_often() {
         (".//name[1]", "*"),
     ];
     assert_numbers(&schema, "/site", &of_site);
+    assert_numbers(&schema, "/site/*/name", &[("parent::person", "?")]);
+    assert_numbers(&schema, "/site/*[self::person]", &[("@id", "1")]);
+}
+
+#[test]
+fn steps_with_no_name_take_no_longer_than_others() {
+    let names: Vec<_> = (0..30).map(|at| format!("e{at}")).collect();
+    let dtd: String = names.iter().map(|name| format!("<!ELEMENT {name} ({})>", names.join("|"))).collect();
+    assert_numbers(&load(&[("e.dtd", &dtd)]), "/e0", &[("*/*/*/*/*/*/*/*", "1")]);
+}
+
+#[test]
+fn a_redefined_group_has_the_old_or_the_new_content() {
+    let file = |body: &str| {
+        format!(
+            "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:t='urn:t' targetNamespace='urn:t'>{body}</schema>"
+        )
+    };
+    let group = |parts: &str| format!("<group name='G'><sequence>{parts}</sequence></group>");
+    let (a, b) = ("<element name='a' type='int'/>", "<element name='b' type='int'/>");
+    let old = file(&(group(a) + &root("<group ref='t:G'/>")));
+    for (parts, of_a) in [(a, "1"), (b, "?"), (&format!("<group ref='t:G'/>{b}"), "1")] {
+        let new = file(&format!("<redefine schemaLocation='old.xsd'>{}</redefine>", group(parts)));
+        assert_numbers(&load(&[("new.xsd", &new), ("old.xsd", &old)]), "/t:r", &[("a", of_a)]);
+    }
 }
 
 #[test]

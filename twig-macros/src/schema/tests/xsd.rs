@@ -278,3 +278,11 @@ fn several_files_and_a_wsdl_are_one_schema() {
         assert_eq!(schema.files().len(), 4);
     }
 }
+
+#[test]
+fn the_namespace_of_xml_holds_no_substitutes() {
+    let import = "<import namespace='http://www.w3.org/XML/1998/namespace' schemaLocation='http://example.org/xml.xsd'/>";
+    let head = "<element name='head' type='int' abstract='true'/>";
+    schema(&[import, &root("<sequence><element ref='t:head'/></sequence>"), head].concat())
+        .refuses(&[("//nonsense", "nonsense")]);
+}

@@ -8,6 +8,7 @@ use super::components::{Components, Part, Space};
 use super::derive::{StandIns, blocks, built_in, derivation};
 use super::{XS, XSI};
 use crate::schema::graph::{DOCUMENT, Graph, Name, Namespaces, Particle, Pattern, TEXT};
+use crate::schema::xml::XML;
 
 pub fn add(components: &Components, graph: &mut Graph) -> Result<(), String> {
     let mut builder = Builder::new(components, graph)?;
@@ -136,8 +137,9 @@ impl<'c> Builder<'c> {
         let blocked = |method: &str| definitions.first().is_some_and(|&head| blocks(head, method));
         let mut heads = vec![head];
         if definitions.iter().all(|head| head.flag("abstract")) {
-            // A file that is not at hand may hold substitutes, and so may those of its own elements.
-            let mut absent: Vec<_> = self.components.absent().cloned().collect();
+            // A file that is not at hand may hold substitutes, and so may those of its own elements. The
+            // namespace of `xml:`, which many schemas import by URL, has no elements.
+            let mut absent: Vec<_> = self.components.absent().filter(|uri| *uri != XML).cloned().collect();
             absent.extend(definitions.is_empty().then(|| heads[0].namespace.clone()));
             if !absent.is_empty() {
                 self.add_wildcard(content, Namespaces::Only(absent), false);
@@ -335,7 +337,8 @@ fn occurrence(part: Part) -> Particle {
     let is_open_content = matches!(part.kind(), "openContent" | "defaultOpenContent");
     let number = |attribute| part.get(attribute).map_or(Some(1), |digits| digits.parse::<u64>().ok());
     Particle {
-        is_choice: part.kind() == "choice",
+        // A group that is redefined has two definitions.
+        is_choice: matches!(part.kind(), "choice" | "group"),
         is_optional: is_open_content || number("minOccurs") == Some(0),
         repeats: is_open_content || number("maxOccurs") != Some(1),
         ..Particle::default()
