@@ -31,11 +31,11 @@ class Comparison:
 
     def measure(self) -> dict[str, Results]:
         """Results by engine name. A peer that is not to be run gives those kept from its last run."""
-        results = {"twig": self._run(self.table.engine, self.queries) if self.settings.runs("twig") else {}}
+        results = {"twig": self.measure_twig(self.mode)}
         pending = self.queries
         for peer in self.peers:
             if pending and self.settings.runs(peer.name):
-                self._keep(peer, self._run(peer, pending))
+                self._keep(peer, self._run(peer, self.mode, pending))
             known = results[peer.name] = self._kept(peer)
             # Queries with no matches are not reported, so one peer is enough to confirm that.
             pending = [query for query in pending if query.id not in known or known[query.id].count]
@@ -46,9 +46,12 @@ class Comparison:
                 raise BenchError(f"the engines disagree on {query.id} in {self.document}: {counts} nodes")
         return results
 
-    def _run(self, engine: Engine, queries: Sequence[Query]) -> Results:
+    def measure_twig(self, mode: str) -> Results:
+        return self._run(self.table.engine, mode, self.queries) if self.settings.runs("twig") else {}
+
+    def _run(self, engine: Engine, mode: str, queries: Sequence[Query]) -> Results:
         budget = self.settings.budget / PASSES
-        return engine.run(self.mode, self.document, [*queries] * PASSES, budget, self.environment)
+        return engine.run(mode, self.document, [*queries] * PASSES, budget, self.environment)
 
     def _store(self, peer: Engine) -> Path:
         name = f"{self.document.stem}-{self.document.stat().st_size}-{self.mode}-{peer.name}.json"

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from . import xmark
+from . import messages, xmark
 from .settings import TARGET, Settings
 
 GENERATED = {
@@ -37,12 +37,17 @@ def document(settings: Settings, name: str) -> Path | None:
     return None
 
 
+def message(file: str) -> Path:
+    content = messages.generate(file)
+    return _cached(f"{zlib.crc32(content):08x}/{file}", lambda path: path.write_bytes(content))
+
+
 def title(settings: Settings, name: str, path: Path) -> str:
     origin = "" if settings.corpus else "generated, "
     return f"{name} ({origin}{path.stat().st_size / 1e6:.1f} MB)"
 
 
-def _cached(name: str, write: Callable[[Path], None]) -> Path:
+def _cached(name: str, write: Callable[[Path], object]) -> Path:
     path = TARGET / "data" / name
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)

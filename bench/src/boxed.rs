@@ -62,8 +62,12 @@ pub mod __private {
         Boxed::new(inlined::index_scan(source, scope, probe))
     }
 
-    pub fn semi_join_anc<'d>(a: Boxed<'d>, branch: impl Branch + 'd, probe: impl Probe) -> Boxed<'d> {
-        Boxed::new(inlined::semi_join_anc(a, branch, probe))
+    pub fn semi_join_anc<'d, const MOVES: bool>(
+        a: Boxed<'d>,
+        branch: impl Branch + 'd,
+        probe: impl Probe,
+    ) -> Boxed<'d> {
+        Boxed::new(inlined::semi_join_anc::<MOVES>(a, branch, probe))
     }
 
     pub fn semi_join_desc_ad<'d, E: Edge>(a: Boxed<'d>, d: Boxed<'d>, probe: impl Probe) -> Boxed<'d> {

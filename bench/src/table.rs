@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::time::Duration;
 use std::{env, fs, io};
 
-use twig_runtime::{ConversionError, Document, Node, Nodes};
+use twig_runtime::{ConversionError, Document, Node, Nodes, ParseOptions};
 
 use crate::memory::{heap_bytes, peak_resident_bytes, resident_bytes};
 use crate::timing::{best, once};
@@ -100,7 +100,7 @@ pub fn holds(row: Option<impl Items>) -> bool {
 pub fn main(table: &[Entry]) -> Outcome {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let [mode, document, budget] = &arguments[..] else {
-        return Err("usage: TABLE query|first|message|memory DOCUMENT SECONDS < IDS".into());
+        return Err("usage: TABLE query|first|message[-without-avx2]|memory DOCUMENT SECONDS < IDS".into());
     };
     let mut entries = Vec::new();
     for id in io::stdin().lines() {
@@ -112,7 +112,8 @@ pub fn main(table: &[Entry]) -> Outcome {
     match mode.as_str() {
         "query" => steady(&entries, &bytes, budget),
         "first" => first(&entries, &bytes),
-        "message" => message(&entries, &bytes, budget),
+        "message" => message(&entries, &bytes, budget, &ParseOptions::new()),
+        "message-without-avx2" => message(&entries, &bytes, budget, &ParseOptions::new().avx2(false)),
         "memory" => memory(&entries, &bytes),
         _ => Err(format!("no mode is called {mode}").into()),
     }
@@ -131,7 +132,7 @@ fn steady(entries: &[Entry], bytes: &[u8], budget: Duration) -> Outcome {
     Ok(())
 }
 
-/// One run on a document that no query has seen, which pays for the label lists it needs.
+/// One run on a document that no query has seen, and that so has no label lists.
 fn first(entries: &[Entry], bytes: &[u8]) -> Outcome {
     for (id, query) in entries {
         let document = Document::parse(bytes)?;
@@ -141,9 +142,9 @@ fn first(entries: &[Entry], bytes: &[u8]) -> Outcome {
     Ok(())
 }
 
-fn message(entries: &[Entry], bytes: &[u8], budget: Duration) -> Outcome {
+fn message(entries: &[Entry], bytes: &[u8], budget: Duration, options: &ParseOptions) -> Outcome {
     for (id, query) in entries {
-        let work = || Document::parse(black_box(bytes)).map(|document| query(&document));
+        let work = || options.parse(black_box(bytes)).map(|document| query(&document));
         print(id, &work()?, best(budget, work));
     }
     Ok(())
@@ -160,7 +161,8 @@ fn memory(entries: &[Entry], bytes: &[u8]) -> Outcome {
     };
     let document = Document::parse(bytes)?;
     report("parsed")?;
-    for (_, query) in entries {
+    // A second run builds the lists.
+    for (_, query) in entries.iter().chain(entries) {
         black_box(query(&document));
     }
     report("queried")?;

@@ -144,7 +144,7 @@ fn selective_and_relative_queries_seek() {
 fn rows_are_not_allocated() {
     let doc = repeated("<a><b><c/></b><a><b><c/></b></a></a>", 2000);
     let query = twig!("for $a in //a[b], $b in $a//b, $c in $a/b//c let $d := $b/c return ($a, $b, $c, $d)");
-    assert_eq!(query.run(&doc).count(), 6000);
+    assert_eq!([(); 2].map(|()| query.run(&doc).count()), [6000; 2]);
     let (rows, usage) = memory::measure(|| query.run(&doc).count());
     assert!(rows == 6000 && usage.blocks < 20, "{usage:?}");
 }
@@ -166,7 +166,7 @@ fn a_derived_type_allocates_nothing_but_its_values() {
             .filter(|row| row.text == "x" && row.key == Some(1))
             .count()
     };
-    assert_eq!(read(), 2000);
+    assert_eq!([read(), read()], [2000; 2]);
     let (rows, usage) = memory::measure(read);
     assert_eq!((rows, usage.blocks), (2000, 0));
 }
@@ -184,6 +184,7 @@ fn a_query_on_a_part_of_a_large_document_builds_no_list() {
 #[test]
 fn lists_stay_within_their_budget_and_still_answer() {
     let (nodes, doc) = (60_001, repeated("<a><b><a/></b></a><b><a><b/></a></b>", 10_000));
+    twig_runtime::__private::force_lists(&doc);
     let (counts, usage) = memory::measure(|| {
         [
             twig!("//a/b").run(&doc).count(),

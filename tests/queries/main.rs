@@ -5,11 +5,13 @@ mod api;
 mod complexity;
 mod derived;
 mod expressions;
+mod first_run;
 mod growth;
 #[path = "../reading/memory.rs"]
 mod memory;
 mod naive;
 mod operators;
+mod own_text;
 mod plans;
 mod regressions;
 mod typed;

@@ -75,9 +75,9 @@ fn index_scan_gives_each_node_of_a_name() {
 fn semi_joins_keep_the_ancestors() {
     for_each_sample(|s, a, d| {
         let expected = |related| distinct(s.joined(a, d, related).into_iter().map(|(a, _)| a));
-        assert_eq!(s.list(semi_join_anc(s.scan(a), branch_ad::<AD>(s.scan(d)), ())), expected(ad));
+        assert_eq!(s.list(semi_join_anc::<true>(s.scan(a), branch_ad::<AD>(s.scan(d)), ())), expected(ad));
         let children = branch_pc::<PC>(s.scan(d), s.scan(a).nests(), ());
-        assert_eq!(s.list(semi_join_anc(s.scan(a), children, ())), expected(pc));
+        assert_eq!(s.list(semi_join_anc::<true>(s.scan(a), children, ())), expected(pc));
     });
 }
 

@@ -76,6 +76,16 @@ fn a_document_cut_anywhere_is_truncated() {
 }
 
 #[test]
+fn open_reads_all_parts_of_a_large_file() {
+    let xml = format!("<r>{}<last/></r>", "0123456789 ".repeat(900_000));
+    let path = std::env::temp_dir().join(format!("twig-large-{}.xml", std::process::id()));
+    std::fs::write(&path, &xml).unwrap();
+    let document = Document::open(&path);
+    std::fs::remove_file(&path).unwrap();
+    assert!(document.unwrap().root().source() == xml);
+}
+
+#[test]
 fn open_names_the_path() {
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
     let error = Document::open(folder.join("missing.xml")).unwrap_err();

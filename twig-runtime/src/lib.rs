@@ -22,6 +22,7 @@ pub mod __private;
 mod document;
 mod error;
 mod macros;
+mod parallel;
 mod query;
 mod read;
 mod records;

@@ -3,7 +3,7 @@
 pub use twig_macros::{compile, declare_namespaces};
 
 pub use crate::document::index::{NameSet, NameTest, NodeKind, Scan};
-pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same};
+pub use crate::document::label::{AD, ADS, Bound, Edge, Id, Label, PC, Same, ToText};
 pub use crate::document::lists::{Facts, Source};
 pub use crate::document::sequence::IdsBuilder;
 pub use crate::query::context::{Context, force_lists};

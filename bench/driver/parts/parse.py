@@ -3,21 +3,26 @@
 from functools import partial
 from pathlib import Path
 
-from .. import data, queries, report
+from .. import data, messages, queries, report
 from ..comparison import Comparison, seconds
-from ..engines import PARSE_PEERS, PUGIXML
+from ..engines import PARSE_PEERS, PUGIXML, Results
+from ..queries import Query
 from ..report import number, ratio
 from ..settings import Settings, Timing
 from ..tables import Table
 
-MESSAGES = "Messages of 7-55 KB"
-MISREAD = "Messages that pugixml reads only in part"
+MESSAGES = "Ordinary messages"
+NO_AVX2 = "Ordinary messages, with AVX2 off"
+AWKWARD = "Awkward messages"
 LARGER = "Larger messages"
 LARGE = "Large documents"
 
-GROUPS = {
-    "svg-illustrator10-debian.svg": MISREAD,
-    "rss-koi8r-opennet.rss": MISREAD,
+# After a file's name in an id: its query goes on with this step.
+TEXT = "/text()"
+
+GROUPS = dict.fromkeys(messages.KINDS, AWKWARD) | {
+    "svg-illustrator10-debian.svg": AWKWARD,
+    "rss-koi8r-opennet.rss": AWKWARD,
     "maven-commons-parent.pom.xml": LARGER,
     "hl7-ccda-ccd.xml": LARGER,
     "xmark-f1.xml": LARGE,
@@ -25,7 +30,7 @@ GROUPS = {
 }
 
 NOTES = """\
-pugixml neither decodes the KOI8-R of the RSS feed nor expands the entities of the SVG's DTD.
+pugixml decodes neither KOI8-R nor windows-1251, and expands no entities of a DTD.
 Left out: dblp.xml and latin1-httpd-manual-fr.xml, which use entities from an external DTD. Plain
 `Document::parse` and roxmltree refuse them, and pugixml leaves the references in the text."""
 
@@ -38,10 +43,11 @@ COLD_HEAP = {"MALLOC_MMAP_THRESHOLD_": str(1 << 17)}
 
 def prepare(settings: Settings) -> list[Timing]:
     listed = queries.load("parse")
+    listed += [Query(query.id + TEXT, query.text + TEXT) for query in listed if query.id not in GROUPS]
     table = Table("parse", listed, settings.strategy)
     comparisons = []
     for query in listed:
-        if settings.wants_query(query.id) and (document := _document(settings, query.id)):
+        if settings.wants_query(query.id) and (document := _document(settings, query.id.removesuffix(TEXT))):
             environment = COLD_HEAP if GROUPS.get(query.id) == LARGE else WARM_HEAP
             comparisons.append(
                 Comparison(settings, document, [query], table, PARSE_PEERS, "message", environment)
@@ -58,6 +64,8 @@ def _document(settings: Settings, file: str) -> Path | None:
         return data.document(settings, name) if settings.wants_data(name) else None
     if not settings.wants_data("messages"):
         return None
+    if file in messages.KINDS:
+        return data.message(file)
     if settings.corpus is None:
         return data.document(settings, name) if name in data.GENERATED else None
     path = settings.corpus / "real" / file
@@ -68,22 +76,26 @@ def _time(settings: Settings, comparisons: list[Comparison]) -> None:
     engines = ["twig", *(peer.name for peer in PARSE_PEERS)]
     rows: dict[str, list[list[str]]] = {}
     ratios: dict[str, dict[str, float | None]] = {}
-    for comparison in comparisons:
-        file, size = comparison.queries[0].id, comparison.document.stat().st_size
-        results = comparison.measure()
-        group = GROUPS.get(file, MESSAGES)
+
+    def add(group: str, file: str, size: int, results: dict[str, Results]) -> None:
         speed_up = ratio(seconds(results, PUGIXML.name, file), seconds(results, "twig", file))
         speeds = [number(ratio(size / 1e6, seconds(results, engine, file))) for engine in engines]
         found = f"{results['twig'][file].rows:,}" if results["twig"] else report.MISSING
         rows.setdefault(group, []).append([file, number(size / 1e3), found, *speeds, number(speed_up, "x")])
         ratios.setdefault(group, {})[file] = speed_up
 
+    for comparison in comparisons:
+        file, size = comparison.queries[0].id, comparison.document.stat().st_size
+        results = comparison.measure()
+        group = AWKWARD if file.endswith(TEXT) else GROUPS.get(file, MESSAGES)
+        add(group, file, size, results)
+        if group == MESSAGES:
+            add(NO_AVX2, file, size, results | {"twig": comparison.measure_twig("message-without-avx2")})
+
     report.heading("Parsing and one query" + ("" if settings.corpus else " (generated data)"))
     report.provenance(settings, PARSE_PEERS)
     report.paragraph("Speeds in MB/s; the speed-up is over pugixml. quick-xml only yields events.")
     for group, lines in rows.items():
         report.table([group, "KB", "Rows", *engines, "Speed-up"], lines)
-    if MESSAGES in ratios and MISREAD in ratios:
-        ratios[f"{MESSAGES}, with those read in part"] = ratios[MESSAGES] | ratios[MISREAD]
-        report.paragraph(NOTES)
+    report.paragraph(NOTES)
     report.summaries(report.summary(group, found) for group, found in ratios.items())

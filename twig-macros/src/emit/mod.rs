@@ -70,8 +70,7 @@ fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStrea
     let (body, scans, passed) = match compiled {
         Compiled::Program(planned) => program::body(&rows, planned),
         Compiled::Twig(planned) => {
-            let Pipeline { setup, table, scans, passed } =
-                Pipeline::new(&planned.plan, &planned.tpq, 0, false);
+            let Pipeline { setup, table, scans, passed } = Pipeline::of_twig(planned);
             let (pattern, row) = (operators::pattern(&planned.plan), rows.twig_row(&planned.tpq));
             (quote!(#setup ::core::iter::Iterator::map(#table, move |#pattern| #row)), scans, passed)
         }

@@ -5,7 +5,7 @@ use quote::quote;
 use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq, Value};
 
 use super::{formula, holistic, local, pass};
-use crate::plan::{Input, Kind, Link, Operand, Operator, Start, TwigRole};
+use crate::plan::{Holder, Input, Kind, Link, Operand, Operator, Planned, Start, TwigRole};
 
 /// The largest plan that is inlined into the loop over its rows.
 const INLINED_OPERATORS: usize = 9;
@@ -21,14 +21,23 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    /// Its operators are numbered from `first`. It may be part of a run that `uses_text` elsewhere.
-    pub fn new(plan: &Operator, tpq: &Tpq, first: usize, uses_text: bool) -> Self {
-        let mut emitter = Emitter { next: first, scans: Vec::new(), parameters: !tpq.parameters.is_empty() };
+    /// For a whole query.
+    pub fn of_twig(Planned { plan, tpq, holders, .. }: &Planned) -> Self {
+        Self::new(plan, tpq, 0, plan.uses_text(), holders.as_deref())
+    }
+
+    /// For a part of a program, with operators numbered from `first`. All parts run on one tree.
+    pub fn of_part(Planned { plan, tpq, .. }: &Planned, first: usize, uses_text: bool) -> Self {
+        Self::new(plan, tpq, first, uses_text || plan.uses_text(), None)
+    }
+
+    fn new(plan: &Operator, tpq: &Tpq, first: usize, uses_text: bool, holders: Option<&[Holder]>) -> Self {
+        let (parameters, own_text) = (!tpq.parameters.is_empty(), holders.is_some());
+        let mut emitter = Emitter { next: first, scans: Vec::new(), parameters, own_text };
         let mut body = TokenStream::new();
         let table = emitter.rows(plan, &mut body);
         let table = if plan.all().len() > INLINED_OPERATORS { quote!(out_of_line(#table)) } else { table };
 
-        let uses_text = uses_text || plan.uses_text();
         let from_root = tpq.outputs.iter().any(|output| starts_at_root(&output.path));
         let scope = if from_root { quote!(_document) } else { quote!(_origin) };
         let lists =
@@ -36,15 +45,24 @@ impl Pipeline {
                 let list = local("list", at);
                 quote!(let #list = _sources.get(#at);)
             });
-        let restarts =
-            plan.all().iter().flat_map(|operator| &operator.inputs).any(|input| input.link == Link::Restart);
+        let needs_lists = matches!(plan.kind, Kind::Choice)
+            || plan
+                .all()
+                .iter()
+                .flat_map(|operator| &operator.inputs)
+                .any(|input| input.link == Link::Restart);
         let sources = emitter
             .scans
             .iter()
             .any(|(test, _)| has_list(test))
-            .then(|| quote!(let _sources = _context.sources(&SCANS, _scope, #restarts);));
+            .then(|| quote!(let _sources = _context.sources(&SCANS, _scope, #needs_lists);));
+        let context = holders.map_or(quote!(Context::new(_start, #uses_text)), |holders| {
+            let holds = |scan: &usize| holders.contains(&Holder::Named(emitter.scans[*scan].0.clone()));
+            let (scans, start) = ((0..emitter.scans.len()).filter(holds), holders.contains(&Holder::Start));
+            quote!(Holders { scans: &[#(#scans),*], start: #start, from_root: #from_root }.context(_start, &SCANS))
+        });
         let setup = quote! {
-            let (_context, _origin) = Context::new(_start, #uses_text);
+            let (_context, _origin) = #context;
             let _document = _context.label(0);
             let _scope = #scope;
             #sources
@@ -96,6 +114,8 @@ struct Emitter {
     /// Each distinct scan. Their lists are looked up once, outside any restarted plan.
     scans: Vec<(NameTest, Option<NameTest>)>,
     parameters: bool,
+    /// Whether a text node may have the label of its element.
+    own_text: bool,
 }
 
 impl Emitter {
@@ -154,7 +174,9 @@ impl Emitter {
 
     fn table(&mut self, plan: &Operator, out: &mut TokenStream) -> Ident {
         let name = self.operator(plan, out);
-        if !plan.is_table() {
+        if self.own_text && plan.gives_text() {
+            out.extend(quote!(let #name = text_column(_context, #name);));
+        } else if !plan.is_table() {
             out.extend(quote!(let #name = column(#name);));
         }
         name
@@ -173,15 +195,18 @@ impl Emitter {
             Kind::IndexScan { test, parent, read } => self.scan(test, parent, *read, &probe),
             Kind::FromOrigin(axis, start) => {
                 let origin = if *start == Start::Document { quote!(_document) } else { quote!(_origin) };
-                let edge = edge(*axis);
+                let edge = self.edge_to(*axis, &plan.inputs[0].plan);
                 quote!(from_origin::<#edge>(_context, #origin, #(#inputs,)* #probe))
             }
             Kind::SemiJoinDesc(axis) => {
                 let join = if is_deep(*axis) { quote!(semi_join_desc_ad) } else { quote!(semi_join_desc_pc) };
-                let edge = edge(*axis);
+                let edge = self.edge_to(*axis, &plan.inputs[1].plan);
                 quote!(#join::<#edge>(#(#inputs,)* #probe))
             }
-            Kind::SemiJoinAnc(_) => quote!(semi_join_anc(#(#inputs,)* #probe)),
+            Kind::SemiJoinAnc(_) => {
+                let moves = !plan.inputs[1].plan.reads_text();
+                quote!(semi_join_anc::<#moves>(#(#inputs,)* #probe))
+            }
             Kind::Filter(test) => {
                 let (input, test) = (&inputs[0], self.formula(test, &inputs, &quote!(_node)));
                 quote!(filter(#input, #probe, #test))
@@ -208,7 +233,7 @@ impl Emitter {
                 }))
             }
             Kind::StackTreeDesc { beta, alpha } => {
-                let (beta, alpha) = (edge(*beta), edge(*alpha));
+                let (beta, alpha) = (self.edge_to(*beta, &plan.inputs[1].plan), edge(*alpha));
                 quote!(stack_tree_desc::<#beta, #alpha, _>(#(#inputs,)* #probe))
             }
             Kind::TwigJoin(_) | Kind::Choice => {
@@ -233,7 +258,7 @@ impl Emitter {
             Link::Stream if owner.is_table() => return self.table(plan, out),
             Link::Stream => return self.operator(plan, out),
             Link::Branch(axis) => {
-                let (name, edge) = (self.operator(plan, out), edge(axis));
+                let (name, edge) = (self.operator(plan, out), self.edge_to(axis, plan));
                 let value = match is_deep(axis) {
                     true => quote!(branch_ad::<#edge>(#name)),
                     false => quote!(branch_pc::<#edge>(#name, #first.nests(), #probe)),
@@ -241,7 +266,7 @@ impl Emitter {
                 (name, value)
             }
             Link::Group(axis) => {
-                let (name, edge) = (self.table(plan, out), edge(axis));
+                let (name, edge) = (self.table(plan, out), self.edge_to(axis, plan));
                 let value = quote!(group::<#edge, _>(#name, #first.nests(), _scope, #probe));
                 (name, value)
             }
@@ -257,6 +282,10 @@ impl Emitter {
         name
     }
 
+    fn edge_to(&self, axis: Axis, lower: &Operator) -> TokenStream {
+        if self.own_text && lower.gives_text() { quote!(ToText) } else { edge(axis) }
+    }
+
     fn scan(
         &mut self,
         test: &NameTest,
@@ -266,6 +295,9 @@ impl Emitter {
     ) -> TokenStream {
         let (list, kept) = (self.list(test, parent), name_test(test));
         match has_list(test) {
+            true if self.own_text && test.kind == tpq::Kind::Text => {
+                quote!(text_scan(_context, #list, _scope, #probe))
+            }
             true if read => quote!(reading_scan(_context, #list, _scope, #probe)),
             true => quote!(index_scan(#list, _scope, #probe)),
             false => quote!(wildcard_scan(_context, _scope, #probe, move |node| _context.is(node, #kept))),

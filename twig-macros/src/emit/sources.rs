@@ -98,8 +98,7 @@ impl Emitter<'_> {
     pub fn twig(&mut self, term: &Term) -> TokenStream {
         let number = term.operator.unwrap_or_default();
         let planned = &self.twigs[&number];
-        let Pipeline { setup, table, scans, .. } =
-            Pipeline::new(&planned.plan, &planned.tpq, number, self.uses_text);
+        let Pipeline { setup, table, scans, .. } = Pipeline::of_part(planned, number, self.uses_text);
         let (count, pattern) = (scans.len(), pattern(&planned.plan));
         let rows = quote!(({
             static SCANS: [Scan; #count] = [#(#scans),*];

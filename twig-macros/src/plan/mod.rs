@@ -2,6 +2,7 @@
 
 mod cons;
 mod core;
+mod holders;
 mod holistic;
 mod optimal;
 mod pass;
@@ -11,6 +12,7 @@ mod program;
 use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq};
 use twig_parser::{Body, Error, Span};
 
+pub use holders::Holder;
 pub use optimal::Proof;
 pub use pass::{Guard, Pass, Step};
 pub use program::PlannedProgram;
@@ -194,12 +196,15 @@ pub struct Planned {
     pub tpq: Tpq,
     pub plan: Operator,
     pub proof: Proof,
+    /// What it takes `text()` from, if a run may do without the tree that has text nodes.
+    pub holders: Option<Vec<Holder>>,
 }
 
 impl Planned {
     pub fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Result<Self, Error> {
         let plan = build(&tpq, strategy)?;
-        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan })
+        let holders = holders::holders(&tpq).filter(|_| strategy == Strategy::Binary);
+        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, holders })
     }
 
     /// One line for each operator.
@@ -272,11 +277,24 @@ impl Operator {
         }
     }
 
+    /// Whether a test in it reads text.
+    pub fn reads_text(&self) -> bool {
+        self.all().iter().any(|scan| matches!(scan.kind, Kind::IndexScan { read: true, .. }))
+    }
+
     /// Whether it scans text nodes.
     pub fn uses_text(&self) -> bool {
         self.all()
             .iter()
             .any(|scan| matches!(&scan.kind, Kind::IndexScan { test, .. } if test.kind == tpq::Kind::Text))
+    }
+
+    /// Whether it is a list of text nodes.
+    pub fn gives_text(&self) -> bool {
+        match &self.kind {
+            Kind::IndexScan { test, .. } => test.kind == tpq::Kind::Text,
+            _ => !self.is_table() && self.inputs[self.key_input()].plan.gives_text(),
+        }
     }
 
     /// The outputs that its rows have.

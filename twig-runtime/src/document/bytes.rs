@@ -1,13 +1,12 @@
 //! Kernels for reading short values out of a large text.
 
-#![allow(unsafe_code)]
+use wide::u8x16;
 
 /// The first of `needles` from `from` on, or the end of the text.
 ///
 /// Most values end within a few bytes, where `memchr`'s dispatch costs more than the search.
 #[inline(always)]
 pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8], mut from: usize) -> usize {
-    #[cfg(target_arch = "x86_64")]
     while let Some(chunk) = text.get(from..).and_then(<[u8]>::first_chunk) {
         match equal_bits(needles, chunk) {
             0 => from += 16,
@@ -20,48 +19,41 @@ pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8], mut from: 
     from.min(text.len())
 }
 
-/// The first two of `needles` in the `WINDOW` bytes from `from` on, if it has two and that is quick to
-/// tell. One look, with no branch on the lengths, so finds both ends of a short value.
+/// The first two of `needles` in the `WINDOW` bytes from `from` on, if it has two.
+/// One look, with no branch on the lengths, so finds both ends of a short value.
 #[inline(always)]
 pub(crate) fn find_two<const WINDOW: usize, const N: usize>(
     needles: [u8; N],
     text: &[u8],
     from: usize,
 ) -> Option<(usize, usize)> {
-    #[cfg(target_arch = "x86_64")]
-    {
-        let chunks = text.get(from..)?.first_chunk::<WINDOW>()?.as_chunks().0;
-        let all = (0..WINDOW / 16)
-            .fold(0, |all, at| all | u64::from(equal_bits(needles, &chunks[at])) << (16 * at));
-        let later = all & all.wrapping_sub(1);
-        (later != 0).then(|| (from + all.trailing_zeros() as usize, from + later.trailing_zeros() as usize))
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    {
-        let _ = (needles, text, from);
-        None
-    }
+    let chunks = text.get(from..)?.first_chunk::<WINDOW>()?.as_chunks().0;
+    let all =
+        (0..WINDOW / 16).fold(0, |all, at| all | u64::from(equal_bits(needles, &chunks[at])) << (16 * at));
+    let later = all & all.wrapping_sub(1);
+    (later != 0).then(|| (from + all.trailing_zeros() as usize, from + later.trailing_zeros() as usize))
 }
 
 /// A bit for each byte that is one of `needles`.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
-    // SAFETY: SSE2 is part of x86-64, and the load reads exactly `chunk`.
-    unsafe {
-        use std::arch::x86_64::*;
-        let (bytes, mut equal) = (_mm_loadu_si128(chunk.as_ptr().cast()), _mm_setzero_si128());
-        for needle in needles {
-            equal = _mm_or_si128(equal, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(needle as i8)));
-        }
-        _mm_movemask_epi8(equal) as u32
+    let (bytes, mut equal) = (u8x16::new(*chunk), u8x16::ZERO);
+    for needle in needles {
+        equal |= bytes.cmp_eq(u8x16::splat(needle));
     }
+    equal.move_mask() as u32
 }
+
+/// Marks a branch as rare. `std::hint::cold_path` needs Rust 1.95.
+#[cold]
+#[inline]
+pub(crate) fn cold_path() {}
 
 /// Asks the processor to start loading `items[at]`, which need not exist.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], at: usize) {
     #[cfg(target_arch = "x86_64")]
+    #[expect(unsafe_code, reason = "there is no safe prefetch")]
     // SAFETY: a prefetch is a hint: it reads nothing and cannot fault.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

@@ -112,3 +112,17 @@ pub type AD = Axis<true, false>;
 pub type ADS = Axis<true, true>;
 /// The same node.
 pub type Same = Axis<false, true>;
+
+/// PC to a text node, whose label may be its parent's: see [`text_scan`](crate::__private::text_scan).
+#[derive(Clone)]
+pub struct ToText;
+
+impl Edge for ToText {
+    const DEEP: bool = false;
+    const REFLEXIVE: bool = false;
+
+    #[inline(always)]
+    fn first(upper: Id) -> Id {
+        upper
+    }
+}

@@ -91,6 +91,46 @@ pub(crate) fn text_end(text: &[u8], mut at: usize) -> usize {
     }
 }
 
+/// What elements hold. Of several elements, the greatest is true of all.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Content {
+    /// One text node.
+    Text,
+    /// That or nothing.
+    OptionalText,
+    Any,
+}
+
+/// What the element at `at` holds.
+#[inline]
+pub(crate) fn content(text: &str, at: usize) -> Content {
+    match short_value(text, at) {
+        Some("") => Content::OptionalText,
+        Some(_) => Content::Text,
+        None => long_content(text.as_bytes(), at),
+    }
+}
+
+fn long_content(text: &[u8], at: usize) -> Content {
+    let (mut found, mut at) = markup(text, at);
+    let mut content = Content::OptionalText;
+    while found != Markup::EmptyTag {
+        let next = next_markup(text, at);
+        if next > at {
+            content = Content::Text;
+        }
+        match text.get(next + 1..) {
+            Some([b'/', ..]) => break,
+            Some([b'!', b'[', ..]) => (found, at) = markup(text, next),
+            _ => return Content::Any,
+        }
+        if at - next > CDATA.0.len() + CDATA.1.len() {
+            content = Content::Text;
+        }
+    }
+    content
+}
+
 /// The name that starts at `at`.
 pub(crate) fn name(text: &str, at: usize) -> &str {
     &text[at..find_any(*b" \t\n\r=/>?", text.as_bytes(), at)]

@@ -15,6 +15,8 @@ struct Entry<K, V> {
 /// A map whose entries are only added, so reading takes no lock. Its keys come from the program's
 /// queries, so a document cannot lengthen its chains.
 pub(crate) struct Memo<K, V> {
+    /// A message often gets one query, which then needs no buckets.
+    first: Slot<K, V>,
     /// Boxed, so that a small document is cheap to move and to drop.
     buckets: OnceLock<Box<[Slot<K, V>; BUCKETS]>>,
 }
@@ -22,7 +24,7 @@ pub(crate) struct Memo<K, V> {
 impl<K, V> Default for Memo<K, V> {
     #[inline]
     fn default() -> Self {
-        Memo { buckets: OnceLock::new() }
+        Memo { first: OnceLock::new(), buckets: OnceLock::new() }
     }
 }
 
@@ -30,6 +32,11 @@ impl<K: Copy + Eq, V> Memo<K, V> {
     /// Equal keys must have equal hashes.
     #[inline]
     pub fn get(&self, hash: usize, key: K, build: impl FnOnce() -> V) -> &V {
+        match self.first.get() {
+            None => return Self::add(&self.first, key, build),
+            Some(entry) if entry.key == key => return &entry.value,
+            Some(_) => {}
+        }
         let mut slot = &self.buckets.get_or_init(Box::default)[hash % BUCKETS];
         while let Some(entry) = slot.get() {
             if entry.key == key {
@@ -41,7 +48,7 @@ impl<K: Copy + Eq, V> Memo<K, V> {
     }
 
     /// The value is built outside any lock. If another thread gets there first, its value is used.
-    #[cold]
+    #[inline(never)]
     fn add(mut slot: &Slot<K, V>, key: K, build: impl FnOnce() -> V) -> &V {
         let mut new = Some(Box::new(Entry { key, value: build(), next: OnceLock::new() }));
         loop {

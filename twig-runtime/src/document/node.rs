@@ -5,19 +5,22 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::{fmt, iter};
 
-use crate::document::index::{Name, NodeKind, Tree, XML, XSI};
+use crate::document::index::{Name, NameId, Names, NodeKind, Tree, XML, XSI};
 use crate::document::{Document, markup};
 
 /// An element, an attribute, a text node or another [kind](NodeKind). Nodes are ordered by document order.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(crate) document: &'d Document<'d>,
-    /// Its number, with [`WITH_TEXT`] if that counts in the tree with text nodes. As two fields in all,
-    /// a node is passed in registers.
+    /// Its number, with [`WITH_TEXT`] or [`OWN_TEXT`]. As two fields in all, a node is passed in registers.
     place: u32,
 }
 
+/// The number counts in the tree with text nodes.
 const WITH_TEXT: u32 = 1 << 31;
+/// Without [`WITH_TEXT`]: the node is the text that is all the content of the element with the number.
+/// An element or an attribute takes four bytes to write, so no number has this bit.
+pub(crate) const OWN_TEXT: u32 = 1 << 30;
 
 /// A node's containment label: `a` is an ancestor of `d` if `a.left < d.left && d.right <= a.right`,
 /// and its parent if also `a.level + 1 == d.level`.
@@ -43,7 +46,7 @@ impl<'d> Node<'d> {
     /// What kind of node this is.
     #[inline]
     pub fn kind(&self) -> NodeKind {
-        match self.document.names.kind(self.tree().name(self.id())) {
+        match self.document.names.kind(self.name_id()) {
             NodeKind::Document if self.id() != 0 => self.other_kind(),
             kind => kind,
         }
@@ -82,7 +85,8 @@ impl<'d> Node<'d> {
     #[inline]
     pub(crate) fn short_text(self) -> Option<&'d str> {
         // In the tree without text nodes the first byte tells the kind, which saves a cache miss on the name.
-        let start = self.document.tree.starts().get(self.place as usize).filter(|_| self.place != 0)?;
+        let start =
+            self.document.tree.starts().get((self.place & !OWN_TEXT) as usize).filter(|_| self.place != 0)?;
         markup::short_value(self.document.source.text(), *start as usize)
     }
 
@@ -130,7 +134,8 @@ impl<'d> Node<'d> {
     /// The element that holds this node; `None` for the root element.
     #[inline]
     pub fn parent(&self) -> Option<Node<'d>> {
-        Some(self.at(self.tree().parents()[self.id() as usize])).filter(|parent| parent.id() != 0)
+        let parent = if self.is_own_text() { self.id() } else { self.tree().parents()[self.id() as usize] };
+        Some(self.at(parent)).filter(|parent| parent.id() != 0)
     }
 
     /// The containment label. It takes time in proportion to the document's depth.
@@ -154,14 +159,20 @@ impl<'d> Node<'d> {
         self.document.source.position(self.start()).1
     }
 
+    /// Whether it is not a node of the tree without text nodes.
     #[inline]
     pub(crate) fn has_text_nodes(&self) -> bool {
-        self.place & WITH_TEXT != 0
+        self.place >= OWN_TEXT
+    }
+
+    #[inline]
+    fn is_own_text(&self) -> bool {
+        self.place & (WITH_TEXT | OWN_TEXT) == OWN_TEXT
     }
 
     #[inline]
     pub(crate) fn id(&self) -> u32 {
-        self.place & !WITH_TEXT
+        self.place & if self.place >= WITH_TEXT { !WITH_TEXT } else { !OWN_TEXT }
     }
 
     /// The name with the prefix that the document gives it.
@@ -187,13 +198,13 @@ impl<'d> Node<'d> {
     /// Whether its tree has no node below it.
     #[inline]
     pub(crate) fn is_leaf(&self) -> bool {
-        self.tree().rights()[self.id() as usize] == self.id()
+        self.is_own_text() || self.tree().rights()[self.id() as usize] == self.id()
     }
 
     /// The node's number in the chosen tree, which must hold it.
     #[inline]
     pub(crate) fn id_in(&self, with_text: bool) -> u32 {
-        if with_text == self.has_text_nodes() || self.id() == 0 {
+        if with_text == self.has_text_nodes() && !self.is_own_text() || self.id() == 0 {
             return self.id();
         }
         let starts = &self.document.index(with_text).0.starts()[1..];
@@ -202,12 +213,17 @@ impl<'d> Node<'d> {
 
     #[inline]
     fn tree(&self) -> &'d Tree {
-        self.document.index(self.has_text_nodes()).0
+        self.document.index(self.place >= WITH_TEXT).0
     }
 
     #[inline]
     fn name(&self) -> Name<'d> {
-        self.document.names.get(self.tree().name(self.id()))
+        self.document.names.get(self.name_id())
+    }
+
+    #[inline]
+    fn name_id(&self) -> NameId {
+        if self.is_own_text() { Names::TEXT } else { self.tree().name(self.id()) }
     }
 
     #[inline]
@@ -219,13 +235,21 @@ impl<'d> Node<'d> {
     fn below(&self) -> impl Iterator<Item = Node<'d>> + Clone + use<'d> {
         let (node, rights) = (*self, self.tree().rights());
         let inside = move |id: u32| Some(id).filter(|&id| id <= rights[node.id() as usize]);
-        iter::successors(inside(node.id() + 1), move |&id| inside(rights[id as usize] + 1))
-            .map(move |id| node.at(id))
+        iter::successors(inside(node.id() + 1).filter(|_| !node.is_own_text()), move |&id| {
+            inside(rights[id as usize] + 1)
+        })
+        .map(move |id| node.at(id))
     }
 
     #[inline]
     pub(super) fn start(&self) -> usize {
-        self.tree().starts()[self.id() as usize] as usize
+        let start = self.tree().starts()[self.id() as usize] as usize;
+        if self.is_own_text() { self.after_tag(start) } else { start }
+    }
+
+    #[inline(never)]
+    fn after_tag(&self, start: usize) -> usize {
+        markup::markup(self.document.source.text().as_bytes(), start).1
     }
 
     pub(super) fn end(&self) -> usize {

@@ -1,5 +1,5 @@
 //! A second tree that has text nodes, comments and processing instructions too, built for the first query
-//! that asks for one.
+//! that needs it. The text of an element that holds nothing else does not.
 //!
 //! Most of a document's text nodes are indentation. Labelling them while parsing would more than
 //! double the index for the sake of few queries.

@@ -1,5 +1,6 @@
 //! Nodes back to XML.
 
+use super::bytes::find_any;
 use super::index::NodeKind;
 use super::node::Node;
 
@@ -20,12 +21,14 @@ pub(crate) fn escape(c: char) -> Option<&'static str> {
 }
 
 pub(crate) fn push_escaped(xml: &mut String, text: &str) {
-    for c in text.chars() {
-        match escape(c) {
-            Some(escaped) => xml.push_str(escaped),
-            None => xml.push(c),
-        }
+    let mut rest = text;
+    while let at = find_any(*b"<>&\"'\t\n\r", rest.as_bytes(), 0)
+        && at < rest.len()
+    {
+        xml.extend([&rest[..at], escape(rest.as_bytes()[at].into()).unwrap_or_default()]);
+        rest = &rest[at + 1..];
     }
+    xml.push_str(rest);
 }
 
 impl Node<'_> {

@@ -3,7 +3,8 @@
 use crate::document::Document;
 use crate::document::index::{Matches, NameTest, NodeKind, Scan, Tree};
 use crate::document::label::{Id, Label};
-use crate::document::lists::{Column, List, Source};
+use crate::document::lists::{Column, List, Request, Source};
+use crate::document::markup::Content;
 use crate::document::node::Node;
 use crate::document::sequence::{Ids, Nodes};
 
@@ -13,6 +14,8 @@ pub struct Context<'d> {
     pub(crate) document: &'d Document<'d>,
     pub(crate) tree: &'d Tree,
     with_text: bool,
+    /// Without text nodes, what the elements hold that `text()` is taken from.
+    own_text: Content,
 }
 
 impl<'d> Context<'d> {
@@ -20,7 +23,12 @@ impl<'d> Context<'d> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(start: Node<'d>, uses_text: bool) -> (Self, Label) {
         if !uses_text && !start.has_text_nodes() {
-            let context = Context { document: start.document, tree: &start.document.tree, with_text: false };
+            let context = Context {
+                document: start.document,
+                tree: &start.document.tree,
+                with_text: false,
+                own_text: Content::Any,
+            };
             return (context, context.label(start.id() as Id));
         }
         Self::with_text_nodes(start, uses_text)
@@ -29,9 +37,28 @@ impl<'d> Context<'d> {
     fn with_text_nodes(start: Node<'d>, uses_text: bool) -> (Self, Label) {
         let with_text = uses_text
             || !matches!(start.kind(), NodeKind::Element | NodeKind::Attribute | NodeKind::Document);
-        let context =
-            Context { document: start.document, tree: start.document.index(with_text).0, with_text };
+        let context = Context {
+            document: start.document,
+            tree: start.document.index(with_text).0,
+            with_text,
+            own_text: Content::Any,
+        };
         (context, context.label(start.id_in(with_text) as Id))
+    }
+
+    #[inline]
+    pub(crate) fn has_text_nodes(self) -> bool {
+        self.with_text
+    }
+
+    #[inline]
+    pub(crate) fn with_own_text(self, own_text: Content) -> Self {
+        Context { own_text, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn own_text(self) -> Content {
+        self.own_text
     }
 
     /// The label of a node. The document node is 0.
@@ -46,12 +73,13 @@ impl<'d> Context<'d> {
         test.admits(&self.document.names, self.tree.name(node as u32))
     }
 
-    /// The sources for a run of a plan whose nodes all lie in `scope`. `scans` is a `static`.
+    /// The sources for a run of a plan whose nodes all lie in `scope`. `scans` is a `static`. A plan
+    /// `needs_lists` if it could search its scope once for each node, or goes by their lengths.
     #[inline]
-    pub fn sources(self, scans: &'static [Scan], scope: Label, restarts: bool) -> Sources<'d> {
+    pub fn sources(self, scans: &'static [Scan], scope: Label, needs_lists: bool) -> Sources<'d> {
         let (lists, nodes) = (self.document.index(self.with_text).1, (scope.right - scope.left) as usize);
-        let searches = lists.can_do_without(self.tree, nodes, restarts);
-        Sources { context: self, scans, names: self.document.names.scanned(scans), searches }
+        let (names, is_small) = (self.document.names.scanned(scans), lists.is_small(nodes));
+        Sources { context: self, scans, names, nodes, is_small, needs_lists }
     }
 
     /// A node of a row.
@@ -72,29 +100,29 @@ pub struct Sources<'d> {
     context: Context<'d>,
     scans: &'static [Scan],
     names: &'d [Matches],
-    searches: bool,
+    nodes: usize,
+    is_small: bool,
+    needs_lists: bool,
 }
 
 impl<'d> Sources<'d> {
     /// For a scan of `text()` or of a local name. It may leave out the nodes whose parent is not the scan's.
     #[inline]
     pub fn get(&self, scan: usize) -> Source<'d> {
-        match self.searches {
-            true => Source::searched(Column { tree: self.context.tree, names: &self.names[scan] }),
-            false => Source::listed(self.list(scan)),
+        match self.is_small {
+            true => Source::searched(Column::new(self.context.tree, &self.names[scan])),
+            false => self.of_large_scope(scan),
         }
     }
 
-    fn list(&self, scan: usize) -> &'d List {
-        let (Context { document, tree, with_text }, (test, parent)) = (self.context, &self.scans[scan]);
-        let lists = document.index(with_text).1;
+    fn of_large_scope(&self, scan: usize) -> Source<'d> {
+        let (Context { document, tree, with_text, .. }, (test, parent)) = (self.context, &self.scans[scan]);
         let parent = parent.and_then(NameTest::exact).map(|parent| document.names.find(parent));
-        match (&self.names[scan], parent) {
-            (Matches::None, _) | (_, Some(None)) => List::empty(),
-            (&Matches::One(name), None) => lists.named(tree, name),
-            (&Matches::One(name), Some(Some(parent))) => lists.narrowed(tree, name, parent),
-            (Matches::Several(names), _) => lists.several(tree, test, names),
+        if parent == Some(None) || test.kind == Some(NodeKind::Text) && !with_text {
+            return Source::listed(List::empty());
         }
+        let request = Request { test, names: &self.names[scan], parent: parent.flatten() };
+        document.index(with_text).1.source(tree, request, self.nodes, self.needs_lists)
     }
 }
 

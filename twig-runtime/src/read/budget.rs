@@ -75,6 +75,7 @@ impl Bucket {
 }
 
 /// What entities and default attributes may add to one text.
+#[derive(Clone)]
 pub(crate) struct Budget {
     pub bucket: Bucket,
     /// All that has been spent.
@@ -85,7 +86,7 @@ pub(crate) struct Budget {
     context_limit: Option<u64>,
     in_content: bool,
     /// The most that may be added to the start tags that are open at once.
-    max_held: u64,
+    pub max_held: u64,
     /// The depth of each open tag that was added to, with the sum up to it.
     held: Vec<(usize, u64)>,
 }
@@ -116,6 +117,7 @@ impl Budget {
     }
 
     /// `at` is an offset in the text itself, not in an entity.
+    #[inline]
     pub fn reach(&mut self, at: usize) {
         if self.in_content && at >= self.context_end {
             self.context_limit = None;
@@ -124,16 +126,22 @@ impl Budget {
     }
 
     /// Gives the cause of a refusal.
+    #[inline]
     pub fn spend(&mut self, bytes: usize) -> Result<(), String> {
         self.total += bytes as u64;
         if self.context_limit.map_or_else(|| self.bucket.spend(bytes), |limit| self.total <= limit) {
             return Ok(());
         }
-        Err(format!(
+        Err(self.refusal())
+    }
+
+    #[cold]
+    fn refusal(&self) -> String {
+        format!(
             "entities and default attributes expand beyond the limit of {}; \
              `ParseOptions::max_expansion` raises it",
             self.bucket.describe()
-        ))
+        )
     }
 
     /// Notes what was added to a start tag that stays open. Gives the cause of a refusal.

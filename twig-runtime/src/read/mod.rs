@@ -19,22 +19,33 @@ pub use options::{Input, ParseOptions};
 
 /// Indexes `bytes`, which are meant as UTF-8 whatever encoding they declare, but are not validated.
 /// They have no byte-order mark, and are within the size limit.
+#[inline]
 pub(crate) fn read<'a>(
     bytes: Cow<'a, [u8]>,
     options: &ParseOptions,
     budget: &mut Budget,
 ) -> Result<Document<'a>, Error> {
-    let read = if options.allows_fast_path() {
-        fast::read(bytes, options.limits).or_else(|declined| general::read(declined, options, budget))
-    } else {
-        general::read(bytes, options, budget)
-    };
-    if options.max_name != usize::MAX
-        && read.as_ref().is_ok_and(|document| document.names.longest() > options.max_name)
-    {
+    if options.max_name == usize::MAX {
+        return read_either_way(bytes, options, budget);
+    }
+    let document = read_either_way(bytes, options, budget)?;
+    if document.names.longest() > options.max_name {
         let cause =
             format!("a name or a namespace URI is longer than {} bytes; raise `max_name`", options.max_name);
         return Err(Error::new(ErrorKind::Limit, cause));
     }
-    read
+    Ok(document)
+}
+
+/// A document is large, so each way ends in building it where the caller wants it.
+#[inline(never)]
+fn read_either_way<'a>(
+    bytes: Cow<'a, [u8]>,
+    options: &ParseOptions,
+    budget: &mut Budget,
+) -> Result<Document<'a>, Error> {
+    match options.fast_path {
+        true => fast::read(bytes, options, budget, Ok, |bytes, budget| general::read(bytes, options, budget)),
+        false => general::read(bytes, options, budget),
+    }
 }

@@ -7,12 +7,9 @@ use std::path::Path;
 use memmap2::{Mmap, MmapMut};
 
 use super::layout::{HEADER, Header};
-use super::parallel::in_parallel;
 use super::{damaged, refusal};
 use crate::error::{Error, ErrorKind};
-
-/// What a thread reads at a time: whole huge pages, so that threads seldom wait for the same one.
-const PART: usize = 4 << 20;
+use crate::parallel::read_in_parallel;
 
 /// Checks the header, so that no foreign file is read, and has `fetch` get the file's bytes, given their number.
 pub(super) fn read(
@@ -48,30 +45,8 @@ fn fetch_all(size: u64, fetch: impl FnOnce(usize) -> io::Result<Mmap>) -> Result
 /// The first `len` bytes of `file`, in memory that has no tie to it.
 pub(super) fn copy(file: &File, len: usize) -> io::Result<Mmap> {
     let mut copy = MmapMut::map_anon(len)?;
-    // Faulting in small pages takes longer than all the rest of a load. The advice may be refused.
-    #[cfg(target_os = "linux")]
-    if len >= PART {
-        let _ = copy.advise(memmap2::Advice::HugePage);
-    }
-    let mut results: Vec<_> = copy.chunks(PART).map(|_| Ok(())).collect();
-    let threads = if cfg!(unix) { len / PART } else { 1 };
-    in_parallel(copy.chunks_mut(PART).zip(&mut results).enumerate(), threads, |(index, (part, result))| {
-        *result = read_at(file, part, (index * PART) as u64);
-    });
-    results.into_iter().collect::<io::Result<()>>()?;
+    read_in_parallel(file, &mut copy)?;
     copy.make_read_only()
-}
-
-#[cfg(unix)]
-fn read_at(file: &File, part: &mut [u8], offset: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, part, offset)
-}
-
-/// Moves the file's one cursor, and so is for one thread only.
-#[cfg(not(unix))]
-fn read_at(mut file: &File, part: &mut [u8], offset: u64) -> io::Result<()> {
-    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
-    file.read_exact(part)
 }
 
 #[cfg(test)]

@@ -5,7 +5,6 @@ mod consistency;
 mod layout;
 mod load;
 mod memory;
-mod parallel;
 mod sweep;
 mod tables;
 #[cfg(test)]

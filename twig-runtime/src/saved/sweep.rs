@@ -5,7 +5,7 @@ use std::ops::Range;
 use twox_hash::XxHash3_64;
 
 use super::layout::{SUMMED, Sections};
-use super::parallel::in_parallel;
+use crate::parallel::in_parallel;
 
 /// Part of the format: each block has a hash of its own.
 const BLOCK: usize = 64 << 10;

@@ -11,13 +11,18 @@ use twig_bench::timing::best;
 type Count = Result<usize, Box<dyn Error>>;
 
 /// roxmltree has no XPath, so `//parent/child` is a walk that compares local names.
-fn roxmltree(bytes: &[u8], parent: &str, child: &str) -> Count {
+fn roxmltree(bytes: &[u8], parent: &str, child: &str, wants_text: bool) -> Count {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(str::from_utf8(bytes)?, options)?;
     let matches = document
         .descendants()
         .filter(|node| node.has_tag_name(child) && node.parent().is_some_and(|up| up.has_tag_name(parent)));
-    Ok(matches.map(black_box).count())
+    Ok(match wants_text {
+        true => {
+            matches.flat_map(|node| node.children()).filter(roxmltree::Node::is_text).map(black_box).count()
+        }
+        false => matches.map(black_box).count(),
+    })
 }
 
 fn simdxml(bytes: &[u8], query: &simdxml::CompiledXPath) -> Count {
@@ -45,10 +50,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         let line = line?;
         let (id, path) = line.split_once('\t').ok_or("expected an id, a tab and a path")?;
         let steps: Vec<&str> = path.split('/').filter_map(|step| step.rsplit(':').next()).collect();
-        let ["", "", parent, child] = steps[..] else { return Err("expected //parent/child".into()) };
+        let (["", "", parent, child] | ["", "", parent, child, "text()"]) = steps[..] else {
+            return Err("expected //parent/child or //parent/child/text()".into());
+        };
         let compiled = simdxml::CompiledXPath::compile(path)?;
         let work: &dyn Fn() -> Count = match engine.as_str() {
-            "roxmltree" => &|| roxmltree(&bytes, parent, child),
+            "roxmltree" => &|| roxmltree(&bytes, parent, child, path.ends_with("/text()")),
             "simdxml" => &|| simdxml(&bytes, &compiled),
             "quick-xml" => &|| quick_xml(&bytes),
             _ => return Err(format!("no engine is called {engine}").into()),

@@ -4,8 +4,10 @@
 use std::mem::MaybeUninit;
 use std::slice;
 
-/// A block of this many bytes is worth huge pages, and is resized in place rather than copied.
-const LARGE: usize = 4 << 20;
+use crate::document::pages::{LARGE, advise_huge_pages};
+
+/// So many unused rows are never given back.
+const SPARE: usize = 128;
 
 /// The `start`, `right` and `parent` columns, then the `code` column, each `capacity` long.
 ///
@@ -26,9 +28,7 @@ unsafe impl Sync for Columns {}
 impl Columns {
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
-        let mut block = Vec::new();
-        resize(&mut block, capacity);
-        Self::over(block, 0, capacity)
+        Self::over(block(capacity), 0, capacity)
     }
 
     #[inline]
@@ -76,8 +76,9 @@ impl Columns {
     }
 
     /// Gives back the unused rows, unless they are too few to pay for moving the columns.
+    #[inline]
     pub fn trim(&mut self) {
-        if self.capacity - self.len > self.len / 16 {
+        if self.capacity - self.len > SPARE.max(self.len / 16) {
             self.set_capacity(self.len);
         }
     }
@@ -94,8 +95,7 @@ impl Columns {
             |column: usize| column * old..column * old + if column < 3 { len } else { len.div_ceil(2) };
         if !large {
             // A block that is shrunk in place teaches glibc to map, and fault in, the next one afresh.
-            let mut copy = Vec::new();
-            resize(&mut copy, capacity);
+            let mut copy = self::block(capacity);
             for column in 0..4 {
                 copy[column * capacity..][..rows(column).len()].copy_from_slice(&block[rows(column)]);
             }
@@ -181,27 +181,19 @@ fn words(rows: usize) -> usize {
     rows.saturating_mul(7).div_ceil(2)
 }
 
+#[inline]
+fn block(rows: usize) -> Vec<MaybeUninit<u32>> {
+    let mut block = Box::new_uninit_slice(words(rows)).into_vec();
+    advise_huge_pages(&mut block);
+    block
+}
+
 fn resize(block: &mut Vec<MaybeUninit<u32>>, rows: usize) {
     block.reserve_exact(words(rows).saturating_sub(block.len()));
     // SAFETY: the room was just reserved, and `MaybeUninit` needs no value.
     unsafe { block.set_len(words(rows)) };
     block.shrink_to_fit();
-    #[cfg(all(target_os = "linux", not(miri)))]
-    if size_of_val(&block[..]) >= LARGE {
-        advise_huge_pages(block);
-    }
-}
-
-/// Faulting a large index in 4 KiB at a time takes longer than scanning the document.
-#[cfg(all(target_os = "linux", not(miri)))]
-fn advise_huge_pages(block: &mut [MaybeUninit<u32>]) {
-    // SAFETY: `sysconf` has no preconditions.
-    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) }.max(1) as usize;
-    // Whole pages, so that the allocator's mapping stays in one piece and can be remapped.
-    let lead = block.as_ptr().addr() % page;
-    let first = block.as_mut_ptr().wrapping_byte_sub(lead);
-    // SAFETY: this advice changes neither the content nor the validity of memory, and may be refused.
-    unsafe { libc::madvise(first.cast(), lead + size_of_val(block), libc::MADV_HUGEPAGE) };
+    advise_huge_pages(block);
 }
 
 #[cfg(test)]
@@ -225,7 +217,7 @@ mod tests {
             assert!(starts.iter().copied().eq((0..rows).map(|row| row * 3)));
             assert!(rights.iter().copied().eq(0..rows));
             assert!(parents.iter().copied().eq((0..rows).map(|row| row / 2)));
-            assert!(columns.block.capacity() * 4 <= rows as usize * 15 + 2);
+            assert!(columns.block.capacity() * 4 <= rows as usize * 15 + SPARE * 14);
         }
     }
 }

@@ -14,6 +14,6 @@ pub(crate) use names::{Name, NameId, Names, NamespaceId, XML, XMLNS, XSI};
 pub(crate) use resolve::Matches;
 pub use resolve::{NameTest, Scan};
 pub(crate) use rows::Rows;
-pub(crate) use table::{Glance, HEAD, padded_word};
+pub(crate) use table::{Glance, HEAD, Table, padded_word};
 pub(crate) use tree::{Builder, Tree};
 pub use vocabulary::NameSet;

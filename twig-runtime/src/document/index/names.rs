@@ -84,11 +84,10 @@ impl Names {
         Self::with_capacity(64)
     }
 
+    #[inline(always)]
     pub fn with_capacity(names: usize) -> Self {
-        let mut locals = Table::new(names.next_power_of_two());
-        for kind in [NodeKind::Document, NodeKind::Text] {
-            locals.intern("", NamespaceId::NONE.tag(kind));
-        }
+        let tags = [NodeKind::Document, NodeKind::Text].map(|kind| NamespaceId::NONE.tag(kind));
+        let locals = Table::with_empty_strings(names.next_power_of_two(), tags);
         Names { locals, namespaces: Table::new(8), scans: Memo::default(), symbols: OnceLock::new() }
     }
 

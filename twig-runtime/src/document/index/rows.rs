@@ -27,6 +27,7 @@ unsafe impl Send for Rows {}
 unsafe impl Sync for Rows {}
 
 impl Rows {
+    #[inline]
     pub fn built(columns: Columns) -> Self {
         let (words, code) = columns.slices();
         let ([start, right, parent], len) = (words.map(|column| NonNull::from(column).cast()), code.len());

@@ -114,6 +114,19 @@ impl Table {
         Table { slots, entries, long, seed: *SEED, first_capacity: capacity }
     }
 
+    /// One that starts with an empty string for each of `tags`, which differ.
+    #[inline(always)]
+    pub fn with_empty_strings(capacity: usize, tags: [u32; 2]) -> Self {
+        let mut table = Table::new(capacity);
+        (table.slots, table.entries) = (vec![FREE; capacity * SPARSITY], Vec::with_capacity(capacity));
+        for tag in tags {
+            let slot = table.slot(b"", tag);
+            table.slots[slot] = table.len();
+            table.entries.push(Entry { head: [0; HEAD], shape: shape(0, tag), offset: 0, stamp: 0 });
+        }
+        table
+    }
+
     #[inline(always)]
     pub fn len(&self) -> u32 {
         self.entries.len() as u32

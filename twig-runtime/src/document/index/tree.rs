@@ -69,7 +69,7 @@ pub(crate) struct Builder {
 
 impl Builder {
     /// `nodes` is an estimate.
-    #[inline]
+    #[inline(always)]
     pub fn new(nodes: usize) -> Self {
         let mut builder = Builder { columns: Columns::with_capacity(nodes), wide: Vec::new(), open: 0 };
         builder.leaf(Names::DOCUMENT, 0);
@@ -103,7 +103,7 @@ impl Builder {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn finish(mut self) -> Tree {
         self.close();
         self.columns.trim();

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::seek::occurrences;
+use super::codes::occurrences;
 use crate::document::index::{NameId, Tree};
 use crate::document::label::{END, Id, NONE};
 
@@ -41,6 +41,10 @@ pub struct Facts {
     pub(crate) covers: bool,
     /// Whether the stream that reads the list accepts each of its nodes.
     pub(crate) unfiltered: bool,
+    /// The length of the shortest list that each of the stream's nodes needs a node of, or 0 if not known.
+    pub(crate) shortest: u32,
+    /// The same for the stream's [branches](crate::__private::Stream::BRANCHES) alone.
+    pub(crate) shortest_branch: u32,
 }
 
 impl Facts {
@@ -137,5 +141,5 @@ fn parent_facts(tree: &Tree, parents: &[Id], known: Facts) -> Facts {
         && parent.is_some_and(|parent| {
             parent < Tree::WIDE.into() && 1 + changes().count() == occurrences(tree.codes(), parent as u16)
         });
-    Facts { parent, flat, covers, unfiltered: true, ..known }
+    Facts { parent, flat, covers, unfiltered: true, shortest: parents.len() as u32, ..known }
 }

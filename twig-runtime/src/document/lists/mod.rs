@@ -1,15 +1,18 @@
-//! The sorted label list of each name (Section 2.6.3), built when a query first needs it.
+//! The sorted label list of each name (Section 2.6.3), built when queries keep asking for it.
 //!
-//! Building only the lists that queries read keeps the work out of the parser. A small scope needs none:
-//! its part of the `code` column is searched instead.
+//! Building only those lists keeps the work out of the parser. A small scope needs none, and nor does a
+//! first run: they search the `code` column, which costs only as much as they reach.
 
+mod codes;
 mod column;
 mod list;
 mod seek;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use crate::document::index::{NameId, NameTest, Tree};
+use crate::document::index::{Matches, NameId, NameTest, Tree};
+use crate::document::markup::Content;
 use crate::document::memo::Memo;
 pub(crate) use column::Column;
 pub use list::{Facts, List};
@@ -22,6 +25,8 @@ const NARROWED_BITS_PER_NODE: usize = 36;
 const NARROWED_BYTES_FREE: usize = 1 << 16;
 /// Up to this many nodes, searching a scope costs less than finding its place in a list.
 const SMALL_SCOPE: usize = 2048;
+/// Runs that have cost so many whole trees must have searched the same nodes again.
+const OVERDRAFT: usize = 16;
 
 /// Which nodes a list holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,68 +38,126 @@ enum Key {
     Several(&'static NameTest),
 }
 
-/// A tree's lists.
+/// One list, and what doing without it has cost.
 #[derive(Default)]
-pub(crate) struct Lists {
+struct Account {
     /// `None` sends a narrowed lookup to the name's own list.
-    built: Memo<Key, Option<List>>,
-    narrowed_bytes: AtomicUsize,
-    /// The nodes of the larger scopes that were searched without lists; the most if lists are forced.
+    list: OnceLock<Option<List>>,
+    /// For a run that began without the list, and has overdrawn.
+    spare: OnceLock<Box<List>>,
+    /// In nodes.
     searched: AtomicUsize,
+    /// What the elements of a name hold.
+    content: OnceLock<Content>,
 }
 
-impl Lists {
-    /// Whether a run on a scope of `nodes` should search the `code` column. A larger scope does so until
-    /// such runs together have cost what a list does, so one run never pays for the whole document.
-    /// A plan that `restarts` could search its scope once for each node.
-    #[inline]
-    pub fn can_do_without(&self, tree: &Tree, nodes: usize, restarts: bool) -> bool {
-        let spent = self.searched.load(Ordering::Relaxed);
-        if nodes <= SMALL_SCOPE {
-            return spent != usize::MAX;
-        }
-        let is_cheaper = !restarts && spent.saturating_add(nodes) <= tree.codes().len() / 2;
+impl Account {
+    /// Whether a run on `nodes` should search them. Runs do until they have cost as much as the list would.
+    fn can_search(&self, tree: &Tree, nodes: usize) -> bool {
+        let is_cheaper = self.list.get().is_none()
+            && self.searched.load(Ordering::Relaxed) <= tree.codes().len().saturating_sub(nodes);
         if is_cheaper {
-            self.searched.fetch_add(nodes, Ordering::Relaxed);
+            self.charge(nodes);
         }
         is_cheaper
     }
 
+    fn charge(&self, nodes: usize) {
+        self.searched.store(self.searched.load(Ordering::Relaxed).saturating_add(nodes), Ordering::Relaxed);
+    }
+
+    fn is_overdrawn(&self, tree: &Tree) -> bool {
+        self.searched.load(Ordering::Relaxed) / OVERDRAFT > tree.codes().len()
+    }
+
+    fn spare_list(&self, tree: &Tree, names: &Matches) -> &List {
+        self.spare.get_or_init(|| several(tree, names.as_slice()).into())
+    }
+}
+
+/// A tree's lists.
+#[derive(Default)]
+pub(crate) struct Lists {
+    accounts: Memo<Key, Account>,
+    narrowed_bytes: AtomicUsize,
+    is_forced: AtomicBool,
+}
+
+/// What a scan reads: the nodes of `names`, which are those that pass `test`. Those whose parent is not a
+/// `parent` may be left out.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'d> {
+    pub test: &'static NameTest,
+    pub names: &'d Matches,
+    pub parent: Option<NameId>,
+}
+
+impl Lists {
+    /// Whether a scope of `nodes` is always searched.
+    #[inline]
+    pub fn is_small(&self, nodes: usize) -> bool {
+        nodes <= SMALL_SCOPE && !self.is_forced.load(Ordering::Relaxed)
+    }
+
     pub fn force(&self) {
-        self.searched.store(usize::MAX, Ordering::Relaxed);
+        self.is_forced.store(true, Ordering::Relaxed);
+    }
+
+    /// For a scope of `nodes` that is not small.
+    pub fn source<'d>(
+        &'d self,
+        tree: &'d Tree,
+        request: Request<'d>,
+        nodes: usize,
+        needs_list: bool,
+    ) -> Source<'d> {
+        let Request { test, names, parent } = request;
+        let (name, key) = match (names, parent) {
+            (Matches::None, _) => return Source::listed(List::empty()),
+            (&Matches::One(name), None) => (name, Key::Name(name)),
+            (&Matches::One(name), Some(parent)) => (name, Key::Narrowed(name, parent)),
+            (Matches::Several(names), _) => (names[0], Key::Several(test)),
+        };
+        let account = self.account(name, key);
+        if !needs_list && !self.is_forced.load(Ordering::Relaxed) && account.can_search(tree, nodes) {
+            return Source::searched(Column::new(tree, names).charged(account));
+        }
+        let list = account.list.get_or_init(|| match key {
+            Key::Name(name) => Some(named(tree, name)),
+            Key::Narrowed(name, parent) => self.narrowed(tree, name, parent),
+            Key::Several(_) => Some(several(tree, names.as_slice())),
+        });
+        Source::listed(list.as_ref().unwrap_or_else(|| self.named(tree, name)))
+    }
+
+    /// What the elements of `name` hold, which `find` finds out the first time.
+    pub fn content(&self, name: NameId, find: impl FnOnce() -> Content) -> Content {
+        *self.account(name, Key::Name(name)).content.get_or_init(find)
     }
 
     pub fn named(&self, tree: &Tree, name: NameId) -> &List {
-        let build = || Some(List::new(tree, &nodes_named(tree, name), complete(name)));
-        self.entry(name, Key::Name(name), build).unwrap_or(List::empty())
+        let list = self.account(name, Key::Name(name)).list.get_or_init(|| Some(named(tree, name)));
+        list.as_ref().unwrap_or(List::empty())
     }
 
-    /// At least the nodes of `name` that are children of a `parent`, and no others if memory allows.
-    pub fn narrowed(&self, tree: &Tree, name: NameId, parent: NameId) -> &List {
-        let build = || {
-            let mut nodes = nodes_named(tree, name);
-            let all = nodes.len();
-            nodes.retain(|&node| tree.name(tree.parents()[node as usize]) == parent);
-            let known = Facts { parent: Some(parent), complete: nodes.len() == all, ..complete(name) };
-            if known.complete {
-                // It is the name's own list, and is kept once, as that.
-                self.entry(name, Key::Name(name), || Some(List::new(tree, &nodes, known)));
-                None
-            } else {
-                Some(List::new(tree, &nodes, known)).filter(|list| self.afford(tree, list))
-            }
-        };
-        self.entry(name, Key::Narrowed(name, parent), build).unwrap_or_else(|| self.named(tree, name))
-    }
-
-    /// The nodes of any of `names`, which are those that pass `test`.
-    pub fn several(&self, tree: &Tree, test: &'static NameTest, names: &[NameId]) -> &List {
-        let build = || {
-            let nodes =
-                (0..tree.codes().len() as u32).filter(|&node| names.binary_search(&tree.name(node)).is_ok());
-            Some(List::new(tree, &nodes.collect::<Vec<_>>(), Facts::default()))
-        };
-        names.first().and_then(|&first| self.entry(first, Key::Several(test), build)).unwrap_or(List::empty())
+    /// The nodes of `name` that are children of a `parent`, unless those are all or memory is short.
+    fn narrowed(&self, tree: &Tree, name: NameId, parent: NameId) -> Option<List> {
+        let mut nodes = nodes_named(tree, name);
+        let all = nodes.len();
+        // Unlike `retain`, this has no branch to mispredict.
+        let mut kept = 0;
+        for at in 0..all {
+            nodes[kept] = nodes[at];
+            kept += usize::from(tree.name(tree.parents()[nodes[at] as usize]) == parent);
+        }
+        nodes.truncate(kept);
+        let known = Facts { parent: Some(parent), complete: nodes.len() == all, ..complete(name) };
+        if known.complete {
+            // It is the name's own list, and is kept once, as that.
+            self.account(name, Key::Name(name)).list.get_or_init(|| Some(List::new(tree, &nodes, known)));
+            return None;
+        }
+        Some(List::new(tree, &nodes, known)).filter(|list| self.afford(tree, list))
     }
 
     fn afford(&self, tree: &Tree, list: &List) -> bool {
@@ -103,9 +166,18 @@ impl Lists {
         self.narrowed_bytes.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_ok()
     }
 
-    fn entry(&self, name: NameId, key: Key, build: impl FnOnce() -> Option<List>) -> Option<&List> {
-        self.built.get(name as usize, key, build).as_ref()
+    fn account(&self, name: NameId, key: Key) -> &Account {
+        self.accounts.get(name as usize, key, Account::default)
     }
+}
+
+fn named(tree: &Tree, name: NameId) -> List {
+    List::new(tree, &nodes_named(tree, name), complete(name))
+}
+
+fn several(tree: &Tree, names: &[NameId]) -> List {
+    let nodes = (0..tree.codes().len() as u32).filter(|&node| names.binary_search(&tree.name(node)).is_ok());
+    List::new(tree, &nodes.collect::<Vec<_>>(), Facts::default())
 }
 
 fn complete(name: NameId) -> Facts {
@@ -113,7 +185,7 @@ fn complete(name: NameId) -> Facts {
 }
 
 fn nodes_named(tree: &Tree, name: NameId) -> Vec<u32> {
-    let mut nodes = seek::positions(tree.codes(), name.min(Tree::WIDE.into()) as u16);
+    let mut nodes = codes::positions(tree.codes(), name.min(Tree::WIDE.into()) as u16);
     if name >= Tree::WIDE.into() {
         nodes.retain(|&node| tree.name(node) == name);
     }

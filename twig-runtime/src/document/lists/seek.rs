@@ -1,6 +1,8 @@
-//! The kernels that search a column.
+//! Moving through a list, or through a column that stands in for one.
 
 #![allow(unsafe_code)]
+
+use wide::{CmpLt, i8x16, i16x8, i32x8};
 
 use super::column::Column;
 use super::list::{BLOCK, List, PADDING};
@@ -153,105 +155,13 @@ fn gallop(list: &List, at: *const Id, bound: Bound) -> *const Id {
     list.cells.as_ptr().wrapping_add(list.len)
 }
 
-/// A bit for each label that is within `bound`.
+/// A bit for each label that is within `bound`, twice.
 #[inline(always)]
 fn window(left: &[Id; WINDOW], right: &[Id; WINDOW], bound: Bound) -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE2 is part of x86-64, and each load reads half of an array.
-    unsafe {
-        use std::arch::x86_64::*;
-        let short = |half: usize| {
-            _mm_or_si128(
-                _mm_cmpgt_epi32(_mm_set1_epi32(bound.left), _mm_loadu_si128(left.as_ptr().add(half).cast())),
-                _mm_cmpgt_epi32(
-                    _mm_set1_epi32(bound.right),
-                    _mm_loadu_si128(right.as_ptr().add(half).cast()),
-                ),
-            )
-        };
-        let short = _mm_packs_epi32(short(0), short(4));
-        _mm_movemask_epi8(_mm_packs_epi16(short, short)) as u32 ^ 0xFFFF
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    portable_window(left, right, bound)
-}
-
-#[cfg(any(test, not(target_arch = "x86_64")))]
-#[inline(always)]
-fn portable_window(left: &[Id; WINDOW], right: &[Id; WINDOW], bound: Bound) -> u32 {
-    (0..WINDOW)
-        .fold(0, |bits, at| bits | u32::from((left[at] >= bound.left) & (right[at] >= bound.right)) << at)
-}
-
-/// The first place from `from` to `last` where `code` occurs in `codes`.
-#[inline(always)]
-pub(super) fn first_equal(codes: &[u16], code: u16, mut from: usize, last: usize) -> Option<usize> {
-    while from <= last {
-        let Some(chunk) = codes[from..].first_chunk() else {
-            return codes[from..=last].iter().position(|&other| other == code).map(|at| from + at);
-        };
-        match equal_bits::<16>(chunk, code) {
-            0 => from += 16,
-            equal => return Some(from + equal.trailing_zeros() as usize).filter(|&at| at <= last),
-        }
-    }
-    None
-}
-
-/// Where `code` occurs in `codes`.
-pub(super) fn positions(codes: &[u16], code: u16) -> Vec<u32> {
-    let mut found = Vec::with_capacity(32);
-    each_chunk(codes, code, |start, mut equal| {
-        while equal != 0 {
-            found.push(start as u32 + equal.trailing_zeros());
-            equal &= equal - 1;
-        }
-    });
-    found
-}
-
-/// How often `code` occurs in `codes`.
-pub(super) fn occurrences(codes: &[u16], code: u16) -> usize {
-    let mut count = 0;
-    each_chunk(codes, code, |_, equal| count += equal.count_ones() as usize);
-    count
-}
-
-/// For each run of 64 codes that has `code`: the run's start, and a bit for each place that has it.
-#[inline(always)]
-fn each_chunk(codes: &[u16], code: u16, mut take: impl FnMut(usize, u64)) {
-    let (chunks, tail) = codes.as_chunks::<64>();
-    let mut last = [!code; 64];
-    last[..tail.len()].copy_from_slice(tail);
-    for (index, chunk) in chunks.iter().chain([&last]).enumerate() {
-        match equal_bits(chunk, code) {
-            0 => {}
-            equal => take(index * 64, equal),
-        }
-    }
-}
-
-#[inline]
-fn equal_bits<const N: usize>(codes: &[u16; N], code: u16) -> u64 {
-    const { assert!(N.is_multiple_of(16) && N <= 64) };
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE2 is part of x86-64, and each load reads eight of the array's codes.
-    unsafe {
-        use std::arch::x86_64::*;
-        let equal = |at: usize| {
-            _mm_cmpeq_epi16(_mm_loadu_si128(codes.as_ptr().add(at).cast()), _mm_set1_epi16(code as i16))
-        };
-        let bits = |at: usize| (_mm_movemask_epi8(_mm_packs_epi16(equal(at), equal(at + 8))) as u64) << at;
-        (0..N / 16).fold(0, |all, part| all | bits(16 * part))
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    portable_equal_bits(codes, code)
-}
-
-#[cfg(any(test, not(target_arch = "x86_64")))]
-#[inline]
-fn portable_equal_bits(codes: &[u16], code: u16) -> u64 {
-    codes.iter().rev().fold(0, |bits, &other| bits << 1 | u64::from(other == code))
+    let short = i32x8::new(*left).cmp_lt(i32x8::splat(bound.left))
+        | i32x8::new(*right).cmp_lt(i32x8::splat(bound.right));
+    let short = i16x8::from_i32x8_saturate(short);
+    i8x16::from_i16x16_saturate(bytemuck::cast([short, short])).move_mask() as u32 ^ 0xFFFF
 }
 
 #[cfg(test)]
@@ -259,18 +169,6 @@ mod tests {
     use super::*;
     use crate::document::Document;
     use crate::document::index::Matches;
-
-    #[test]
-    fn the_portable_kernels_agree() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..500 {
-            let [left, right] = [(); 2].map(|()| std::array::from_fn(|_| rng.i32(0..9)));
-            let bound = Bound { left: rng.i32(0..9), right: rng.i32(0..9) };
-            assert_eq!(window(&left, &right, bound) & 0xFF, portable_window(&left, &right, bound));
-            let codes: [u16; 64] = std::array::from_fn(|_| rng.choice([0, 1, 0x8001, u16::MAX]).unwrap());
-            assert_eq!(equal_bits(&codes, codes[9]), portable_equal_bits(&codes, codes[9]));
-        }
-    }
 
     #[test]
     fn a_seek_finds_what_a_linear_search_does() {
@@ -284,7 +182,7 @@ mod tests {
             let document = Document::parse(xml + &"</a>".repeat(depth) + "</r>").unwrap();
             let (tree, count) = (&document.tree, document.tree.codes().len() as Id);
             let list = List::new(tree, &(2..count as u32).collect::<Vec<_>>(), Default::default());
-            let column = Column { tree, names: &Matches::One(3) };
+            let column = Column::new(tree, &Matches::One(3));
             assert_eq!(column.nests(0, count - 1), list.nests());
             let source = if round % 2 == 0 { Source::listed(&list) } else { Source::searched(column) };
             let (mut cursor, mut from) = (Cursor::new(source, Label::of(tree, 0)), 2);

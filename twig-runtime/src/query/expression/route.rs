@@ -171,7 +171,7 @@ impl<'d> Route<'d> {
                 }
                 Shape::Range(end) => {
                     if let (Some(names), false) = (self.test.names, self.backward) {
-                        let found = Column { tree: self.tree, names }.next(node as usize, self.high as usize);
+                        let found = Column::new(self.tree, names).next(node as usize, self.high as usize);
                         let reached = found.map_or(self.high, |found| found as Id);
                         (node, *spent) = (reached, *spent + (reached - node) as usize / 8);
                     }

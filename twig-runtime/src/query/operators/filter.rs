@@ -82,11 +82,11 @@ impl<E: Edge, D: Stream, P: Probe> Stream for FromOrigin<'_, E, D, P> {
     #[inline(always)]
     fn verify(&mut self, d: Label) -> Verdict {
         if !E::admits(self.origin.left, E::anchor(d)) {
-            if E::REFLEXIVE {
+            if E::REFLEXIVE || d.left == self.origin.left {
                 return Err(Bound::END);
             }
             // No child lies inside the child that holds `d`.
-            let mut child = d;
+            let mut child = self.context.label(d.left);
             while child.parent != self.origin.left {
                 self.probe.step();
                 child = self.context.label(child.parent);

@@ -9,6 +9,7 @@
 
 mod filter;
 mod group;
+mod own_text;
 mod pass;
 mod positions;
 mod probe;
@@ -22,6 +23,7 @@ mod table;
 
 pub use filter::{filter, from_origin, union};
 pub use group::{Buffer, Group, Visit, group};
+pub use own_text::{Holders, text_column, text_scan};
 pub use pass::{Sequences, Slots, attributes, children, pass};
 pub use positions::positions;
 pub use probe::{Counted, Counters, Probe};
@@ -47,6 +49,21 @@ pub trait Stream: Clone + Send {
 
     /// Whether the current candidate, which is not the end, is in the list. Asked at most once for each.
     fn verify(&mut self, candidate: Label) -> Verdict;
+
+    /// Whether [`Stream::verify`] ends in semi-joins that can be asked in any order.
+    const BRANCHES: bool = false;
+
+    /// [`Stream::verify`] up to those.
+    #[inline(always)]
+    fn verify_trunk(&mut self, candidate: Label) -> Verdict {
+        self.verify(candidate)
+    }
+
+    /// The rest of it.
+    #[inline(always)]
+    fn verify_branches(&mut self, _candidate: Label) -> Verdict {
+        Ok(())
+    }
 
     /// Whether the stream may be recursive (Section 7).
     fn nests(&self) -> bool;

@@ -16,25 +16,41 @@ pub trait Branch: Clone + Send {
 
     /// Whether each node of a stream with these facts has a partner.
     fn reaches_all(&self, ancestors: Facts) -> bool;
+
+    /// As [`Facts::shortest`].
+    fn shortest(&self) -> u32;
 }
 
 #[derive(Clone)]
-struct SemiJoinAnc<A, B, P> {
+struct SemiJoinAnc<const MOVES: bool, A, B, P> {
     ancestors: A,
     branch: B,
     /// Whether the document makes the edge true for every `a`.
     given: bool,
-
+    /// Whether the branch is asked before those of `ancestors`.
+    is_first: bool,
     probe: P,
 }
 
 /// The nodes of `ancestors` that have a partner in `branch`.
+///
+/// If it `MOVES`, the branch is asked before the ones written earlier when it has a shorter list than they
+/// do: a rare name refuses most often, and skips farthest. A branch that reads text stays last.
 #[inline]
-pub fn semi_join_anc(ancestors: impl Stream, branch: impl Branch, probe: impl Probe) -> impl Stream {
-    SemiJoinAnc { given: branch.reaches_all(ancestors.facts()), ancestors, branch, probe }
+pub fn semi_join_anc<const MOVES: bool>(
+    ancestors: impl Stream,
+    branch: impl Branch,
+    probe: impl Probe,
+) -> impl Stream {
+    let facts = ancestors.facts();
+    let given = branch.reaches_all(facts);
+    let is_first = !given && branch.shortest() < facts.shortest_branch;
+    SemiJoinAnc::<MOVES, _, _, _> { given, is_first, ancestors, branch, probe }
 }
 
-impl<A: Stream, B: Branch, P: Probe> Stream for SemiJoinAnc<A, B, P> {
+impl<const MOVES: bool, A: Stream, B: Branch, P: Probe> Stream for SemiJoinAnc<MOVES, A, B, P> {
+    const BRANCHES: bool = true;
+
     #[inline(always)]
     fn seek(&mut self, bound: Bound) -> Label {
         self.ancestors.seek(bound)
@@ -42,9 +58,33 @@ impl<A: Stream, B: Branch, P: Probe> Stream for SemiJoinAnc<A, B, P> {
 
     #[inline(always)]
     fn verify(&mut self, a: Label) -> Verdict {
-        self.ancestors.verify(a)?;
-        if !self.given {
-            self.branch.reaches(a)?;
+        self.verify_trunk(a)?;
+        self.verify_branches(a)
+    }
+
+    #[inline(always)]
+    fn verify_trunk(&mut self, a: Label) -> Verdict {
+        self.ancestors.verify_trunk(a)
+    }
+
+    #[inline(always)]
+    fn verify_branches(&mut self, a: Label) -> Verdict {
+        let is_first = MOVES && A::BRANCHES && P::ELIDES && self.is_first;
+        // A loop, so that each is called from one place.
+        let mut skips_others = is_first;
+        loop {
+            if !skips_others {
+                self.ancestors.verify_branches(a)?;
+                if is_first {
+                    break;
+                }
+            }
+            if !self.given {
+                self.branch.reaches(a)?;
+            }
+            if !std::mem::take(&mut skips_others) {
+                break;
+            }
         }
         self.probe.row();
         Ok(())
@@ -57,7 +97,10 @@ impl<A: Stream, B: Branch, P: Probe> Stream for SemiJoinAnc<A, B, P> {
 
     #[inline]
     fn facts(&self) -> Facts {
-        self.ancestors.facts().filtered(self.given)
+        let (facts, own) =
+            (self.ancestors.facts(), if self.given { u32::MAX } else { self.branch.shortest() });
+        let shortest_branch = if A::BRANCHES { facts.shortest_branch.min(own) } else { own };
+        Facts { shortest: facts.shortest.min(own), shortest_branch, ..facts.filtered(self.given) }
     }
 
     #[inline(always)]
@@ -96,6 +139,11 @@ impl<E: Edge, D: Stream> Branch for BranchAD<E, D> {
     #[inline]
     fn reaches_all(&self, ancestors: Facts) -> bool {
         self.descendants.facts().child_of_each(ancestors)
+    }
+
+    #[inline]
+    fn shortest(&self) -> u32 {
+        self.descendants.facts().shortest
     }
 
     #[inline(always)]
@@ -140,6 +188,11 @@ impl<E: Edge, D: Stream, P: Probe> Branch for BranchPC<E, D, P> {
     #[inline]
     fn reaches_all(&self, ancestors: Facts) -> bool {
         !E::REFLEXIVE && self.children.facts().child_of_each(ancestors)
+    }
+
+    #[inline]
+    fn shortest(&self) -> u32 {
+        self.children.facts().shortest
     }
 
     #[inline(always)]

@@ -66,15 +66,21 @@ pub trait Table: Clone + Send {
 }
 
 #[derive(Clone)]
-struct Column<S>(S);
+struct Column<S, M>(S, M);
 
 /// A list as a table of one column.
 #[inline]
 pub fn column(stream: impl Stream) -> impl Table<Row = Id> {
-    Column(stream)
+    Column(stream, std::convert::identity)
 }
 
-impl<S: Stream> Table for Column<S> {
+/// The same, with the bits of `mark` set in each row.
+#[inline]
+pub(super) fn marked_column(stream: impl Stream, mark: Id) -> impl Table<Row = Id> {
+    Column(stream, move |node| node | mark)
+}
+
+impl<S: Stream, M: Fn(Id) -> Id + Clone + Send> Table for Column<S, M> {
     type Row = Id;
     const WIDTH: usize = 1;
     const REPEATS: bool = false;
@@ -89,7 +95,7 @@ impl<S: Stream> Table for Column<S> {
         if !first {
             return Err(Bound::ANY);
         }
-        self.0.verify(key).map(|()| key.left)
+        self.0.verify(key).map(|()| self.1(key.left))
     }
 
     #[inline]

@@ -79,6 +79,14 @@ pub(super) fn after_comments(head: &[u8]) -> Option<usize> {
     }
 }
 
+/// The end of the declaration that most documents start with, whose encoding is UTF-8.
+#[inline(always)]
+pub(crate) fn usual_declaration(bytes: &[u8]) -> Option<usize> {
+    let usual = [br#"<?xml version="1.0" encoding="UTF-8"?>"#, br#"<?xml version="1.0" encoding="utf-8"?>"#];
+    let start = bytes.first_chunk()?;
+    (start == usual[0] || start == usual[1]).then_some(start.len())
+}
+
 pub(crate) fn is_declaration(markup: &[u8]) -> bool {
     matches!(markup, [b'<', b'?', b'x', b'm', b'l', next, ..] if next.is_ascii_whitespace())
 }

@@ -2,13 +2,15 @@
 
 mod declarations;
 mod detect;
+mod single_byte;
 mod stream;
 mod whole;
 
 use encoding_rs::DecoderResult;
 pub(crate) use twig_encoding::Charset;
 
-pub(crate) use self::detect::is_declaration;
+pub(crate) use self::detect::{is_declaration, usual_declaration};
+use self::single_byte::Characters;
 pub(crate) use self::stream::{Decoded, Taken};
 pub(super) use self::whole::{skip, to_utf8, validate_utf8};
 use super::budget::out_of_memory;
@@ -53,6 +55,10 @@ impl Transcoder {
                 bytes = rest;
             }
         };
+        if decoder.encoding().is_single_byte() {
+            bytes = &bytes
+                [Characters::of(decoder.encoding()).push(bytes, text).map_err(|_| out_of_memory())?..];
+        }
         text.try_reserve(bytes.len()).map_err(|_| out_of_memory())?;
         let mut buffer = [0; 8192];
         loop {

@@ -5,7 +5,7 @@ use std::str::Utf8Error;
 
 use encoding_rs::Encoding;
 
-use super::detect::{Detected, detect};
+use super::detect::{Detected, detect, usual_declaration};
 use super::{ADVICE, Charset, Transcoder, UNDECODED, cut_character};
 use crate::document::repair::{Slip, SlipKind};
 use crate::document::source::Position;
@@ -19,6 +19,9 @@ pub(crate) fn to_utf8<'a>(
     bytes: Cow<'a, [u8]>,
     options: &ParseOptions,
 ) -> Result<(Cow<'a, [u8]>, Option<Slip>), Error> {
+    if options.encoding.is_none() && usual_declaration(&bytes).is_some() {
+        return Ok((bytes, None));
+    }
     let Detected { charset, mark, doubted } = detect(&bytes, options.encoding.as_deref(), options.repair)?;
     if let Some(label) = doubted
         && (mark > 0 || !bytes.is_ascii() && simdutf8::basic::from_utf8(&bytes).is_ok())

@@ -141,10 +141,4 @@ impl Kernel for Avx2 {
         // SAFETY: `self` proves AVX2.
         self.bits(unsafe { _mm256_cmpeq_epi8(self.load(a), self.load(b)) }).trailing_ones() as usize
     }
-
-    #[inline(always)]
-    fn prefetch(self, bytes: *const u8) {
-        // SAFETY: a prefetch is a hint; it reads nothing and cannot fault.
-        unsafe { _mm_prefetch(bytes.cast(), _MM_HINT_T0) }
-    }
 }

@@ -9,7 +9,7 @@ use super::kernel::{Kernel, outlined};
 use super::marks::{Marks, skip_to};
 use super::scopes::Scopes;
 use super::{estimate, naming, plain};
-use crate::document::index::{Builder, HEAD, NameId, Names, NamespaceId, NodeKind, Tree};
+use crate::document::index::{Builder, HEAD, NameId, Names, NamespaceId, NodeKind};
 
 /// The name in the start tag of an open element.
 #[derive(Clone, Copy)]
@@ -52,11 +52,6 @@ impl<'a, K: Kernel> Content<'a, K> {
             done: root,
             hidden: root,
         }
-    }
-
-    #[inline(always)]
-    pub fn finish(self) -> (Names, Tree) {
-        (self.names, self.builder.finish())
     }
 
     /// Reads the root element and gives its end. Checks the characters of the whole document.

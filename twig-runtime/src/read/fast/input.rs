@@ -1,6 +1,7 @@
 //! The document's bytes, readable a fixed window at a time up to their very end.
 
 use super::kernel::Kernel;
+use crate::document::bytes::cold_path;
 use crate::document::index::HEAD;
 
 /// Room for `</`, a name of [`HEAD`] bytes and what follows it.
@@ -56,7 +57,10 @@ impl<'a, K: Kernel> Input<'a, K> {
     /// The bytes from `at` on, with zeros for those past the end.
     #[inline(always)]
     pub fn window(self, at: usize) -> &'a Window {
-        self.whole_window(at).unwrap_or_else(|| self.tail.window(self.bytes.len().saturating_sub(at)))
+        self.whole_window(at).unwrap_or_else(|| {
+            cold_path();
+            self.tail.window(self.bytes.len().saturating_sub(at))
+        })
     }
 
     /// The bytes from `at` on, unless the end is near.

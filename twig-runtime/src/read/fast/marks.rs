@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use super::kernel::{BLOCK, Kernel, Specials, cold_path, outlined};
+use super::kernel::{BLOCK, Kernel, Specials, outlined};
 use super::syntax::starts_with_reference;
+use crate::document::bytes::{cold_path, prefetch};
 
 /// The stages take turns on this many bytes, which so stay in the first-level cache.
 const CHUNK: usize = 4096;
@@ -58,7 +59,7 @@ impl<'a> Marks<'a> {
             if count > MARKS - BLOCK {
                 break;
             }
-            kernel.prefetch(block.as_ptr().wrapping_add(CHUNK));
+            prefetch(block, CHUNK);
             let classes = kernel.classify(block);
             let mut marks = classes.less_than;
             if classes.has_specials {

@@ -1,6 +1,7 @@
 //! From a local name in the input to its number. A name in the table is valid, so only a new one is checked.
 
-use super::kernel::{Kernel, cold_path};
+use super::kernel::Kernel;
+use crate::document::bytes::cold_path;
 use crate::document::index::{Glance, HEAD, NameId, Names};
 use crate::read::general::is_local_name;
 

@@ -1,4 +1,4 @@
-//! The inner loop of the second stage, for plain tags: those that declare no namespace.
+//! The inner loop of the second stage, for plain tags: those that declare no namespace, or only the default one.
 //!
 //! It is kept small, so that its state stays in registers. At anything else, right or wrong, its functions
 //! give `None`, and it leaves that mark to [`Content`] as it found it.
@@ -6,9 +6,10 @@
 use super::content::{Content, Open};
 use super::guesses::{Guesses, Lead};
 use super::input::{Input, Window, head, is_space};
-use super::kernel::{Kernel, cold_path, outlined};
+use super::kernel::{Kernel, outlined};
 use super::naming;
 use super::scopes::Scopes;
+use crate::document::bytes::cold_path;
 use crate::document::index::{HEAD, NameId, Names, NamespaceId, NodeKind, Tree, Writer};
 
 /// Reads the plain tags that `marks` start with, and gives the remaining marks.
@@ -63,7 +64,7 @@ struct Plain<'a, 's, 'w, K> {
 impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
     #[inline(always)]
     fn tag(&mut self, at: usize) -> Option<()> {
-        let window = self.input.whole_window(at)?;
+        let window = self.input.window(at);
         if at < self.done {
             None
         } else if window.starts_with(b"</") {
@@ -111,7 +112,8 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
             return self.enter(window, at, len, at + len + 2);
         }
         if window[len + 2..].starts_with(b"xmln") {
-            return None;
+            cold_path();
+            return self.declaring_tag(window, at, len);
         }
         *self.known = self.names.count();
         let (code, len, _) = self.name(window, at, len, NodeKind::Element)?;
@@ -129,9 +131,38 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
         self.enter(window, at, len, end)
     }
 
+    /// Reads `<name xmlns="uri">`, which some senders write for every element.
+    #[inline(always)]
+    fn declaring_tag(&mut self, window: &'a Window, at: usize, len: usize) -> Option<()> {
+        let input = self.input;
+        let uri = input.after(at + 1 + len, b" xmlns=\"")?;
+        let quote = input.find_in_whole_windows(uri, b'"')?;
+        let end = input.after(quote, b"\">")?;
+        let namespace = self.scopes.namespace(self.names, &input.bytes[uri..quote])?;
+        let code = self.code(head(window, 1), len, namespace.tag(NodeKind::Element))?;
+        self.nodes.open(code, at as u32)?;
+        if !self.close_leaf(window, len, end) {
+            if self.scopes.bind(b"", namespace, self.depth).is_none() {
+                self.nodes.discard();
+                return None;
+            }
+            self.push(window, at, len, end);
+        }
+        Some(())
+    }
+
     /// Goes on after a start tag. Most elements hold only text, and never get on the stack.
     #[inline(always)]
     fn enter(&mut self, window: &'a Window, at: usize, len: usize, end: usize) -> Option<()> {
+        if !self.close_leaf(window, len, end) {
+            self.push(window, at, len, end);
+        }
+        Some(())
+    }
+
+    /// Reads the end tag of the start tag in `window`, if that is the next mark.
+    #[inline(always)]
+    fn close_leaf(&mut self, window: &Window, len: usize, end: usize) -> bool {
         let name = head(window, 1);
         if let Some(&next) = self.marks.clone().next()
             && let Some(window) = self.input.whole_window(next as usize)
@@ -142,11 +173,15 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
             self.nodes.close();
             self.done = next as usize + len + 3;
             self.marks.next();
-        } else {
-            self.open[self.depth] = Open { head: name, start: at as u32 + 1, len: len as u32 };
-            (self.depth, self.done) = (self.depth + 1, end);
+            return true;
         }
-        Some(())
+        false
+    }
+
+    #[inline(always)]
+    fn push(&mut self, window: &'a Window, at: usize, len: usize, end: usize) {
+        self.open[self.depth] = Open { head: head(window, 1), start: at as u32 + 1, len: len as u32 };
+        (self.depth, self.done) = (self.depth + 1, end);
     }
 
     /// Reads the rest of the start tag of a `code`. Gives its end, and whether the element is empty.

@@ -1,9 +1,11 @@
 //! The namespace bindings in scope.
 
 use super::naming::is_name;
+use crate::document::bytes::cold_path;
 use crate::document::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
 
 const BUCKETS: usize = 128;
+const RECENT: usize = 16;
 
 /// A longer search declines the document, so prefixes that are chosen to collide gain nothing.
 const MAX_PROBES: usize = 32;
@@ -25,6 +27,8 @@ pub(super) struct Scopes<'a> {
     bindings: Vec<Binding<'a>>,
     /// The innermost binding of each bucket, or `u16::MAX`.
     buckets: [u16; BUCKETS],
+    /// URIs that were declared, by their length and last bytes. Those of one sender often start alike.
+    recent: [(&'a [u8], NamespaceId); RECENT],
     /// The namespace of an element without a prefix.
     pub default: NamespaceId,
     /// The depth of the innermost binding, or 0.
@@ -36,21 +40,40 @@ fn bucket(word: u64) -> usize {
     (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - BUCKETS.ilog2())) as usize
 }
 
-/// Declines a URI that is reserved or needs decoding.
-fn namespace(names: &mut Names, uri: &[u8]) -> Option<NamespaceId> {
-    if uri == XML.as_bytes() || uri == XMLNS.as_bytes() {
+#[inline(never)]
+fn intern(names: &mut Names, uri: &[u8]) -> Option<NamespaceId> {
+    if let Some(known) = names.find_namespace(uri).filter(|_| uri != XML.as_bytes()) {
+        return Some(known);
+    }
+    let needs_decoding =
+        uri.iter().fold(0, |any, &byte| any | u8::from(byte == b'&') | u8::from(byte < b' ')) != 0;
+    if needs_decoding || uri == XML.as_bytes() || uri == XMLNS.as_bytes() {
         return None;
     }
-    names.find_namespace(uri).or_else(|| {
-        let needs_decoding = uri.iter().fold(false, |any, &byte| any | (byte == b'&') | (byte < b' '));
-        str::from_utf8(uri).ok().filter(|_| !needs_decoding).map(|uri| names.intern_namespace(uri))
-    })
+    Some(names.intern_namespace(simdutf8::basic::from_utf8(uri).ok()?))
 }
 
 impl<'a> Scopes<'a> {
     #[inline(always)]
     pub fn new() -> Self {
-        Scopes { bindings: Vec::new(), buckets: [u16::MAX; BUCKETS], default: NamespaceId::NONE, depth: 0 }
+        Scopes {
+            bindings: Vec::new(),
+            buckets: [u16::MAX; BUCKETS],
+            recent: [(&[], NamespaceId::NONE); RECENT],
+            default: NamespaceId::NONE,
+            depth: 0,
+        }
+    }
+
+    /// Declines a URI that is reserved or needs decoding.
+    #[inline(always)]
+    pub fn namespace(&mut self, names: &mut Names, uri: &'a [u8]) -> Option<NamespaceId> {
+        let last = uri.last_chunk().map_or(0, |&last| u64::from_le_bytes(last));
+        let recent = &mut self.recent[bucket(last ^ uri.len() as u64) % RECENT];
+        if recent.0 != uri {
+            *recent = (uri, intern(names, uri)?);
+        }
+        Some(recent.1)
     }
 
     /// Binds `prefix`, or the default namespace, to an attribute's value.
@@ -59,7 +82,7 @@ impl<'a> Scopes<'a> {
         &mut self,
         names: &mut Names,
         prefix: Option<&'a [u8]>,
-        uri: &[u8],
+        uri: &'a [u8],
         depth: usize,
     ) -> Option<()> {
         if prefix
@@ -72,15 +95,17 @@ impl<'a> Scopes<'a> {
         if siblings.enumerate().any(|(probes, binding)| probes == MAX_PROBES || binding.prefix == prefix) {
             return None;
         }
-        self.bind(prefix, namespace(names, uri)?, depth)
+        let namespace = self.namespace(names, uri)?;
+        self.bind(prefix, namespace, depth)
     }
 
-    fn bind(&mut self, prefix: &'a [u8], namespace: NamespaceId, depth: usize) -> Option<()> {
+    #[inline]
+    pub fn bind(&mut self, prefix: &'a [u8], namespace: NamespaceId, depth: usize) -> Option<()> {
         let word = padded_word(prefix);
         let index = u16::try_from(self.bindings.len() + 1).ok()? - 1;
         let previous = std::mem::replace(&mut self.buckets[bucket(word)], index);
         if self.bindings.is_empty() {
-            self.bindings.reserve(16);
+            self.bindings.reserve_exact(16);
         }
         self.bindings.push(Binding {
             prefix,
@@ -107,10 +132,11 @@ impl<'a> Scopes<'a> {
                 return Some(binding.namespace);
             }
         }
+        cold_path();
         self.find(&window[..len])
     }
 
-    #[cold]
+    #[inline(never)]
     fn find(&self, prefix: &[u8]) -> Option<NamespaceId> {
         let binding = self.chain(prefix).take(MAX_PROBES).find(|binding| binding.prefix == prefix)?;
         (!prefix.is_empty()).then_some(binding.namespace)
@@ -125,6 +151,7 @@ impl<'a> Scopes<'a> {
         self.bind(prefix, namespace, self.depth).map(|()| namespace)
     }
 
+    #[inline(always)]
     fn chain(&self, prefix: &[u8]) -> impl Iterator<Item = &Binding<'a>> {
         let binding = |index: u16| self.bindings.get(usize::from(index));
         let first = binding(self.buckets[bucket(padded_word(prefix))]);

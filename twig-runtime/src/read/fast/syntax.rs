@@ -5,6 +5,7 @@
 use super::input::{Input, is_space};
 use super::kernel::Kernel;
 use super::naming::is_name;
+use crate::read::encoding::usual_declaration;
 use crate::read::general::is_char;
 
 /// The predefined references as a mask and a value, placed by their first two letters.
@@ -60,7 +61,9 @@ impl<K: Kernel> Input<'_, K> {
     #[inline(always)]
     pub fn prolog(self) -> Option<usize> {
         let mut at = self.skip_space(0);
-        if let Some(version) = self.after(at, b"<?xml").and_then(|at| self.after_space(at)) {
+        if let Some(end) = usual_declaration(self.bytes) {
+            at = end;
+        } else if let Some(version) = self.after(at, b"<?xml").and_then(|at| self.after_space(at)) {
             at = self.declaration(version)?;
         }
         at = self.miscellany(at)?;

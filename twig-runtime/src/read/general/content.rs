@@ -178,7 +178,7 @@ impl<'t> Content<'t> {
     fn end_of_text(&mut self, cursor: Cursor<'t>) -> Result<()> {
         let depth = self.open.len();
         if let Some(frame) = self.frames.pop_if(|frame| frame.depth == depth) {
-            self.entities.leave(frame.name);
+            self.entities.leave();
             self.output.leave(frame.pending);
             self.cursor = frame.after;
             return Ok(());

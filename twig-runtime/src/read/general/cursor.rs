@@ -1,5 +1,6 @@
 //! The small productions of XML 1.0, and the faults found in them.
 
+use crate::document::bytes::find_any;
 use crate::error::ErrorKind;
 
 /// An error whose place is still a byte offset.
@@ -131,10 +132,12 @@ impl<'t> Cursor<'t> {
         Cursor { text, at }
     }
 
+    #[inline]
     pub fn rest(&self) -> &'t str {
         &self.text[self.at..]
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<u8> {
         self.text.as_bytes().get(self.at).copied()
     }
@@ -151,11 +154,13 @@ impl<'t> Cursor<'t> {
         seen
     }
 
+    #[inline]
     pub fn expect(&mut self, literal: &str) -> Result<()> {
         if self.eat(literal) { Ok(()) } else { self.expected_among(&[literal], &format!("`{literal}`")) }
     }
 
     /// Skips blank space, and tells whether there was any.
+    #[inline]
     pub fn spaces(&mut self) -> bool {
         let start = self.at;
         while self.peek().is_some_and(is_space) {
@@ -164,6 +169,7 @@ impl<'t> Cursor<'t> {
         self.at > start
     }
 
+    #[inline]
     pub fn space(&mut self) -> Result<()> {
         if self.spaces() { Ok(()) } else { self.expected("a space") }
     }
@@ -194,13 +200,21 @@ impl<'t> Cursor<'t> {
 
     /// Takes the text up to `end`, and skips `end`. `inside` names the construct.
     pub fn until(&mut self, end: &str, inside: &str) -> Result<&'t str> {
-        let Some((before, _)) = self.rest().split_once(end) else {
-            return self.ends(&format!("inside {inside}, with no `{end}`"));
-        };
-        self.at += before.len() + end.len();
-        Ok(before)
+        let (start, bytes) = (self.at, self.text.as_bytes());
+        let mut at = start;
+        loop {
+            at = find_any([end.as_bytes()[0]], bytes, at);
+            if at == bytes.len() {
+                return self.ends(&format!("inside {inside}, with no `{end}`"));
+            } else if bytes[at..].starts_with(end.as_bytes()) {
+                self.at = at + end.len();
+                return Ok(&self.text[start..at]);
+            }
+            at += 1;
+        }
     }
 
+    #[inline]
     pub fn name_token(&mut self, what: &str) -> Result<&'t str> {
         let rest = self.rest();
         let ascii = rest.bytes().take_while(|&byte| ASCII_NAME_CHARS[usize::from(byte)]).count();
@@ -212,10 +226,12 @@ impl<'t> Cursor<'t> {
         if len == 0 { self.expected(what) } else { Ok(&rest[..len]) }
     }
 
+    #[inline]
     pub fn sees_name(&self) -> bool {
         self.rest().starts_with(is_name_start)
     }
 
+    #[inline]
     pub fn name(&mut self, what: &str) -> Result<&'t str> {
         if self.sees_name() { self.name_token(what) } else { self.expected(what) }
     }
@@ -223,7 +239,7 @@ impl<'t> Cursor<'t> {
     /// The name of an entity, a notation or a processing instruction.
     pub fn name_without_colon(&mut self, what: &str) -> Result<&'t str> {
         let (at, name) = (self.at, self.name(what)?);
-        if name.contains(':') {
+        if name.bytes().any(|byte| byte == b':') {
             let cause = format!("{what} cannot hold a colon, as `{}` does", brief(name));
             return Err(Fault::new(ErrorKind::Namespace, at, cause));
         }
@@ -247,6 +263,7 @@ impl<'t> Cursor<'t> {
         Ok(name)
     }
 
+    #[inline]
     pub fn equals(&mut self) -> Result<()> {
         self.spaces();
         self.expect("=")?;
@@ -255,16 +272,18 @@ impl<'t> Cursor<'t> {
     }
 
     /// A cursor at the start of what stands between quotes, whose text ends where that does.
+    #[inline]
     pub fn quoted(&mut self, what: &str) -> Result<Cursor<'t>> {
         let Some(quote @ (b'"' | b'\'')) = self.peek() else {
             return self.expected(&format!("{what} in quotes"));
         };
         let start = self.at + 1;
-        let Some(len) = memchr::memchr(quote, &self.text.as_bytes()[start..]) else {
+        let end = find_any([quote], self.text.as_bytes(), start);
+        if end == self.text.len() {
             return self.ends(&format!("inside {what}, with no closing quote"));
-        };
-        self.at = start + len + 1;
-        Ok(Cursor::new(&self.text[..start + len], start))
+        }
+        self.at = end + 1;
+        Ok(Cursor::new(&self.text[..end], start))
     }
 
     /// Reads a reference, from its `&`.

@@ -1,9 +1,10 @@
 //! What references stand for, and what expanding them may cost.
 
-use std::collections::HashSet;
+use std::cell::Cell;
 
 use super::cursor::{Cursor, Fault, Reference, Result, brief, is_char, syntax};
-use super::dtd::{Dtd, Entity};
+use super::dtd::{Dtd, Entity, Replacement};
+use super::output::Output;
 use crate::document::repair::{Slip, SlipKind};
 use crate::document::write::escape;
 use crate::error::ErrorKind;
@@ -21,12 +22,30 @@ pub(super) enum Meaning<'t> {
     Entity { name: &'t str, text: &'t str },
 }
 
+/// An attribute as it stands in a tag.
+pub(super) struct Written<'t> {
+    pub at: usize,
+    pub literal: Cursor<'t>,
+    /// It is not from an entity.
+    pub raw: bool,
+    pub is_tokenized: bool,
+}
+
+/// An entity that is being expanded. An error ends that too.
+struct Active<'t>(&'t Cell<bool>);
+
+impl Drop for Active<'_> {
+    fn drop(&mut self) {
+        self.0.set(false);
+    }
+}
+
 /// Resolves references, and knows which entities are being expanded.
 pub(super) struct Entities<'t> {
     dtd: &'t Dtd,
     pub options: &'t ParseOptions,
     pub budget: &'t mut Budget,
-    active: HashSet<&'t str>,
+    active: Vec<Active<'t>>,
     /// Where the document refers to the outermost of those.
     reference: usize,
     /// Nothing is repaired in a DTD.
@@ -36,7 +55,7 @@ pub(super) struct Entities<'t> {
 
 impl<'t> Entities<'t> {
     pub fn new(dtd: &'t Dtd, options: &'t ParseOptions, budget: &'t mut Budget, in_root: bool) -> Self {
-        Entities { dtd, options, budget, active: HashSet::new(), reference: 0, in_root, slips: Vec::new() }
+        Entities { dtd, options, budget, active: Vec::new(), reference: 0, in_root, slips: Vec::new() }
     }
 
     /// Notes the repair of `fault`, which adds `bytes` to the text. Without that option it is an error, whose
@@ -110,14 +129,15 @@ impl<'t> Entities<'t> {
         };
         let entity = self.dtd.entities.get(name);
         let problem = match entity {
-            Some(Entity::Internal(text)) if self.active.insert(name) => {
+            Some(Entity::Internal(Replacement { text, is_active, .. })) if !is_active.replace(true) => {
+                self.active.push(Active(is_active));
                 if self.active.len() == 1 {
                     self.reference = at;
                 }
                 self.spend(text.len() + Budget::OVERHEAD, at, self.active.len() == 1)?;
                 return Ok(Meaning::Entity { name, text });
             }
-            Some(Entity::Internal(_)) => "refers to itself",
+            Some(Entity::Internal(..)) => "refers to itself",
             Some(Entity::External) => "is in another file, and no file that a document names is opened",
             Some(Entity::Unparsed) => "is unparsed data (NDATA), which cannot be referred to",
             Some(Entity::NotStandalone) => {
@@ -140,9 +160,19 @@ impl<'t> Entities<'t> {
         Ok(Meaning::Literal(&cursor.text[at..cursor.at]))
     }
 
+    /// The text of the entity `name`, if it is plain and the budget has room. The document refers to it `at`.
+    #[inline]
+    pub fn plain(&mut self, name: &[u8], at: usize) -> Option<&'t str> {
+        let Entity::Internal(Replacement { text, is_plain: true, .. }) = self.dtd.entities.get(name)? else {
+            return None;
+        };
+        self.spend(text.len() + Budget::OVERHEAD, at, true).ok().map(|()| text.as_str())
+    }
+
     /// Charges for one use of a default attribute.
-    pub fn charge_default(&mut self, bytes: usize, at: usize) -> Result<()> {
-        self.spend(bytes + Budget::OVERHEAD, at, self.active.is_empty())
+    pub fn charge_default(&mut self, name: &str, value: &str, at: usize) -> Result<()> {
+        self.spend(name.len() + value.len() + Budget::OVERHEAD, at, self.active.is_empty())?;
+        self.charge_escapes(value, at)
     }
 
     /// Charges for what escaping adds to `text` in the expanded copy, if the options count that.
@@ -154,6 +184,7 @@ impl<'t> Entities<'t> {
         self.spend(added, at, self.active.is_empty())
     }
 
+    #[inline]
     fn spend(&mut self, bytes: usize, at: usize, is_in_document: bool) -> Result<()> {
         if is_in_document {
             self.budget.reach(at);
@@ -161,8 +192,26 @@ impl<'t> Entities<'t> {
         self.budget.spend(bytes).map_err(Fault::limit(at))
     }
 
-    pub fn leave(&mut self, name: &str) {
-        self.active.remove(name);
+    /// Ends the innermost entity.
+    pub fn leave(&mut self) {
+        self.active.pop();
+    }
+
+    /// Sets `value` to that of an attribute, and writes it out if it could not be read without the DTD.
+    pub fn write_value(
+        &mut self,
+        written: Written<'t>,
+        value: &mut String,
+        output: &mut Output<'_>,
+    ) -> Result<()> {
+        let Written { at, literal, raw, is_tokenized } = written;
+        value.clear();
+        let differs = self.attribute_value(literal, raw, value)? | (is_tokenized && collapse_spaces(value));
+        if differs || !raw && literal.rest().contains('\r') {
+            self.charge_escapes(value, at)?;
+            output.replace(literal.at..literal.text.len(), value);
+        }
+        Ok(())
     }
 
     /// Appends an attribute's normalised value (XML 1.0, 3.3.3) to `value`, and tells whether that
@@ -199,8 +248,8 @@ impl<'t> Entities<'t> {
                     }
                 }
                 None => {
-                    let Some((name, _, after)) = outer.pop() else { return Ok(expanded) };
-                    self.leave(name);
+                    let Some((.., after)) = outer.pop() else { return Ok(expanded) };
+                    self.leave();
                     cursor = after;
                     continue;
                 }

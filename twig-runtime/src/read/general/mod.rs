@@ -4,6 +4,7 @@ mod content;
 mod cursor;
 mod dtd;
 mod entities;
+mod expand;
 mod namespaces;
 mod output;
 mod prolog;
@@ -16,6 +17,7 @@ pub(super) use self::cursor::is_char;
 use self::cursor::{Cursor, Fault, Result, is_name_char, is_name_start};
 use self::dtd::DtdReader;
 use self::entities::Entities;
+pub(super) use self::expand::expand;
 use self::output::Output;
 use super::budget::Budget;
 use super::{Limits, encoding};
@@ -31,6 +33,10 @@ pub(super) fn read<'a>(
     budget: &mut Budget,
 ) -> Result<Document<'a>, Error> {
     let text = encoding::validate_utf8(bytes)?;
+    if !options.repair {
+        cursor::check_chars(&text, 0, "; `ParseOptions::repair` reads past it")
+            .map_err(|fault| to_error(*fault, &text))?;
+    }
     let mut output = Output::new(&text);
     let (mut dtd, root) =
         read_prolog(&text, options, budget, &mut output).map_err(|fault| to_error(*fault, &text))?;
@@ -58,8 +64,9 @@ pub(super) fn read<'a>(
 pub(crate) fn ends_at_root(text: &str) -> bool {
     let mut options = ParseOptions::new();
     options.html_entity = Some(|_| Some(""));
-    read_prolog(text, &options, &mut options.budget(text.len()), &mut Output::new(text))
-        .map_or_else(|fault| fault.kind == ErrorKind::Limit, |(_, root)| root.rest() == "<")
+    cursor::forbidden(text).next().is_none()
+        && read_prolog(text, &options, &mut options.budget(text.len()), &mut Output::new(text))
+            .map_or_else(|fault| fault.kind == ErrorKind::Limit, |(_, root)| root.rest() == "<")
 }
 
 pub(crate) fn is_local_name(text: &str) -> bool {
@@ -79,9 +86,6 @@ fn read_prolog<'t>(
     output: &mut Output<'_>,
 ) -> Result<(DtdReader<'t>, Cursor<'t>)> {
     let mut repairs = options.repair.then_some(output);
-    if !options.repair {
-        cursor::check_chars(text, 0, "; `ParseOptions::repair` reads past it")?;
-    }
     let mut cursor = Cursor::new(text, 0);
     let mut dtd = DtdReader::new(options, budget, prolog::opening(&mut cursor, repairs.as_deref_mut())?);
     let start = cursor.at;

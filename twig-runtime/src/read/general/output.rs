@@ -55,14 +55,17 @@ impl<'t> Output<'t> {
         offset
     }
 
+    /// Puts an entity's `text` in place of the `reference`, as it is.
+    #[inline]
+    pub fn include(&mut self, reference: Range<usize>, text: &str) {
+        self.begin_entity(reference);
+        self.expansion.copy.push_str(text);
+        self.end();
+    }
+
     /// Goes on with `text` in place of the `reference`, until [`Output::leave`] gets the result.
     pub fn enter(&mut self, reference: Range<usize>, text: &'t str) -> Pending<'t> {
-        self.begin(reference);
-        // This CR is a line end of its own, which a LF from elsewhere must not join.
-        if self.expansion.copy.ends_with('\r') {
-            self.expansion.copy.pop();
-            self.expansion.copy.push('\n');
-        }
+        self.begin_entity(reference);
         self.depth += 1;
         std::mem::replace(&mut self.pending, Pending { text, done: 0 })
     }
@@ -80,18 +83,33 @@ impl<'t> Output<'t> {
         self.expansion.slips.sort_by_key(|slip| slip.at);
         if !self.expansion.edits.is_empty() {
             self.flush(self.pending.text.len());
-            self.expansion.copy.shrink_to_fit();
+            let copy = &mut self.expansion.copy;
+            copy.shrink_to(copy.len() + (copy.len() / 8).min(4096));
         }
         self.expansion
     }
 
+    #[inline(always)]
+    fn begin_entity(&mut self, reference: Range<usize>) {
+        self.begin(reference);
+        // This CR is a line end of its own, which a LF from elsewhere must not join.
+        if self.expansion.copy.ends_with('\r') {
+            self.expansion.copy.pop();
+            self.expansion.copy.push('\n');
+        }
+    }
+
+    #[inline(always)]
     fn flush(&mut self, end: usize) {
         self.expansion.copy.push_str(&self.pending.text[self.pending.done..end]);
     }
 
+    #[inline(always)]
     fn begin(&mut self, range: Range<usize>) {
         if self.expansion.edits.is_empty() {
-            self.expansion.copy.reserve(self.pending.text.len());
+            let len = self.pending.text.len();
+            self.expansion.copy.reserve(len + len / 8);
+            self.expansion.edits.reserve(32);
         }
         self.flush(range.start);
         self.pending.done = range.end;
@@ -103,6 +121,7 @@ impl<'t> Output<'t> {
         }
     }
 
+    #[inline(always)]
     fn end(&mut self) {
         let Expansion { copy, edits, .. } = &mut self.expansion;
         if self.depth > 0 {

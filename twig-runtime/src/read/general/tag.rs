@@ -6,7 +6,7 @@ use std::hash::Hash;
 use super::content::{Content, Open};
 use super::cursor::{Cursor, Fault, QName, Result, brief, syntax};
 use super::dtd::AttributeList;
-use super::entities::collapse_spaces;
+use super::entities::Written;
 use super::namespaces::Namespaces;
 use crate::document::index::{NameId, NodeKind};
 use crate::document::repair::{Slip, SlipKind, UNDECLARED};
@@ -31,19 +31,19 @@ pub(super) struct Scratch<'t> {
 
 /// A set that is a list while it is small, as that of a tag's attributes nearly always is.
 #[derive(Default)]
-struct Seen<T> {
+pub(super) struct Seen<T> {
     few: Vec<T>,
     many: Option<HashSet<T>>,
 }
 
 impl<T: Eq + Hash> Seen<T> {
-    fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.few.clear();
         self.many = None;
     }
 
     /// Tells whether `item` is new.
-    fn insert(&mut self, item: T) -> bool {
+    pub fn insert(&mut self, item: T) -> bool {
         if self.few.contains(&item) {
             return false;
         }
@@ -124,15 +124,8 @@ impl<'t> Content<'t> {
 
         let raw = !self.in_entity();
         let value = &mut self.scratch.value;
-        value.clear();
-        let mut differs = self.entities.attribute_value(literal, raw, value)?;
-        if declared.is_some_and(|list| list.tokenized.get(name.whole) == Some(&true)) {
-            differs |= collapse_spaces(value);
-        }
-        if differs || !raw && literal.rest().contains('\r') {
-            self.entities.charge_escapes(value, at)?;
-            self.output.replace(literal.at..literal.text.len(), value);
-        }
+        let is_tokenized = declared.is_some_and(|list| list.is_tokenized(name.whole));
+        self.entities.write_value(Written { at, literal, raw, is_tokenized }, value, &mut self.output)?;
         match Namespaces::declared_by(name) {
             Some(prefix) => self.namespaces.bind(prefix, value, self.open.len(), at)?,
             None => self.scratch.attributes.push(Attribute { name, at, start }),
@@ -142,8 +135,7 @@ impl<'t> Content<'t> {
 
     /// Adds an attribute to the tag that starts `at` and has its `>` or `/>` at `end`.
     fn default_attribute(&mut self, name: QName<'t>, value: &str, at: usize, end: usize) -> Result<()> {
-        self.entities.charge_default(name.whole.len() + value.len(), at)?;
-        self.entities.charge_escapes(value, at)?;
+        self.entities.charge_default(name.whole, value, at)?;
         let start = self.output.insert_attribute(end, name.whole, value);
         match Namespaces::declared_by(name) {
             Some(prefix) => self.namespaces.bind(prefix, value, self.open.len(), at)?,

@@ -4,7 +4,7 @@ mod input;
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -13,6 +13,7 @@ use super::budget::{Bucket, Budget, out_of_memory};
 use super::encoding;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
+use crate::parallel::{PART, read_in_parallel};
 
 /// What a document may cost.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +70,8 @@ pub struct ParseOptions {
     pub(crate) repair: bool,
     /// The text is a run of root elements inside a `<_>`, which the limit on depth includes.
     pub(crate) is_wrapped: bool,
-    fast_path: bool,
+    pub(super) fast_path: bool,
+    pub(super) avx2: bool,
 }
 
 impl Default for ParseOptions {
@@ -92,6 +94,7 @@ impl ParseOptions {
             repair: false,
             is_wrapped: false,
             fast_path: !cfg!(twig_general_reader),
+            avx2: true,
         }
     }
 
@@ -213,6 +216,13 @@ impl ParseOptions {
         self
     }
 
+    /// For tests and benchmarks: off, the scanner runs as on a processor without AVX2.
+    #[doc(hidden)]
+    pub fn avx2(mut self, on: bool) -> Self {
+        self.avx2 = on;
+        self
+    }
+
     /// [`Document::parse`] with these options.
     pub fn parse<'a>(&self, input: impl Into<Input<'a>>) -> Result<Document<'a>, Error> {
         self.parse_input(input.into())
@@ -236,21 +246,29 @@ impl ParseOptions {
             return Err(too_large(Limits::MAX_SIZE));
         }
         let mut budget = self.budget(bytes.len());
-        let mut read = super::read(bytes, self, &mut budget);
-        if let (Ok(document), Some(slip)) = (&mut read, slip) {
-            document.source.add_slip(slip);
-        }
-        read
+        let Some(slip) = slip else { return super::read(bytes, self, &mut budget) };
+        let mut document = super::read(bytes, self, &mut budget)?;
+        document.source.add_slip(slip);
+        Ok(document)
     }
 
     fn read_file(&self, path: &Path) -> Result<Vec<u8>, Error> {
-        let file = File::open(path)?;
+        let mut file = File::open(path)?;
         let size = file.metadata()?.len();
         self.check_size(size)?;
         let mut bytes = Vec::new();
-        bytes.try_reserve_exact(size as usize).map_err(|_| out_of_memory())?;
+        if size >= PART as u64 {
+            bytes = bytemuck::try_zeroed_vec(size as usize).map_err(|()| out_of_memory())?;
+            match read_in_parallel(&file, &mut bytes) {
+                // It is shorter than it said.
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => bytes.clear(),
+                read => read?,
+            }
+            file.seek(SeekFrom::Start(bytes.len() as u64))?;
+        }
+        bytes.try_reserve_exact(size as usize - bytes.len()).map_err(|_| out_of_memory())?;
         // A pipe has no size to check beforehand.
-        match file.take(self.limits.size as u64 + 1).read_to_end(&mut bytes) {
+        match file.take((self.limits.size + 1 - bytes.len()) as u64).read_to_end(&mut bytes) {
             Ok(_) => Ok(bytes),
             Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(out_of_memory()),
             Err(error) => Err(error.into()),
@@ -259,11 +277,6 @@ impl ParseOptions {
 
     fn check_size(&self, size: u64) -> Result<(), Error> {
         if size > self.limits.size as u64 { Err(too_large(self.limits.size)) } else { Ok(()) }
-    }
-
-    /// A DTD can add attributes to a document that looks ordinary.
-    pub(crate) fn allows_fast_path(&self) -> bool {
-        self.fast_path && self.dtd.is_none()
     }
 
     /// For a whole document of this size.

@@ -1,14 +1,16 @@
 //! The fast path against the general reader.
 
+mod declared;
 mod generate;
 
 use fastrand::Rng;
 
 use super::agreement::assert_readers_agree;
 use super::estimate;
+use crate::read::ParseOptions;
 
 fn takes(xml: impl AsRef<[u8]>) -> bool {
-    assert_readers_agree(xml.as_ref(), 1000)
+    assert_readers_agree(xml.as_ref(), &ParseOptions::new())
 }
 
 fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
@@ -57,7 +59,7 @@ fn every_byte_is_judged_alike_in_every_place() {
         for byte in 0..=u8::MAX {
             let xml =
                 [b"<r>", before.as_bytes(), &[byte], after.as_bytes(), padding.as_bytes(), b"</r>"].concat();
-            let general = crate::read::ParseOptions::new().fast_path(false).parse(&xml).is_ok();
+            let general = ParseOptions::new().fast_path(false).parse(&xml).is_ok();
             assert_eq!(takes(&xml), general, "{byte:#04x} in {place}");
         }
     }
@@ -96,8 +98,8 @@ fn the_depth_limit_is_exact() {
     for depth in [1, 2, 32, 33, 100] {
         for innermost in ["<b/>", "<b></b>", "<b xmlns='u'/>"] {
             let xml = "<a>".repeat(depth - 1) + innermost + &"</a>".repeat(depth - 1);
-            assert!(assert_readers_agree(xml.as_bytes(), depth));
-            assert!(!assert_readers_agree(xml.as_bytes(), depth - 1));
+            assert!(assert_readers_agree(xml.as_bytes(), &ParseOptions::new().max_depth(depth)));
+            assert!(!assert_readers_agree(xml.as_bytes(), &ParseOptions::new().max_depth(depth - 1)));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The four markup declarations.
 
 use super::parameters::INSIDE_DECLARATION;
-use super::{DtdReader, Entity};
+use super::{DtdReader, Entity, Replacement};
 use crate::error::ErrorKind;
 use crate::read::general::cursor::{Cursor, Result, syntax};
 use crate::read::general::entities::{Entities, collapse_spaces};
@@ -40,7 +40,7 @@ impl DtdReader<'_> {
         if is_parameter {
             cursor.space()?;
         }
-        let name = cursor.name_without_colon("an entity's name")?.to_owned();
+        let name = cursor.name_without_colon("an entity's name")?;
         cursor.space()?;
         let mut entity = Entity::External;
         if cursor.sees_name() {
@@ -52,17 +52,19 @@ impl DtdReader<'_> {
                 entity = Entity::Unparsed;
             }
         } else {
-            entity = Entity::Internal(self.entity_value(cursor.quoted("an entity's value")?, !nested)?);
+            entity = Entity::Internal(Replacement::new(
+                self.entity_value(cursor.quoted("an entity's value")?, !nested)?,
+            ));
         }
         if self.ignoring {
             return Ok(());
         }
         if is_parameter {
-            let text = if let Entity::Internal(text) = entity { Some(text.into()) } else { None };
-            self.parameters.entry(name).or_insert(text);
-        } else {
+            let text = if let Entity::Internal(value) = entity { Some(value.text.into()) } else { None };
+            self.parameters.entry(name.to_owned()).or_insert(text);
+        } else if !matches!(name, "lt" | "gt" | "amp" | "apos" | "quot") {
             let entity = if nested && self.standalone { Entity::NotStandalone } else { entity };
-            self.dtd.entities.entry(name).or_insert(entity);
+            self.dtd.entities.declare(name, || entity);
         }
         Ok(())
     }
@@ -80,12 +82,12 @@ impl DtdReader<'_> {
         if self.ignoring {
             return Ok(());
         }
-        let list = self.dtd.attribute_lists.entry(element.to_owned()).or_default();
+        let list = self.dtd.attribute_lists.declare(element, Default::default);
         for (name, tokenized, default) in declared {
-            if list.tokenized.contains_key(name) {
+            if list.tokenized.get(name).is_some() {
                 continue;
             }
-            list.tokenized.insert(name.to_owned(), tokenized);
+            list.tokenized.declare(name, || tokenized);
             if let Some(mut value) = default {
                 if tokenized {
                     collapse_spaces(&mut value);
@@ -114,10 +116,11 @@ impl DtdReader<'_> {
     }
 }
 
+#[inline(always)]
 fn one_of<'k>(cursor: &mut Cursor<'_>, keywords: &[&'k str], what: &str) -> Result<&'k str> {
     // A text that ends in `IDRE` has not said `ID`.
     let rest = cursor.rest();
-    match keywords.iter().find(|keyword| keyword.starts_with(rest) || rest.starts_with(**keyword)) {
+    match keywords.iter().find(|keyword| rest.starts_with(**keyword) || keyword.starts_with(rest)) {
         Some(keyword) if cursor.eat(keyword) => Ok(keyword),
         _ => cursor.expected_among(keywords, what),
     }

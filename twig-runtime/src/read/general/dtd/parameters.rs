@@ -128,6 +128,9 @@ impl DtdReader<'_> {
 
     /// The replacement text of an entity (XML 1.0, 4.5). In `raw` text, line ends are as written.
     pub(super) fn entity_value(&mut self, literal: Cursor<'_>, raw: bool) -> Result<String> {
+        if memchr::memchr3(b'%', b'&', b'\r', literal.rest().as_bytes()).is_none() {
+            return Ok(literal.rest().to_owned());
+        }
         let (mut inputs, mut value) = (Inputs::new(literal), String::new());
         while self.entity_value_part(&mut inputs, raw, &mut value).map_err(|fault| inputs.locate(fault))? {}
         Ok(value)

@@ -1,0 +1,97 @@
+//! The nodes that a twig takes `text()` from. Where they hold only text, a run needs no tree with text nodes.
+
+use twig_parser::tpq::{
+    Axis, Formula, Function, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Tpq, Value,
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Holder {
+    /// The node that the query runs on.
+    Start,
+    Named(NameTest),
+}
+
+/// `None` if the twig takes no text, or takes some in a way that needs the tree.
+pub fn holders(tpq: &Tpq) -> Option<Vec<Holder>> {
+    let (mut found, mut ends) = (Vec::new(), Vec::<Option<Holder>>::new());
+    for output in &tpq.outputs {
+        let from = match output.path.origin {
+            Origin::Document => None,
+            Origin::Context => Some(Holder::Start),
+            Origin::Output(output) => ends[output].clone(),
+        };
+        // A text node has the label of its element, so nothing may hang from it.
+        if matches!(output.path.origin, Origin::Output(owner) if tpq.outputs[owner].path.nodes.last().is_some_and(is_text))
+        {
+            return None;
+        }
+        ends.push(steps(&output.path.nodes, from, &mut found)?);
+    }
+    (!found.is_empty()).then_some(found)
+}
+
+fn is_text(node: &QueryNode) -> bool {
+    matches!(node.source, Source::Name(NameTest { kind: Kind::Text, .. }))
+}
+
+/// Adds the holders in `nodes` to `found`, and gives the last node as a holder, if it can be one.
+fn steps(nodes: &[QueryNode], mut from: Option<Holder>, found: &mut Vec<Holder>) -> Option<Option<Holder>> {
+    for (at, node) in nodes.iter().enumerate() {
+        from = match &node.source {
+            _ if is_text(node) => {
+                let is_plain =
+                    node.predicates.iter().enumerate().all(|(at, predicate)| tests_value(predicate, at == 0));
+                let holder =
+                    from.filter(|_| is_plain && node.axis == Axis::Child && at + 1 == nodes.len())?;
+                found.extend(Some(holder).filter(|holder| !found.contains(holder)));
+                None
+            }
+            Source::Name(test @ NameTest { kind: Kind::Element, local: Some(_), .. }) => {
+                Some(Holder::Named(test.clone()))
+            }
+            Source::Name(_) => from.filter(|_| node.axis == Axis::Same),
+            // A union would take a text node for its element.
+            Source::AnyOf(steps) => {
+                steps.iter().all(|step| has_no_text(std::slice::from_ref(step))).then_some(None)?
+            }
+            Source::Paths(paths) => paths.iter().all(|path| has_no_text(&path.nodes)).then_some(None)?,
+        };
+        for predicate in &node.predicates {
+            paths(&predicate.formula).iter().try_for_each(|path| {
+                steps(&path.nodes, from.clone().filter(|_| path.origin == Origin::Context), found).map(drop)
+            })?;
+        }
+    }
+    Some(from)
+}
+
+fn has_no_text(nodes: &[QueryNode]) -> bool {
+    let mut found = Vec::new();
+    steps(nodes, None, &mut found).is_some() && found.is_empty()
+}
+
+fn paths(formula: &Formula) -> Vec<Path> {
+    let mut paths = Vec::new();
+    formula.map(&mut |path, _| paths.push(path.clone()));
+    paths
+}
+
+/// Whether a predicate says the same of an element as of the text that is all its content. Positions are
+/// counted without skipping, so after another predicate they would have it read every node.
+fn tests_value(Predicate { formula, .. }: &Predicate, is_first: bool) -> bool {
+    let reads_name =
+        |value: &Value| matches!(value, Value::Call(Function::LocalName | Function::NamespaceUri, _));
+    paths(formula).iter().all(|path| path.nodes.is_empty())
+        && !formula.any_value(&reads_name)
+        && !tests_name(formula)
+        && (is_first || !formula.uses_position())
+}
+
+fn tests_name(formula: &Formula) -> bool {
+    match formula {
+        Formula::Is(_) => true,
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(tests_name),
+        Formula::Not(inner) => tests_name(inner),
+        _ => formula.any_value(&|value| matches!(value, Value::Boolean(inner) if tests_name(inner))),
+    }
+}
