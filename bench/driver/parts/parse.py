@@ -17,6 +17,9 @@ AWKWARD = "Awkward messages"
 LARGER = "Larger messages"
 LARGE = "Large documents"
 
+# A slow spell of the machine can outlast all the runs of one engine on a message, so all take turns.
+ROUNDS = 4
+
 # After a file's name in an id: its query goes on with this step.
 TEXT = "/text()"
 
@@ -72,6 +75,21 @@ def _document(settings: Settings, file: str) -> Path | None:
     return path if path.exists() else None
 
 
+def _group(file: str) -> str:
+    return AWKWARD if file.endswith(TEXT) else GROUPS.get(file, MESSAGES)
+
+
+def _measure(comparison: Comparison) -> dict[str, Results]:
+    results = comparison.measure()
+    if _group(comparison.queries[0].id) == MESSAGES:
+        results[NO_AVX2] = comparison.measure_twig("message-without-avx2")
+    return results
+
+
+def _fastest(runs: list[Results]) -> Results:
+    return {name: min((run[name] for run in runs), key=lambda result: result.seconds) for name in runs[0]}
+
+
 def _time(settings: Settings, comparisons: list[Comparison]) -> None:
     engines = ["twig", *(peer.name for peer in PARSE_PEERS)]
     rows: dict[str, list[list[str]]] = {}
@@ -84,13 +102,13 @@ def _time(settings: Settings, comparisons: list[Comparison]) -> None:
         rows.setdefault(group, []).append([file, number(size / 1e3), found, *speeds, number(speed_up, "x")])
         ratios.setdefault(group, {})[file] = speed_up
 
-    for comparison in comparisons:
+    rounds = [[_measure(comparison) for comparison in comparisons] for _ in range(ROUNDS)]
+    for comparison, *measured in zip(comparisons, *rounds, strict=True):
         file, size = comparison.queries[0].id, comparison.document.stat().st_size
-        results = comparison.measure()
-        group = AWKWARD if file.endswith(TEXT) else GROUPS.get(file, MESSAGES)
-        add(group, file, size, results)
-        if group == MESSAGES:
-            add(NO_AVX2, file, size, results | {"twig": comparison.measure_twig("message-without-avx2")})
+        results = {engine: _fastest([one[engine] for one in measured]) for engine in measured[0]}
+        add(_group(file), file, size, results)
+        if NO_AVX2 in results:
+            add(NO_AVX2, file, size, results | {"twig": results[NO_AVX2]})
 
     report.heading("Parsing and one query" + ("" if settings.corpus else " (generated data)"))
     report.provenance(settings, PARSE_PEERS)

@@ -13,10 +13,17 @@ pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8], mut from: 
             found => return from + found.trailing_zeros() as usize,
         }
     }
-    while text.get(from).is_some_and(|byte| !needles.contains(byte)) {
-        from += 1;
-    }
-    from.min(text.len())
+    find_near_end(needles, text, from)
+}
+
+#[inline(never)]
+fn find_near_end<const N: usize>(needles: [u8; N], text: &[u8], from: usize) -> usize {
+    let rest = text.get(from..).unwrap_or_default();
+    let before = match text.last_chunk() {
+        Some(last) => (equal_bits(needles, last) >> (16 - rest.len())).trailing_zeros() as usize,
+        None => rest.iter().take_while(|byte| !needles.contains(byte)).count(),
+    };
+    text.len() - rest.len().saturating_sub(before)
 }
 
 /// The first two of `needles` in the `WINDOW` bytes from `from` on, if it has two.

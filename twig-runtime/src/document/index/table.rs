@@ -6,6 +6,8 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 
+use wide::u8x16;
+
 /// How many bytes of a string its entry holds.
 pub(crate) const HEAD: usize = 32;
 
@@ -213,11 +215,11 @@ impl Table {
         }
     }
 
-    /// Adds `window[..len]` where [`Table::glance`] said, if all the window is ASCII and there is room.
+    /// Adds `window[..len]` where [`Table::glance`] said, if it is ASCII and there is room.
     #[inline(always)]
     pub fn try_insert(&mut self, slot: usize, window: &[u8; HEAD], len: usize, tag: u32) -> Option<u32> {
-        let all = window.as_chunks().0.iter().fold(0, |all, &word| all | u64::from_ne_bytes(word));
-        if self.is_full() || len > HEAD || all & 0x8080_8080_8080_8080 != 0 {
+        let non_ascii = |half: usize| u8x16::new(window.as_chunks().0[half]).move_mask() as u32;
+        if self.is_full() || len > (non_ascii(0) | non_ascii(1) << 16).trailing_zeros() as usize {
             return None;
         }
         let id = self.len();

@@ -122,7 +122,8 @@ impl<'a, K: Kernel> Content<'a, K> {
     #[inline(always)]
     fn close(&mut self) {
         self.builder.close();
-        if self.depth == self.scopes.depth {
+        // Nothing follows the root.
+        if self.depth == self.scopes.depth && self.depth > 0 {
             self.scopes.leave();
             self.guesses.forget();
         }

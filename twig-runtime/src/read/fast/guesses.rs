@@ -1,9 +1,9 @@
-//! Which attribute comes next. Most tags of one name have the same attributes in the same order, and
+//! Which name comes next. Documents repeat their attributes and elements in the same order, and
 //! one comparison confirms that, where finding and looking up the name takes many steps.
 
 use crate::document::index::HEAD;
 
-/// What stands between an attribute's value and the name or value before it, such as ` id="`.
+/// A name with what stands around it: `<item>`, `<item ` or ` id="`.
 #[derive(Clone, Copy)]
 pub(super) struct Lead<'a> {
     /// The input from the lead on. A longer lead never matches.
@@ -11,10 +11,14 @@ pub(super) struct Lead<'a> {
     pub len: u32,
     pub code: u16,
     pub blanks: u8,
-    pub quote: u8,
+    /// Its last byte.
+    pub last: u8,
 }
 
-const NO_LEAD: Lead<'static> = Lead { head: &[0; HEAD], len: u32::MAX, code: 0, blanks: 0, quote: 0 };
+/// Flips a code, so that the tag and the attribute that follow a name are kept apart.
+pub(super) const TAG: u16 = 63;
+
+const NO_LEAD: Lead<'static> = Lead { head: &[0; HEAD], len: u32::MAX, code: 0, blanks: 0, last: 0 };
 
 /// By the code of a name, the lead that last followed it.
 pub(super) struct Guesses<'a> {

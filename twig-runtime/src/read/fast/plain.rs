@@ -4,7 +4,7 @@
 //! give `None`, and it leaves that mark to [`Content`] as it found it.
 
 use super::content::{Content, Open};
-use super::guesses::{Guesses, Lead};
+use super::guesses::{Guesses, Lead, TAG};
 use super::input::{Input, Window, head, is_space};
 use super::kernel::{Kernel, outlined};
 use super::naming;
@@ -29,6 +29,7 @@ pub(super) fn read<'m, K: Kernel>(content: &mut Content<'_, K>, marks: &'m [u32]
                 guesses,
                 depth: *depth,
                 done: *done,
+                last: 0,
                 known: &mut known,
                 marks: marks.iter(),
             };
@@ -56,6 +57,8 @@ struct Plain<'a, 's, 'w, K> {
     guesses: &'s mut Guesses<'a>,
     depth: usize,
     done: usize,
+    /// The code of the last name.
+    last: u16,
     marks: std::slice::Iter<'s, u32>,
     /// The number of names before the tag that was given up. A declaration may change those it added.
     known: &'s mut u32,
@@ -105,20 +108,31 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
     #[inline(always)]
     fn start_tag(&mut self, window: &'a Window, at: usize) -> Option<()> {
         self.open.get(self.depth)?;
-        let len = self.input.kernel.name_len(head(window, 1));
-        if window[1 + len] == b'>' {
-            let code = self.code(head(window, 1), len, self.scopes.default.tag(NodeKind::Element))?;
-            self.nodes.open(code, at as u32)?;
+        let mut lead = self.guesses.after(self.last ^ TAG);
+        if self.input.kernel.common_len(head(window, 0), lead.head) < lead.len as usize {
+            let len = self.input.kernel.name_len(head(window, 1));
+            let (code, len, next) = if window[1 + len] == b'>' {
+                (self.code(head(window, 1), len, self.scopes.default.tag(NodeKind::Element))?, len, b'>')
+            } else if window[len + 2..].starts_with(b"xmln") {
+                cold_path();
+                return self.declaring_tag(window, at, len);
+            } else {
+                *self.known = self.names.count();
+                let (code, len, next) = self.name(window, at, len, NodeKind::Element)?;
+                (code, len, next[0])
+            };
+            lead = Lead { head: head(window, 0), len: len as u32 + 2, code, blanks: 0, last: next };
+            self.guesses.learn(self.last ^ TAG, lead);
+        }
+        let (code, len) = (lead.code, lead.len as usize - 2);
+        self.nodes.open(code, at as u32)?;
+        self.last = code;
+        if lead.last == b'>' {
+            *self.known = u32::MAX;
             return self.enter(window, at, len, at + len + 2);
         }
-        if window[len + 2..].starts_with(b"xmln") {
-            cold_path();
-            return self.declaring_tag(window, at, len);
-        }
-        *self.known = self.names.count();
-        let (code, len, _) = self.name(window, at, len, NodeKind::Element)?;
-        self.nodes.open(code, at as u32)?;
-        let Some((end, is_empty)) = self.attributes(code, at + 1 + len, at as u32) else {
+        *self.known = self.names.count().min(*self.known);
+        let Some((end, is_empty)) = self.attributes(at + 1 + len, at as u32) else {
             self.nodes.discard();
             return None;
         };
@@ -146,6 +160,7 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
                 self.nodes.discard();
                 return None;
             }
+            self.guesses.forget();
             self.push(window, at, len, end);
         }
         Some(())
@@ -184,9 +199,9 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
         (self.depth, self.done) = (self.depth + 1, end);
     }
 
-    /// Reads the rest of the start tag of a `code`. Gives its end, and whether the element is empty.
+    /// Reads the rest of the start tag. Gives its end, and whether the element is empty.
     #[inline(always)]
-    fn attributes(&mut self, mut code: u16, mut at: usize, stamp: u32) -> Option<(usize, bool)> {
+    fn attributes(&mut self, mut at: usize, stamp: u32) -> Option<(usize, bool)> {
         let input = self.input;
         loop {
             let window = input.whole_window(at)?;
@@ -196,7 +211,7 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
             if window.starts_with(b"/>") {
                 return Some((at + 2, true));
             }
-            let mut lead = self.guesses.after(code);
+            let mut lead = self.guesses.after(self.last);
             if input.kernel.common_len(head(window, 0), lead.head) < lead.len as usize {
                 let name =
                     if is_space(window[0]) && window[1] >= b'A' { at + 1 } else { input.after_space(at)? };
@@ -205,13 +220,14 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
                     continue;
                 }
                 lead = self.lead(window, at, name)?;
-                self.guesses.learn(code, lead);
+                self.guesses.learn(self.last, lead);
             }
-            code = lead.code;
+            let code = lead.code;
+            self.last = code;
             // A name is stamped with the last tag that had it, which finds a repeat at once.
             (self.names.locals().stamp(code.into(), stamp) != stamp).then_some(())?;
             self.nodes.leaf(code, at as u32 + u32::from(lead.blanks))?;
-            at = input.find_in_whole_windows(at + lead.len as usize, lead.quote)? + 1;
+            at = input.find_in_whole_windows(at + lead.len as usize, lead.last)? + 1;
         }
     }
 
@@ -229,7 +245,13 @@ impl<'a, K: Kernel> Plain<'a, '_, '_, K> {
             return None;
         };
         let blanks = u8::try_from(name - at).ok()?;
-        Some(Lead { head: head(window, 0), len: u32::from(blanks) + len as u32 + 2, code, blanks, quote })
+        Some(Lead {
+            head: head(window, 0),
+            len: u32::from(blanks) + len as u32 + 2,
+            code,
+            blanks,
+            last: quote,
+        })
     }
 
     /// The code and length of the name at `at + 1`, and the two bytes after it.

@@ -1,7 +1,7 @@
 //! The namespace bindings in scope.
 
 use super::naming::is_name;
-use crate::document::bytes::cold_path;
+use crate::document::bytes::{cold_path, find_any};
 use crate::document::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
 
 const BUCKETS: usize = 128;
@@ -42,15 +42,11 @@ fn bucket(word: u64) -> usize {
 
 #[inline(never)]
 fn intern(names: &mut Names, uri: &[u8]) -> Option<NamespaceId> {
-    if let Some(known) = names.find_namespace(uri).filter(|_| uri != XML.as_bytes()) {
-        return Some(known);
-    }
-    let needs_decoding =
-        uri.iter().fold(0, |any, &byte| any | u8::from(byte == b'&') | u8::from(byte < b' ')) != 0;
+    let needs_decoding = find_any(*b"&\t\n\r", uri, 0) < uri.len();
     if needs_decoding || uri == XML.as_bytes() || uri == XMLNS.as_bytes() {
         return None;
     }
-    Some(names.intern_namespace(simdutf8::basic::from_utf8(uri).ok()?))
+    Some(names.intern_namespace(str::from_utf8(uri).ok()?))
 }
 
 impl<'a> Scopes<'a> {
