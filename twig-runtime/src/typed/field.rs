@@ -10,6 +10,7 @@ use crate::document::index::XSI;
 use crate::document::node::Node;
 use crate::document::sequence::Nodes;
 use crate::query::Wanted;
+use crate::query::value::parse_boolean;
 
 /// A value, or why the XML does not give one.
 pub type Filled<T> = Result<T, ConversionError>;
@@ -162,7 +163,7 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for One {
 
 fn is_nil(node: Node<'_>) -> bool {
     let nil = node.attributes().find(|at| at.local_name() == "nil" && at.namespace() == Some(XSI));
-    nil.is_some_and(|nil| matches!(&*trimmed(nil), "true" | "1"))
+    nil.is_some_and(|nil| parse_boolean(&nil.text()) == Some(true))
 }
 
 /// Whether `node` was refused for being blank. A fault in one of its attributes is not that.

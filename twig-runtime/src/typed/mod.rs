@@ -15,7 +15,7 @@ use std::error::Error;
 use crate::document::Document;
 use crate::document::node::Node;
 use crate::query::Wanted;
-use crate::query::value::{parse_float, trim};
+use crate::query::value::{parse_boolean, parse_float, trim};
 use derived::At;
 use values::FromText;
 
@@ -110,11 +110,7 @@ from_node!(Box<str>, std::sync::Arc<str> => |text| Ok(text.into()));
 from_node!(i8, i16, i32, i64, i128, isize => |text| Ok(trim(&text).parse()?));
 from_node!(u8, u16, u32, u64, u128, usize => |text| Ok(unsigned(&text).parse()?));
 from_node!(f32, f64 => |text| Ok(parse_float(&text).ok_or("expected a number such as 1.5, -2E3 or INF")?));
-from_node!(bool => |text| match trim(&text) {
-    "true" | "1" => Ok(true),
-    "false" | "0" => Ok(false),
-    _ => Err("expected true, false, 1 or 0".into()),
-});
+from_node!(bool => |text| Ok(parse_boolean(&text).ok_or("expected true, false, 1 or 0")?));
 
 /// XML Schema lets an unsigned zero have a minus sign.
 fn unsigned(text: &str) -> &str {

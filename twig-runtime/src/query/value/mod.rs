@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 pub use compare::{Comparison, any_text, compare_nodes};
 pub use key::Key;
-pub(crate) use number::{parse_float, trim};
+pub(crate) use number::{parse_boolean, parse_float, trim};
 pub use parameter::{IntoParameter, OneValue, Parameter};
 
 use crate::document::label::Id;

@@ -7,6 +7,16 @@ pub(crate) fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }
 
+/// As XML Schema spells it.
+#[inline]
+pub(crate) fn parse_boolean(text: &str) -> Option<bool> {
+    match trim(text) {
+        "true" | "1" => Some(true),
+        "false" | "0" => Some(false),
+        _ => None,
+    }
+}
+
 /// Without XML's blank space at either end.
 #[inline]
 pub(crate) fn trim(text: &str) -> &str {

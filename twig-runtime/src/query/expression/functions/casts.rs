@@ -5,7 +5,7 @@ use std::fmt::Display;
 use crate::ConversionErrorKind::Invalid;
 use crate::document::label::Id;
 use crate::query::expression::{Moment, Run, Seq, Text};
-use crate::query::value::{Atom, Comparison, IntoParameter, Parameter, number, trim};
+use crate::query::value::{Atom, Comparison, IntoParameter, Parameter, number, parse_boolean, trim};
 use crate::typed::error::brief;
 
 /// The end of a cast that failed.
@@ -57,11 +57,7 @@ pub fn integer_of_boolean(_: &Run<'_>, value: bool) -> i128 {
 }
 
 pub fn boolean_of_text(_: &Run<'_>, text: Text<'_>) -> Option<bool> {
-    match trim(&text) {
-        "true" | "1" => Some(true),
-        "false" | "0" => Some(false),
-        _ => None,
-    }
+    parse_boolean(&text)
 }
 
 pub fn moment_of_text(_: &Run<'_>, text: Text<'_>, with_time: bool) -> Option<Moment> {
