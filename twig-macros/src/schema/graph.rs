@@ -3,7 +3,7 @@
 //! A node stands for all the document nodes of one declaration. Its children are the members of its
 //! contents, which nodes share as declarations share types. A content's model says how often they occur.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::mem;
 
 use twig_parser::tpq::{Axis, Kind, NameTest};
@@ -111,12 +111,19 @@ pub struct Graph {
     pub particles: Vec<Particle>,
     /// The global elements of an XSD.
     pub globals: HashSet<Name>,
+    /// The parts of the schema that were not at hand.
+    pub lacking: BTreeSet<String>,
 }
 
 impl Graph {
     pub fn new() -> Self {
-        let mut graph =
-            Graph { nodes: Vec::new(), contents: Vec::new(), particles: Vec::new(), globals: HashSet::new() };
+        let mut graph = Graph {
+            nodes: Vec::new(),
+            contents: Vec::new(),
+            particles: Vec::new(),
+            globals: HashSet::new(),
+            lacking: BTreeSet::new(),
+        };
         for kind in [Kind::Container, Kind::Text] {
             graph.add_node(Pattern::new(kind, Namespaces::ANY, None));
         }

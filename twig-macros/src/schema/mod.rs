@@ -174,7 +174,8 @@ impl Schema {
     /// Refuses the first step that no valid document can match. Otherwise it gives what the first column
     /// reaches, and the first step that looks like a slip but cannot be refused.
     pub fn check(&self, query: Query<'_>, start: &Place) -> Result<(Place, Option<Error>), Error> {
-        let possible = self.walk(query, start, false).body(query.body)?;
+        let possible =
+            self.walk(query, start, false).body(query.body).map_err(|error| self.qualified(error))?;
         let Error { message, span, help } = match self.walk(query, start, true).body(query.body) {
             Ok(likely) => return Ok((Place { possible, likely }, None)),
             Err(doubt) => doubt,
@@ -188,6 +189,16 @@ impl Schema {
         let help = Some(help.map_or(meant.clone(), |help| format!("{help}\nnote: {meant}")));
         let doubt = Error { message: format!("this step can match only {why}: {message}"), span, help };
         Ok((Place { likely: possible.clone(), possible }, Some(doubt)))
+    }
+
+    /// A refusal, with the parts that might have allowed the step.
+    fn qualified(&self, error: Error) -> Error {
+        let lacking: Vec<_> = self.graph.lacking.iter().map(String::as_str).collect();
+        if lacking.is_empty() {
+            return error;
+        }
+        let note = format!("not at hand, and so not checked against: {}", lacking.join(", "));
+        Error { help: Some(error.help.map_or(note.clone(), |help| format!("{help}\nnote: {note}"))), ..error }
     }
 
     /// Whether a node that passes the test can have a descendant that passes it.

@@ -40,7 +40,8 @@ impl Schema {
                 {
                     **result = parts[0].clone();
                 }
-                vec![(program.columns[0].written, walk.count(&rows, &mut variables))]
+                let more = if walk.overfills(&rows, &mut variables) { Count::ANY } else { Count::NONE };
+                vec![(program.columns[0].written, walk.count(&rows, &mut variables).plus(more))]
             }
             (None, Body::Twig(_)) => vec![(Span { start: 0, end: query.text.len() }, Count::ANY)],
         };

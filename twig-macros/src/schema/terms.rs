@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use twig_parser::Error;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{self, Clause, Form, START, Step, Term, Var};
+use twig_parser::term::{self, Clause, Form, Literal, START, Step, Term, Var};
 use twig_parser::tpq::{self, Kind};
 
 use super::check::{Reached, Walk};
@@ -148,7 +148,8 @@ impl Walk<'_> {
                 })
             }
             Form::Filter(input, ..) => self.count(input, variables).times(Count::OPTIONAL),
-            Form::Nth(input, 0) => self.count(input, variables),
+            Form::Nth(input, 0) | Form::Take(input, 1..) => self.count(input, variables),
+            Form::Call("counted", inputs) => self.count(&inputs[0], variables),
             Form::Reverse(input) | Form::Fold("DocumentOrder", input) => self.count(input, variables),
             Form::Sequence(parts) => {
                 parts.iter().map(|part| self.count(part, variables)).fold(Count::NONE, Count::plus)
@@ -162,6 +163,14 @@ impl Walk<'_> {
             _ => by_type,
         };
         if by_type.repeats() { count } else { count.first() }
+    }
+
+    /// Whether a cast, or a function such as `exactly-one`, can get more than the one item that it takes.
+    pub(super) fn overfills(&self, term: &Term, variables: &mut Variables) -> bool {
+        let is_one = |most: &Term| matches!(most.form, Form::Literal(Literal::Integer(1)));
+        matches!(&term.form, Form::Call("counted", inputs)
+            if is_one(&inputs[2]) && self.count(&inputs[0], variables).repeats())
+            || term.parts().into_iter().any(|part| self.overfills(part, variables))
     }
 
     fn count_step(&self, axis: Axis, test: &tpq::NameTest, from: &Reached) -> Count {

@@ -25,6 +25,8 @@ pub struct Input<'f> {
     /// Whether some part was not at hand, the fault for the first, and whether one was more than entities.
     pub partial: bool,
     pub missing: Option<String>,
+    /// The references of all those parts.
+    pub skipped: Vec<String>,
     pub lacks_module: bool,
     /// Bytes of entity text so far.
     pub expanded: usize,
@@ -51,6 +53,7 @@ impl<'f> Input<'f> {
             lenient,
             partial: false,
             missing: None,
+            skipped: Vec::new(),
             lacks_module: false,
             expanded: 0,
         }
@@ -140,6 +143,7 @@ impl<'f> Input<'f> {
                     Err(cause) => {
                         let is_entities = reference.ends_with(".ent")
                             || public.as_ref().is_some_and(|id| id.contains("//ENTITIES"));
+                        self.skipped.push(reference.clone());
                         self.missing = self.missing.take().or_else(|| Some(self.fault(cause)));
                         (self.partial, self.lacks_module) = (true, self.lacks_module || !is_entities);
                         (here, Some("".into()))

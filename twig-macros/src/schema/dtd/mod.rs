@@ -31,6 +31,7 @@ pub struct Dtd {
     pub partial: bool,
     /// That part may have declared attributes.
     lacks_module: bool,
+    skipped: Vec<String>,
 }
 
 enum Model {
@@ -76,6 +77,7 @@ pub fn read(file: &Rc<File>, files: &mut Files, graph: &mut Graph) -> Result<(),
         return Err(file.fault(0, "it declares no element; a schema is a DTD or an XSD"));
     }
     build::add(&dtd, graph);
+    graph.lacking.extend(dtd.skipped.iter().map(|reference| format!("`{reference}`")));
     Ok(())
 }
 

@@ -22,7 +22,7 @@ pub fn schema(input: Input) -> Result<Dtd, String> {
         Some(fault) if outcome.is_err() || dtd.elements.is_empty() || dtd.elements.values().any(is_open) => {
             Err(fault)
         }
-        _ => outcome.map(|()| Dtd { lacks_module: input.lacks_module, ..dtd }),
+        _ => outcome.map(|()| Dtd { lacks_module: input.lacks_module, skipped: input.skipped, ..dtd }),
     }
 }
 

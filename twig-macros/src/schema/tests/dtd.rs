@@ -151,7 +151,7 @@ fn a_broken_dtd_is_reported_with_its_line() {
 fn a_missing_part_matters_only_if_something_needs_it() {
     let with = |file: &str, rest: &str| format!("<!ENTITY % part SYSTEM '{file}'>\n%part; {rest}");
     let schema = load(&[("a.dtd", &with("lat1.ent", "<!ELEMENT a EMPTY>"))]);
-    schema.refuses(&[("/a/@k", "has no attribute")]);
+    schema.refuses(&[("/a/@k", "has no attribute"), ("/a/b", "not checked against: `lat1.ent`")]);
     load(&[("a.dtd", &with("https://example.invalid/more.mod", "<!ELEMENT a EMPTY>"))]).accepts(&["/a/@k"]);
     for rest in ["<!ELEMENT a (b)>", "<!ELEMENT a (%inline;)>"] {
         broken(

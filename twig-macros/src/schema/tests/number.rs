@@ -39,6 +39,9 @@ fn a_dtd_says_how_often() {
         ("profile/age + 1", "?"),
         ("/site", "1"),
         ("ancestor::site", "1"),
+        ("xs:integer(name)", "1"),
+        ("xs:double(profile/age)", "?"),
+        ("xs:integer(*)", "+"),
         ("name/following-sibling::profile", "?"),
         ("*/parent::person", "+"),
     ];
@@ -66,12 +69,22 @@ fn steps_with_no_name_take_no_longer_than_others() {
 }
 
 #[test]
+fn a_base_that_two_files_define_counts_once() {
+    let base = "<complexType name='B'><sequence><element name='a' type='int'/></sequence></complexType>";
+    let first = file(&(root("<complexContent><extension base='t:B'/></complexContent>") + base));
+    let folder = super::folder_of(&[("a.xsd", first), ("b.xsd", file(base))]);
+    let schema = super::open(folder.path(), super::FileKind::Schema, &["a.xsd", "b.xsd"], &[]).ok().unwrap();
+    assert_numbers(&schema, "/t:r", &[("a", "1")]);
+}
+
+fn file(body: &str) -> String {
+    format!(
+        "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:t='urn:t' targetNamespace='urn:t'>{body}</schema>"
+    )
+}
+
+#[test]
 fn a_redefined_group_has_the_old_or_the_new_content() {
-    let file = |body: &str| {
-        format!(
-            "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:t='urn:t' targetNamespace='urn:t'>{body}</schema>"
-        )
-    };
     let group = |parts: &str| format!("<group name='G'><sequence>{parts}</sequence></group>");
     let (a, b) = ("<element name='a' type='int'/>", "<element name='b' type='int'/>");
     let old = file(&(group(a) + &root("<group ref='t:G'/>")));

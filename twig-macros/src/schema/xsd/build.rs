@@ -234,8 +234,11 @@ impl<'c> Builder<'c> {
                     }
                     if let Some(derivation) = derivation(part) {
                         let bases = self.bases(content, derivation, &inherit)?;
+                        // A base that is redefined, or that two files have, has several definitions.
+                        let choice = Particle { is_choice: true, ..Particle::default() };
+                        let choice = self.graph.add_particle(content, Some(particle), choice);
                         pending
-                            .extend(bases.into_iter().map(|(base, inherit)| (base, inherit, Some(particle))));
+                            .extend(bases.into_iter().map(|(base, inherit)| (base, inherit, Some(choice))));
                     }
                 }
                 "group" => inner.extend(self.group(content, part, Space::Group)?),

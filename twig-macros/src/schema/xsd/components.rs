@@ -189,7 +189,7 @@ impl Components {
             .transpose()?
             .flatten();
         if let Some(namespace) = namespace.filter(|_| !path.as_ref().is_some_and(|path| path.exists())) {
-            path = files.locate(Some(namespace), namespace, path)?;
+            path = files.locate(Some(namespace), namespace, None)?.filter(|listed| listed.is_file()).or(path);
         }
         let (namespace, is_import) = (namespace.unwrap_or_default().to_owned(), part.kind() == "import");
         match (path, location) {
@@ -210,6 +210,11 @@ impl Components {
         self.absent
             .iter()
             .filter(|absent| self.documents.iter().all(|document| document.namespace != **absent))
+    }
+
+    /// Those, and the namespaces of missing files.
+    pub fn lacking(&self) -> impl Iterator<Item = &String> {
+        self.absent().chain(self.missing.keys())
     }
 
     fn part(&self, id: usize) -> Part<'_> {

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::file::{File, Files};
 use super::graph::Graph;
+use super::xml::XML;
 use components::Components;
 
 const XS: &str = "http://www.w3.org/2001/XMLSchema";
@@ -18,7 +19,11 @@ const WSDL: [&str; 2] = ["http://schemas.xmlsoap.org/wsdl/", "http://www.w3.org/
 
 /// `named` are one schema together, so each can use what another declares.
 pub fn read(named: Vec<Rc<File>>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
-    build::add(&Components::read(&named, files)?, graph)?;
+    let components = Components::read(&named, files)?;
+    build::add(&components, graph)?;
+    graph
+        .lacking
+        .extend(components.lacking().filter(|uri| *uri != XML).map(|uri| format!("the schema of `{uri}`")));
     if graph.globals.is_empty() {
         let cause = "it declares no global element, so no document is valid; name the XSD that includes it";
         return Err(named[0].fault(0, cause));
