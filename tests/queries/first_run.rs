@@ -67,3 +67,10 @@ fn the_text_of_leaves_builds_no_tree() {
     let (rows, usage) = memory::measure(|| twig!("//a[text() = 'x']/text()").run(&document).count());
     assert!(rows == 5000 && usage.total < 2000, "{usage:?}");
 }
+
+#[test]
+fn the_first_text_of_a_rare_name_skips_all_others() {
+    let document = Document::parse(format!("<r>{}<a>x</a></r>", "<b k='1'/>".repeat(5000))).unwrap();
+    let counters = twig_runtime::__private::measure(&twig!("//a[text()[1] = 'x']"), &document);
+    assert!(counters.rows(0) == 1 && counters.steps() < 30, "{} steps", counters.steps());
+}

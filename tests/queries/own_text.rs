@@ -78,6 +78,8 @@ fn paths_and_predicates_agree() {
         "//a/text()" => Some,
         "//p/a[@k]/text()[1]" => Some,
         "//a/text()[last()][. = 'x']" => Some,
+        "//a/text()[. != 'y'][1]" => Some,
+        "//a[text()[1] = 'x']" => Some,
         "//b[not(text())]" => Some,
         "//p[a/text() = b/text()]" => Some,
         "//p[count(.//a/text()) > 1]" => Some,

@@ -1,8 +1,10 @@
 //! The nodes that a twig takes `text()` from. Where they hold only text, a run needs no tree with text nodes.
 
 use twig_parser::tpq::{
-    Axis, Formula, Function, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Tpq, Value,
+    Axis, Formula, Function, Kind, NameTest, Origin, Path, QueryNode, Source, Tpq, Value,
 };
+
+use crate::plan::{self, Operator};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Holder {
@@ -12,7 +14,10 @@ pub enum Holder {
 }
 
 /// `None` if the twig takes no text, or takes some in a way that needs the tree.
-pub fn holders(tpq: &Tpq) -> Option<Vec<Holder>> {
+pub fn holders(tpq: &Tpq, plan: &Operator) -> Option<Vec<Holder>> {
+    if plan.all().into_iter().any(counts_all_text) {
+        return None;
+    }
     let (mut found, mut ends) = (Vec::new(), Vec::<Option<Holder>>::new());
     for output in &tpq.outputs {
         let from = match output.path.origin {
@@ -30,6 +35,17 @@ pub fn holders(tpq: &Tpq) -> Option<Vec<Holder>> {
     (!found.is_empty()).then_some(found)
 }
 
+/// Positions are counted without skipping, so with no join below them they would visit every node.
+fn counts_all_text(operator: &Operator) -> bool {
+    fn is_unjoined(operator: &Operator) -> bool {
+        match operator.kind {
+            plan::Kind::Filter(_) | plan::Kind::Positions { .. } => is_unjoined(&operator.inputs[0].plan),
+            _ => operator.inputs.is_empty(),
+        }
+    }
+    matches!(operator.kind, plan::Kind::Positions { .. }) && operator.gives_text() && is_unjoined(operator)
+}
+
 fn is_text(node: &QueryNode) -> bool {
     matches!(node.source, Source::Name(NameTest { kind: Kind::Text, .. }))
 }
@@ -39,8 +55,7 @@ fn steps(nodes: &[QueryNode], mut from: Option<Holder>, found: &mut Vec<Holder>)
     for (at, node) in nodes.iter().enumerate() {
         from = match &node.source {
             _ if is_text(node) => {
-                let is_plain =
-                    node.predicates.iter().enumerate().all(|(at, predicate)| tests_value(predicate, at == 0));
+                let is_plain = node.predicates.iter().all(|predicate| tests_value(&predicate.formula));
                 let holder =
                     from.filter(|_| is_plain && node.axis == Axis::Child && at + 1 == nodes.len())?;
                 found.extend(Some(holder).filter(|holder| !found.contains(holder)));
@@ -76,15 +91,13 @@ fn paths(formula: &Formula) -> Vec<Path> {
     paths
 }
 
-/// Whether a predicate says the same of an element as of the text that is all its content. Positions are
-/// counted without skipping, so after another predicate they would have it read every node.
-fn tests_value(Predicate { formula, .. }: &Predicate, is_first: bool) -> bool {
+/// Whether a predicate says the same of an element as of the text that is all its content.
+fn tests_value(formula: &Formula) -> bool {
     let reads_name =
         |value: &Value| matches!(value, Value::Call(Function::LocalName | Function::NamespaceUri, _));
     paths(formula).iter().all(|path| path.nodes.is_empty())
         && !formula.any_value(&reads_name)
         && !tests_name(formula)
-        && (is_first || !formula.uses_position())
 }
 
 fn tests_name(formula: &Formula) -> bool {

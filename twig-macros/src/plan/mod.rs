@@ -203,7 +203,7 @@ pub struct Planned {
 impl Planned {
     pub fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Result<Self, Error> {
         let plan = build(&tpq, strategy)?;
-        let holders = holders::holders(&tpq).filter(|_| strategy == Strategy::Binary);
+        let holders = holders::holders(&tpq, &plan).filter(|_| strategy == Strategy::Binary);
         Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, holders })
     }
 

@@ -111,6 +111,14 @@ pub(crate) fn content(text: &str, at: usize) -> Content {
     }
 }
 
+/// For an element that holds nothing but text, whether it has any. A long text is not read.
+#[inline]
+pub(crate) fn starts_with_text(text: &str, at: usize) -> bool {
+    let (tag, end) = markup(text.as_bytes(), at);
+    tag == Markup::StartTag
+        && (text.as_bytes()[end] != b'<' || long_content(text.as_bytes(), at) == Content::Text)
+}
+
 fn long_content(text: &[u8], at: usize) -> Content {
     let (mut found, mut at) = markup(text, at);
     let mut content = Content::OptionalText;

@@ -8,9 +8,12 @@ use super::{Probe, Stream, Table, Verdict, index_scan};
 use crate::document::index::{Matches, NodeKind, Scan};
 use crate::document::label::{Bound, Id, Label};
 use crate::document::lists::{Column, Facts, Source};
-use crate::document::markup::{Content, content};
+use crate::document::markup::{Content, content, starts_with_text};
 use crate::document::node::{Node, OWN_TEXT};
 use crate::query::context::Context;
+
+/// A scope of up to so many bytes is looked at by each run. For others, the whole document is, once.
+const SHORT: u32 = 16 << 10;
 
 /// The nodes that a plan takes `text()` from.
 pub struct Holders {
@@ -46,13 +49,17 @@ impl Holders {
     }
 }
 
+/// Where `node` starts, if it is an element.
+#[inline]
+fn element_start(Context { document, tree, .. }: Context<'_>, node: Id) -> Option<usize> {
+    (document.names.kind(tree.name(node as u32)) == NodeKind::Element)
+        .then(|| tree.starts()[node as usize] as usize)
+}
+
 #[inline]
 fn content_of(context: Context<'_>, node: Id) -> Content {
-    let Context { document, tree, .. } = context;
-    match document.names.kind(tree.name(node as u32)) {
-        NodeKind::Element => content(document.source.text(), tree.starts()[node as usize] as usize),
-        _ => Content::OptionalText,
-    }
+    element_start(context, node)
+        .map_or(Content::OptionalText, |at| content(context.document.source.text(), at))
 }
 
 fn content_of_all(context: Context<'_>, names: &Matches, scope: Label) -> Content {
@@ -65,7 +72,9 @@ fn content_of_all(context: Context<'_>, names: &Matches, scope: Label) -> Conten
         all
     };
     let lists = context.document.index(false).1;
-    if lists.is_small((scope.right - scope.left) as usize) {
+    let (starts, size) = (context.tree.starts(), context.document.source.text().len() as u32);
+    let bytes = starts.get(scope.right as usize + 1).unwrap_or(&size) - starts[scope.left as usize];
+    if bytes <= SHORT && lists.is_small((scope.right - scope.left) as usize) {
         return of(names, scope);
     }
     let whole = |&name| lists.content(name, || of(&Matches::One(name), context.label(0)));
@@ -111,9 +120,10 @@ impl<S: Stream, P: Probe> Stream for TextScan<'_, S, P> {
 
     #[inline(always)]
     fn verify(&mut self, text: Label) -> Verdict {
+        let is_filled = |at| starts_with_text(self.context.document.source.text(), at);
         match self.context.own_text() {
             Content::Any => return Ok(()),
-            Content::OptionalText if content_of(self.context, text.left) != Content::Text => {
+            Content::OptionalText if !element_start(self.context, text.left).is_some_and(is_filled) => {
                 return Err(Bound::ANY);
             }
             _ => self.probe.row(),

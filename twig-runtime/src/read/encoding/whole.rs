@@ -39,7 +39,10 @@ fn transcode(bytes: Cow<'_, [u8]>, charset: Charset, mark: usize) -> Result<Cow<
     }
     let mut text = Vec::new();
     match Transcoder::new(charset).push(&bytes[mark..], true, &mut text) {
-        Ok(()) => Ok(Cow::Owned(text)),
+        Ok(()) => {
+            text.shrink_to(text.len() + text.len() / 4);
+            Ok(Cow::Owned(text))
+        }
         Err(error) => Err(error.at(Position::after(&text).into())),
     }
 }

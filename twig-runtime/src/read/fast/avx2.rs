@@ -5,12 +5,16 @@
 
 use std::arch::x86_64::*;
 
-use super::kernel::{BLOCK, Classes, Kernel, Specials, in_name};
+use super::kernel::{BLOCK, Classes, Kernel, Specials};
 use crate::document::index::HEAD;
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[derive(Clone, Copy)]
 pub(super) struct Avx2(());
+
+const fn in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_')
+}
 
 /// By a byte's low half, a bit for each high half with which it ends a name.
 const NAME_ENDS: [u8; 32] = {

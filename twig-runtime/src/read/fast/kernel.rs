@@ -30,7 +30,7 @@ pub(super) trait Kernel: Copy {
 
     fn specials(self, block: &[u8; BLOCK]) -> Specials;
 
-    /// How many of the first bytes are [`in_name`].
+    /// How many of the first bytes can be part of a name without a colon. Any byte beyond ASCII can.
     fn name_len(self, bytes: &[u8; HEAD]) -> usize;
 
     /// A bit for each of `bytes` that is `byte`.
@@ -50,8 +50,3 @@ macro_rules! outlined {
     };
 }
 pub(super) use outlined;
-
-/// Whether `byte` can be part of a name without a colon. Any byte beyond ASCII passes.
-pub(super) const fn in_name(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | 0x80..)
-}

@@ -137,7 +137,7 @@ impl<'t> Entities<'t> {
                 self.spend(text.len() + Budget::OVERHEAD, at, self.active.len() == 1)?;
                 return Ok(Meaning::Entity { name, text });
             }
-            Some(Entity::Internal(..)) => "refers to itself",
+            Some(Entity::Internal(_)) => "refers to itself",
             Some(Entity::External) => "is in another file, and no file that a document names is opened",
             Some(Entity::Unparsed) => "is unparsed data (NDATA), which cannot be referred to",
             Some(Entity::NotStandalone) => {

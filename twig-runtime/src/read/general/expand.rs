@@ -80,12 +80,16 @@ impl<'t> Expander<'t> {
                 [] => return Some(()),
                 [b'<', b'!' | b'?', ..] => markup(bytes, at).1,
                 [b'<', first, ..] if changes[usize::from(first)] => self.tag(at)?,
-                [b'&', first, ..] if first != b'#' => {
-                    match memrchr(b'<', &bytes[outside..at]).map(|tag| outside + tag) {
-                        Some(tag) if markup(bytes, tag).1 > at => self.tag(tag)?,
-                        _ => self.reference(at)?,
-                    }
+                // The text of an entity must not complete it.
+                [b'&', b'#', ..] => {
+                    Cursor::new(self.text, at).reference().ok()?;
+                    at += 1;
+                    continue;
                 }
+                [b'&', ..] => match memrchr(b'<', &bytes[outside..at]).map(|tag| outside + tag) {
+                    Some(tag) if markup(bytes, tag).1 > at => self.tag(tag)?,
+                    _ => self.reference(at)?,
+                },
                 _ => {
                     at += 1;
                     continue;
@@ -134,7 +138,7 @@ impl<'t> Expander<'t> {
                 self.entities.write_value(written, &mut self.value, &mut self.output).ok()?;
             }
         }
-        matches!(cursor.peek(), Some(b'>' | b'/')).then_some(())?;
+        (cursor.sees(">") || cursor.sees("/>")).then_some(())?;
         for (name, value) in defaults {
             if self.written.insert(name) {
                 self.entities.charge_default(name, value, tag).ok()?;

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{assert_readers_agree, generate, takes};
 use crate::read::ParseOptions;
 
-const DECLARATIONS: &str = "<!ENTITY e 'text'><!ENTITY none ''><!ENTITY ends ']]'><!ENTITY q '\"&#39;'>\
+const DECLARATIONS: &str = "<!ENTITY e 'text'><!ENTITY none ''><!ENTITY n '65'><!ENTITY ends ']]'><!ENTITY q '\"&#39;'>\
     <!ENTITY blank ' \n'><!ENTITY uri 'urn:u'><!ENTITY both '&e;&q;'><!ENTITY tag '<b/>'><!ENTITY self '&self;'>";
 
 const LISTS: [&str; 4] = [
@@ -35,7 +35,11 @@ const PLAIN: [&str; 17] = [
     "<ab k=' '/>",
 ];
 
-const OTHERS: [&str; 12] = [
+const OTHERS: [&str; 16] = [
+    "&#&n;;",
+    "&#65&semi;",
+    "<a/&none;>",
+    "<c k='&e;'/&none;>",
     "&tag;",
     "&both;",
     "&self;",
