@@ -17,7 +17,7 @@ pub trait Branch: Clone + Send {
     /// Whether each node of a stream with these facts has a partner.
     fn reaches_all(&self, ancestors: Facts) -> bool;
 
-    /// As [`Facts::shortest`].
+    /// The length of the shortest list that a partner needs a node of, or 0 if not known.
     fn shortest(&self) -> u32;
 }
 
