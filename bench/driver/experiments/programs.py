@@ -40,6 +40,7 @@ TIMED_ENTRY = """\
 COUNTED = """\
 fn main() -> Result<(), Box<dyn std::error::Error>> {{
     let document = twig_runtime::Document::open(std::env::args().nth(2).ok_or("no document")?)?;
+    twig_runtime::__private::force_lists(&document);
     let print = |id: &str, counters: twig_runtime::__private::Counters| {{
         println!("{{id}}\\t{{}}\\t0\\t{{}}", counters.peak_stored(), counters.rows(0));
     }};
