@@ -165,6 +165,30 @@ fn a_damaged_header_fails_its_records() {
 }
 
 #[test]
+fn the_next_header_replaces_a_damaged_one() {
+    for header in ["<h>B</x>", "<h k=>B</h>", "B</h>", "h>B</h>", "<x>B</h>", "<h>B</h", "</h></h>"] {
+        let xml = format!("<all><h>A</h><rec/>\n{header}<rec/><h>C</h><rec/></all>");
+        let rows = read_all(&resuming("rec").keep_latest("h"), xml);
+        let good: Vec<_> = rows.iter().filter(|row| *row != "!2").collect();
+        assert_eq!(good, ["<all><h>A</h><rec/></all>", "<all><h>C</h><rec/></all>"], "{header}");
+    }
+}
+
+#[test]
+fn no_cut_changes_what_a_header_with_an_unfinished_tag_gives() {
+    for xml in [
+        "<r><h>0</h><h>1</h<f/>2</h><e>3</h></e><h>4</h></r>",
+        "<r><i>0</i><h>1</h<g>2</g><e>3</e>h>4</h><f>5</f></r>",
+        "<r><h>0</</>h><e>1</e><e>2</e><h>3</h><e>5</e></r>",
+        "<r><f>0</f><h>1</<>h><g>2</g></r>",
+    ] {
+        for options in [resuming("/r/*").keep("h"), resuming("/r/*").keep_latest("h")] {
+            assert!(all_ways(&options, xml).iter().any(Result::is_err));
+        }
+    }
+}
+
+#[test]
 fn an_ancestors_end_tag_in_a_record_may_be_the_slip() {
     for slip in
         ["<rec>x</g>", "<rec>x</g></rec>", "<rec>x</all>", "<rec><?xml version='1.0'?><!DOCTYPE a><a/></rec>"]

@@ -72,7 +72,7 @@ impl Batches {
     pub fn new(job: Job, mut context: Context) -> Self {
         let mut place = Place::Document;
         if job.rules.several_documents {
-            (place, context) = (Place::Between, context.after(&[], [(0, WRAPPER)].into_iter()));
+            (place, context) = (Place::Between, context.after(&[], [(0, WRAPPER.into())].into_iter()));
         }
         let mut input = Decoded::new(&job.options, job.rules.several_documents);
         input.goes_on = job.rules.resume;
@@ -237,9 +237,10 @@ impl Batches {
             false => (None, (top == 0 && !part.trim_ascii().is_empty()).then_some((0, b"<!---->"))),
         };
         let carried = split.context(if place.is_some() { 0 } else { top });
-        let pieces = carried.iter().map(|piece| (piece.range.start, &part[piece.range.clone()]));
-        let reopened = cut.reopen.as_ref().map(|(at, opener)| (*at, &opener[..]));
-        let next = self.context.after(part, stand_in.into_iter().chain(pieces).chain(reopened));
+        let pieces = carried.iter().map(|piece| (piece.range.start, piece.in_context(part)));
+        let reopened = cut.reopen.as_ref().map(|(at, opener)| (*at, opener[..].into()));
+        let first = stand_in.map(|(at, text)| (at, text.into()));
+        let next = self.context.after(part, first.into_iter().chain(pieces).chain(reopened));
         let is_interrupted = place == Some(Place::Document) && !self.splitter.is_between_documents(part);
         self.follows_tag = is_in_root && cut.at == split.cut.at && self.splitter.can_hand_over();
 

@@ -1,5 +1,7 @@
 //! What a part of a file needs before it, to be read as a document.
 
+use std::borrow::Cow;
+
 use crate::document::source::{Places, Position};
 
 /// What matters of the prolog, the start tags of the open elements and the kept ones, which begin a batch's text.
@@ -12,11 +14,11 @@ pub(super) struct Context {
 
 impl Context {
     /// Of `pieces` with their positions in the file, for a text that goes on at `next`.
-    pub fn of<'p>(pieces: impl Iterator<Item = (Position, &'p [u8])>, next: Position) -> Self {
+    pub fn of<'p>(pieces: impl Iterator<Item = (Position, Cow<'p, [u8]>)>, next: Position) -> Self {
         let mut context = Context { text: Vec::new(), starts: Vec::new() };
-        for (position, piece) in pieces.chain([(next, &[][..])]) {
+        for (position, piece) in pieces.chain([(next, Cow::default())]) {
             context.starts.push((context.text.len(), position));
-            context.text.extend_from_slice(piece);
+            context.text.extend_from_slice(&piece);
         }
         context
     }
@@ -24,6 +26,11 @@ impl Context {
     /// That of the start of a file.
     pub fn empty() -> Self {
         Context::of([].into_iter(), Position::START)
+    }
+
+    /// Whether a piece ends in a tag that has no `>`.
+    pub fn has_unfinished_tag(&self) -> bool {
+        self.starts.iter().any(|&(start, _)| self.text[..start].ends_with(b"<"))
     }
 
     pub fn places(&self) -> Places {
@@ -56,7 +63,7 @@ impl Context {
 
     /// The context for what follows `text`, which begins with this one. `pieces` are what it keeps, each
     /// with its offset in `text`.
-    pub fn after<'p>(&self, text: &[u8], pieces: impl Iterator<Item = (usize, &'p [u8])>) -> Self {
+    pub fn after<'p>(&self, text: &[u8], pieces: impl Iterator<Item = (usize, Cow<'p, [u8]>)>) -> Self {
         let mut position = self.positions(text);
         let pieces: Vec<_> = pieces.map(|(at, piece)| (position(at), piece)).collect();
         Context::of(pieces.into_iter(), position(text.len()))

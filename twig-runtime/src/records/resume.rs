@@ -62,6 +62,7 @@ impl Batch {
                 Ok(()) => {
                     let extent = match next % 2 {
                         0 if ((1, 1)..position).contains(&(error.line(), error.column())) => Extent::Unread,
+                        0 if part.context.has_unfinished_tag() => Extent::Unread,
                         0 => Extent::Gap,
                         _ if Tag::at(&self.text, units.marks[next].at)
                             .is_some_and(|tag| tag.is_whole || !tag.is_empty) =>
@@ -153,7 +154,7 @@ impl<'b> Units<'b> {
             context.clone()
         } else {
             let pieces = split.context(from.top).into_iter();
-            let placed = pieces.map(|piece| (self.position(piece.range.start), &text[piece.range.clone()]));
+            let placed = pieces.map(|piece| (self.position(piece.range.start), piece.in_context(text)));
             Context::of(placed, self.position(from.at))
         };
         let (start, text) = (context.text.len(), [&context.text, &text[from.at..to], ends].concat());

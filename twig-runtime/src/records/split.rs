@@ -1,5 +1,6 @@
 //! What the splitter has found in a text.
 
+use std::borrow::Cow;
 use std::iter;
 use std::ops::Range;
 
@@ -42,6 +43,16 @@ pub(super) struct Piece {
     /// The bytes of the context that it ends, and about how much memory that takes in a record.
     pub size: usize,
     pub weight: usize,
+    /// Its last tag has no `>`, and ends at the `<` that follows it.
+    pub is_unfinished: bool,
+}
+
+impl Piece {
+    /// It takes that `<` along, so that no other text can finish the tag.
+    pub fn in_context<'t>(&self, text: &'t [u8]) -> Cow<'t, [u8]> {
+        let own = &text[self.range.clone()];
+        if self.is_unfinished { [own, b"<"].concat().into() } else { own.into() }
+    }
 }
 
 /// An offset, and the context there.

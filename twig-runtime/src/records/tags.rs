@@ -1,6 +1,6 @@
 //! The ends of markup in text that may stop anywhere. Nothing is checked here: the readers do that.
 
-use memchr::{memchr, memmem};
+use memchr::{memchr, memmem, memrchr};
 
 use crate::document::bytes::find_any;
 use crate::read::encoding::is_declaration;
@@ -104,6 +104,11 @@ impl<'t> Tag<'t> {
         let is_empty = rest.ends_with(b"/") || memmem::find(rest, b"/>").is_some();
         Some(Tag { name, end: at, is_end_tag, is_empty, is_whole: false })
     }
+}
+
+/// Whether the last tag of `text`, if it has more than its `<`, still needs its `>`.
+pub(super) fn ends_in_tag(text: &[u8]) -> bool {
+    memrchr(b'<', text).is_some_and(|last| last + 1 < text.len() && Tag::at(text, last).is_none())
 }
 
 /// The offset after the comment, CDATA section, processing instruction or declaration at `at`. A

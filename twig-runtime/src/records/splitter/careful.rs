@@ -7,7 +7,7 @@ use super::unclosed::{Evidence, Unclosed};
 use super::{REACH, Splitter, within};
 use crate::document::bytes::find_any;
 use crate::records::rules::Pattern;
-use crate::records::split::{Role, Split};
+use crate::records::split::Split;
 use crate::records::tags::{self, Tag};
 
 /// How many names of records are remembered, and how long they may be.
@@ -165,7 +165,7 @@ impl Splitter {
         // A header has lost its start tag. The later records are to fail, and not to go by an earlier one.
         if named.is_none() && self.is_kept(text, tag.name) {
             self.note_damage_at(left);
-            self.push(text, start..tag.end, Role::Kept);
+            self.keep(text, start);
         }
         self.mark_cut();
     }

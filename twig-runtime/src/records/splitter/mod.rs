@@ -163,9 +163,9 @@ impl Splitter {
     pub fn carry(&mut self, old: &Split, start: usize) {
         self.at = start;
         for piece in old.context(old.cut.top) {
-            let range = self.at..self.at + piece.range.len();
+            let range = self.at..self.at + piece.range.len() + usize::from(piece.is_unfinished);
             self.at = range.end;
-            self.split.pieces.push(Piece { range, outer: self.top, ..*piece });
+            self.split.pieces.push(Piece { range, outer: self.top, is_unfinished: false, ..*piece });
             self.top += 1;
             self.open.extend((piece.role == Role::Open).then_some(self.top));
         }
@@ -367,21 +367,24 @@ impl Splitter {
         let (mut size, mut weight) =
             self.split.piece(self.top).map_or((0, 0), |outer| (outer.size, outer.weight));
         size += if role == Role::Wrapper { 0 } else { range.len() };
+        let mut is_unfinished = false;
         if matches!(role, Role::Open | Role::Kept) {
+            is_unfinished = self.rules.resume && tags::ends_in_tag(&text[range.clone()]);
             let nodes = 1 + text[range.clone()].iter().filter(|byte| matches!(byte, b'<' | b'=')).count();
             weight = weight.saturating_add(range.len()).saturating_add(nodes.saturating_mul(16));
         }
-        self.split.pieces.push(Piece { range, role, outer: self.top, size, weight });
+        self.split.pieces.push(Piece { range, role, outer: self.top, size, weight, is_unfinished });
         self.top = self.split.pieces.len();
     }
 
-    /// Keeps the element from `start` to `at`.
+    /// Keeps the element from `start` to `at`. Of one that has lost its start tag, that is the end tag.
     fn keep(&mut self, text: &[u8], start: usize) {
-        let name = tags::name(&text[start..]);
+        let tag = |at: usize| &text[at + usize::from(text[at..].starts_with(b"</"))..];
+        let name = tags::name(tag(start));
         if self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name, self.open.len())) {
             let kept = self.split.chain(self.top).take(REACH).take_while(|piece| piece.role == Role::Kept);
             let mut later: Vec<_> = kept.map(|piece| (piece.range.clone(), piece.outer)).collect();
-            if let Some(at) = later.iter().position(|(range, _)| tags::has_name(&text[range.clone()], name)) {
+            if let Some(at) = later.iter().position(|(range, _)| tags::has_name(tag(range.start), name)) {
                 self.top = later[at].1;
                 later.drain(..at).rev().for_each(|(range, _)| self.push(text, range, Role::Kept));
             }
