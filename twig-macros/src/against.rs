@@ -11,6 +11,8 @@ pub use crate::schema::Place;
 pub struct Number {
     pub optional: Option<twig_parser::Span>,
     pub repeated: Option<twig_parser::Span>,
+    /// An expression in which a cast or a function can get more than the one item that it takes.
+    pub overfilled: Option<twig_parser::Span>,
 }
 
 #[cfg(feature = "schema")]

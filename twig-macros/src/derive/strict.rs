@@ -59,6 +59,12 @@ impl Strict<'_> {
         for (field, hosts) in fields.list.iter_mut().zip(hosts) {
             let (number, text) =
                 (self.against.number(&field.query.checked, &hosts), &field.query.checked.text);
+            if let Some(part) = number.overfilled {
+                let message = "a valid document can give this several items where it takes one";
+                let help =
+                    "pick the first, as in `xs:integer((a)[1])`, or convert each, as in `a/xs:integer(.)`";
+                self.errors.add(self.span, twig_parser::Error::new(part, message).help(help).render(text));
+            }
             let may_lack = are_variants || !matches!(field.fallback, Fallback::None);
             let fault = match (number.repeated, number.optional) {
                 (Some(step), _) if !takes_several(field) => {

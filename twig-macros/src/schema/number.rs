@@ -24,6 +24,7 @@ impl Schema {
     /// For a query that has passed [`Schema::check`].
     pub fn number(&self, query: Query<'_>, start: &Place) -> Number {
         let walk = self.walk(query, start, true);
+        let mut overfilled = None;
         let counts: Vec<(Span, Count)> = match (path(query.body), query.body) {
             (Some(path), _) => {
                 let up_to = |len: usize| Path { nodes: path.nodes[..len].to_vec(), origin: path.origin };
@@ -40,8 +41,10 @@ impl Schema {
                 {
                     **result = parts[0].clone();
                 }
-                let more = if walk.overfills(&rows, &mut variables) { Count::ANY } else { Count::NONE };
-                vec![(program.columns[0].written, walk.count(&rows, &mut variables).plus(more))]
+                walk.count_lets(&rows, &mut variables);
+                let written = program.columns[0].written;
+                overfilled = walk.overfills(&rows, &mut variables).then_some(written);
+                vec![(written, walk.count(&rows, &mut variables))]
             }
             (None, Body::Twig(_)) => vec![(Span { start: 0, end: query.text.len() }, Count::ANY)],
         };
@@ -49,7 +52,7 @@ impl Schema {
         let blame = |holds: fn(Count) -> bool| {
             counts.iter().rev().take_while(|step| holds(step.1)).last().map(|step| step.0)
         };
-        Number { optional: blame(|count| !count.is_sure), repeated: blame(Count::repeats) }
+        Number { optional: blame(|count| !count.is_sure), repeated: blame(Count::repeats), overfilled }
     }
 
     /// Whether one of the queries always has a node.

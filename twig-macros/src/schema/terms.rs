@@ -14,17 +14,21 @@ use super::graph::{DOCUMENT, intersection, union};
 /// What a term's nodes can match; `None` where the graph cannot tell.
 type Matched = Option<Reached>;
 
-type Variables = HashMap<Var, Matched>;
+pub(super) struct Variables {
+    nodes: HashMap<Var, Matched>,
+    /// Those of `let`.
+    counts: HashMap<Var, Count>,
+}
 
 impl Walk<'_> {
     pub(super) fn variables(&self) -> Variables {
-        HashMap::from([(START, Some(self.start.clone()))])
+        Variables { nodes: HashMap::from([(START, Some(self.start.clone()))]), counts: HashMap::new() }
     }
 
     pub(super) fn term(&self, term: &Term, variables: &mut Variables) -> Result<Matched, Error> {
         Ok(match &term.form {
             Form::Root => Some(vec![DOCUMENT].into()),
-            Form::Variable(var) => variables.get(var).cloned().flatten(),
+            Form::Variable(var) => variables.nodes.get(var).cloned().flatten(),
             Form::Twig(tpq) => Some(self.path(&tpq.outputs[0].path, &self.start)?),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables)?;
@@ -32,7 +36,7 @@ impl Walk<'_> {
             }
             Form::Filter(input, var, test) => {
                 let nodes = self.term(input, variables)?;
-                variables.insert(*var, nodes.clone());
+                variables.nodes.insert(*var, nodes.clone());
                 self.term(test, variables).map(|_| nodes)?
             }
             Form::Flwor(clauses, result) => {
@@ -40,7 +44,7 @@ impl Walk<'_> {
                     for part in clause.parts() {
                         let nodes = self.term(part, variables)?;
                         if let Clause::For(var, ..) | Clause::Let(var, _) = clause {
-                            variables.insert(*var, nodes);
+                            variables.nodes.insert(*var, nodes);
                         }
                     }
                 }
@@ -134,6 +138,7 @@ impl Walk<'_> {
             term::Count::Many => Count::ANY,
         };
         let count = match &term.form {
+            Form::Variable(var) => variables.counts.get(var).copied().unwrap_or(by_type),
             Form::Twig(tpq) => self.graph.count(&self.start.nodes, &[&tpq.outputs[0].path]),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables).ok().flatten();
@@ -163,6 +168,21 @@ impl Walk<'_> {
             _ => by_type,
         };
         if by_type.repeats() { count } else { count.first() }
+    }
+
+    /// Notes how many items each `let` in a term binds.
+    pub(super) fn count_lets(&self, term: &Term, variables: &mut Variables) {
+        let Form::Flwor(clauses, result) = &term.form else {
+            return term.parts().into_iter().for_each(|part| self.count_lets(part, variables));
+        };
+        for clause in clauses {
+            clause.parts().into_iter().for_each(|part| self.count_lets(part, variables));
+            if let Clause::Let(var, items) = clause {
+                let count = self.count(items, variables);
+                variables.counts.insert(*var, count);
+            }
+        }
+        self.count_lets(result, variables);
     }
 
     /// Whether a cast, or a function such as `exactly-one`, can get more than the one item that it takes.

@@ -84,4 +84,11 @@ enum RightByContent {
     Card,
 }
 
+#[derive(FromNode)]
+#[twig(at = "/Order", namespaces = order, strict)]
+struct Cast {
+    #[twig("xs:integer(Ustrd)")]
+    all: Vec<i64>,
+}
+
 fn main() {}

@@ -2,7 +2,7 @@ use super::dtd::SITE;
 use super::xsd::{root, schema};
 use super::{Schema, load};
 
-/// Each query with its number as in a DTD: `1`, `?`, `+` or `*`.
+/// Each query with its number as in a DTD: `1`, `?`, `+` or `*`. `!` is too many for a cast.
 #[track_caller]
 fn assert_numbers(schema: &Schema, context: &str, cases: &[(&str, &str)]) {
     for &(text, expected) in cases {
@@ -12,7 +12,7 @@ fn assert_numbers(schema: &Schema, context: &str, cases: &[(&str, &str)]) {
         let number = number.unwrap();
         let found = [["1", "+"], ["?", "*"]][usize::from(number.optional.is_some())]
             [usize::from(number.repeated.is_some())];
-        assert_eq!(found, expected, "{text}");
+        assert_eq!(if number.overfilled.is_some() { "!" } else { found }, expected, "{text}");
     }
 }
 
@@ -41,7 +41,12 @@ fn a_dtd_says_how_often() {
         ("ancestor::site", "1"),
         ("xs:integer(name)", "1"),
         ("xs:double(profile/age)", "?"),
-        ("xs:integer(*)", "+"),
+        ("xs:integer(*)", "!"),
+        ("exactly-one(*)", "!"),
+        ("xs:integer((*)[1])", "1"),
+        ("*/xs:integer(.)", "+"),
+        ("let $n := name let $m := $n return xs:integer($m)", "1"),
+        ("let $n := * return xs:integer($n)", "!"),
         ("name/following-sibling::profile", "?"),
         ("*/parent::person", "+"),
     ];

@@ -21,9 +21,10 @@ const WSDL: [&str; 2] = ["http://schemas.xmlsoap.org/wsdl/", "http://www.w3.org/
 pub fn read(named: Vec<Rc<File>>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
     let components = Components::read(&named, files)?;
     build::add(&components, graph)?;
-    graph
-        .lacking
-        .extend(components.lacking().filter(|uri| *uri != XML).map(|uri| format!("the schema of `{uri}`")));
+    graph.lacking.extend(components.lacking().filter(|uri| *uri != XML).map(|uri| match uri.as_str() {
+        "" => "the imported schema with no namespace".to_owned(),
+        uri => format!("the schema of `{uri}`"),
+    }));
     if graph.globals.is_empty() {
         let cause = "it declares no global element, so no document is valid; name the XSD that includes it";
         return Err(named[0].fault(0, cause));
