@@ -36,7 +36,6 @@ impl Pipeline {
         let mut emitter = Emitter { next: first, scans: Vec::new(), parameters, own_text };
         let mut body = TokenStream::new();
         let table = emitter.rows(plan, &mut body);
-        let table = if plan.all().len() > INLINED_OPERATORS { quote!(out_of_line(#table)) } else { table };
 
         let from_root = tpq.outputs.iter().any(|output| starts_at_root(&output.path));
         let scope = if from_root { quote!(_document) } else { quote!(_origin) };
@@ -121,7 +120,7 @@ struct Emitter {
 impl Emitter {
     /// An expression for the iterator over the rows of a whole plan.
     fn rows(&mut self, plan: &Operator, out: &mut TokenStream) -> TokenStream {
-        match &plan.kind {
+        let rows = match &plan.kind {
             Kind::TwigJoin(nodes) => {
                 let number = self.number();
                 let stream = |input: &Input| {
@@ -131,12 +130,13 @@ impl Emitter {
                 let twig = holistic::twig(nodes, &plan.inputs.iter().map(stream).collect::<Vec<_>>(), 0);
                 quote!(twig_join(#twig, _probe.at(#number)))
             }
-            Kind::Choice => self.choice(plan),
+            Kind::Choice => return self.choice(plan),
             _ => {
                 let table = self.table(plan, out);
                 quote!(rows(#table))
             }
-        }
+        };
+        if plan.all().len() > INLINED_OPERATORS { quote!(out_of_line(#rows)) } else { rows }
     }
 
     fn choice(&mut self, plan: &Operator) -> TokenStream {
