@@ -26,6 +26,28 @@ fn find_near_end<const N: usize>(needles: [u8; N], text: &[u8], from: usize) -> 
     text.len() - rest.len().saturating_sub(before)
 }
 
+/// As [`find_any`], for the first place that `is_wanted`. It suits needles that are common and mostly not wanted.
+#[inline(always)]
+pub(crate) fn find_where<const N: usize>(
+    needles: [u8; N],
+    text: &[u8],
+    mut from: usize,
+    is_wanted: impl Fn(usize) -> bool,
+) -> usize {
+    while let Some(window) = text.get(from..).and_then(<[u8]>::first_chunk::<64>) {
+        let mut all = window_bits(needles, window);
+        while all != 0 {
+            let at = from + all.trailing_zeros() as usize;
+            if is_wanted(at) {
+                return at;
+            }
+            all &= all - 1;
+        }
+        from += 64;
+    }
+    (from..text.len()).find(|&at| needles.contains(&text[at]) && is_wanted(at)).unwrap_or(text.len())
+}
+
 /// The first two of `needles` in the `WINDOW` bytes from `from` on, if it has two.
 /// One look, with no branch on the lengths, so finds both ends of a short value.
 #[inline(always)]
@@ -34,11 +56,15 @@ pub(crate) fn find_two<const WINDOW: usize, const N: usize>(
     text: &[u8],
     from: usize,
 ) -> Option<(usize, usize)> {
-    let chunks = text.get(from..)?.first_chunk::<WINDOW>()?.as_chunks().0;
-    let all =
-        (0..WINDOW / 16).fold(0, |all, at| all | u64::from(equal_bits(needles, &chunks[at])) << (16 * at));
+    let all = window_bits(needles, text.get(from..)?.first_chunk::<WINDOW>()?);
     let later = all & all.wrapping_sub(1);
     (later != 0).then(|| (from + all.trailing_zeros() as usize, from + later.trailing_zeros() as usize))
+}
+
+#[inline(always)]
+fn window_bits<const WINDOW: usize, const N: usize>(needles: [u8; N], window: &[u8; WINDOW]) -> u64 {
+    let chunks = window.as_chunks().0;
+    (0..WINDOW / 16).fold(0, |all, at| all | u64::from(equal_bits(needles, &chunks[at])) << (16 * at))
 }
 
 /// A bit for each byte that is one of `needles`.
@@ -49,6 +75,18 @@ fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
         equal |= bytes.cmp_eq(u8x16::splat(needle));
     }
     equal.move_mask() as u32
+}
+
+/// As `str::from_utf8`, which is slow on short ASCII.
+#[inline]
+#[expect(unsafe_code, reason = "there is no safe way from ASCII to `str`")]
+pub(crate) fn as_str(bytes: &[u8]) -> Option<&str> {
+    // SAFETY: ASCII is UTF-8.
+    if bytes.is_ascii() {
+        Some(unsafe { str::from_utf8_unchecked(bytes) })
+    } else {
+        str::from_utf8(bytes).ok()
+    }
 }
 
 /// Marks a branch as rare. `std::hint::cold_path` needs Rust 1.95.

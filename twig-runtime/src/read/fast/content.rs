@@ -20,16 +20,16 @@ pub(super) struct Open<'a> {
     pub len: u32,
 }
 
-/// The second stage's state.
-pub(super) struct Content<'a, K> {
+/// The second stage's state. It borrows the large parts, which so are never copied.
+pub(super) struct Content<'a, 's, K> {
     pub input: Input<'a, K>,
     pub names: Names,
-    pub scopes: Scopes<'a>,
+    pub scopes: &'s mut Scopes<'a>,
     pub builder: Builder,
     /// The first `depth` are the open elements. It is never longer than `max_depth`.
     pub open: Vec<Open<'a>>,
     pub depth: usize,
-    pub guesses: Guesses<'a>,
+    pub guesses: &'s mut Guesses<'a>,
     max_depth: usize,
     /// The end of the last markup that was read. A mark before it lay in an attribute value.
     pub done: usize,
@@ -37,17 +37,23 @@ pub(super) struct Content<'a, K> {
     hidden: usize,
 }
 
-impl<'a, K: Kernel> Content<'a, K> {
+impl<'a, 's, K: Kernel> Content<'a, 's, K> {
     #[inline(always)]
-    pub fn new(input: Input<'a, K>, root: usize, max_depth: usize) -> Self {
+    pub fn new(
+        input: Input<'a, K>,
+        scopes: &'s mut Scopes<'a>,
+        guesses: &'s mut Guesses<'a>,
+        root: usize,
+        max_depth: usize,
+    ) -> Self {
         Content {
             input,
             names: Names::with_capacity((input.bytes.len() / 48).clamp(16, 128)),
-            scopes: Scopes::new(),
+            scopes,
             builder: Builder::new(estimate::nodes(input.bytes)),
             open: Vec::new(),
             depth: 0,
-            guesses: Guesses::NONE,
+            guesses,
             max_depth,
             done: root,
             hidden: root,
@@ -146,7 +152,8 @@ impl<'a, K: Kernel> Content<'a, K> {
             Open { head: head(input.window(start), 0), start: start as u32, len: (name_end - start) as u32 };
         if self.depth == self.open.len() {
             (self.depth < self.max_depth).then_some(())?;
-            self.open.resize((2 * self.depth).max(32).min(self.max_depth), open);
+            let likely = (input.bytes.len() / 64).clamp(8, 32);
+            self.open.resize((2 * self.depth).max(likely).min(self.max_depth), open);
         }
         if let Some(end) = input.after(end, b"/>") {
             self.close();

@@ -15,7 +15,8 @@ pub(super) struct Lead<'a> {
     pub last: u8,
 }
 
-/// Flips a code, so that the tag and the attribute that follow a name are kept apart.
+/// Flips a code, so that the tag and the attribute that follow one name have different places. A tag's lead
+/// that matches among attributes leaves a mark inside the tag, which declines the document.
 pub(super) const TAG: u16 = 63;
 
 const NO_LEAD: Lead<'static> = Lead { head: &[0; HEAD], len: u32::MAX, code: 0, blanks: 0, last: 0 };

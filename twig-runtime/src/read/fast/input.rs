@@ -162,13 +162,19 @@ impl<'a, K: Kernel> Input<'a, K> {
     /// As [`Input::quoted`], after an `=` with any blank space around it.
     #[inline(always)]
     pub fn value(self, at: usize) -> Option<(&'a [u8], usize)> {
-        self.quoted(self.skip_space(self.after(self.skip_space(at), b"=")?))
+        self.quoted(match self.window(at) {
+            [b'=', b'"' | b'\'', ..] => at + 1,
+            _ => self.skip_space(self.after(self.skip_space(at), b"=")?),
+        })
     }
 
     /// The name, value and end of the attribute after the blank space at `at`, if one stands there.
     #[inline(always)]
     pub fn attribute(self, at: usize) -> Option<(QName, &'a [u8], usize)> {
-        let name = self.qname(self.after_space(at)?);
+        let name = self.qname(match self.window(at) {
+            [b' ', b'A'..=u8::MAX, ..] => at + 1,
+            _ => self.after_space(at)?,
+        });
         let (value, end) = self.value(name.end)?;
         Some((name, value, end))
     }

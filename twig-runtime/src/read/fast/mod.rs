@@ -30,9 +30,11 @@ use crate::document::Document;
 use crate::document::index::{Names, Tree};
 use crate::document::source::{Expansion, Source};
 use content::Content;
+use guesses::Guesses;
 use input::{Input, Tail};
 use kernel::{Kernel, outlined};
 use portable::Portable;
+use scopes::Scopes;
 
 /// A document's index, and the end of its root element.
 type Scanned = (Arc<Names>, Tree, usize);
@@ -108,7 +110,8 @@ fn scan(bytes: &[u8], root: Option<usize>, options: &ParseOptions) -> Option<Sca
 fn scan_with<K: Kernel>(kernel: K, bytes: &[u8], root: Option<usize>, max_depth: usize) -> Option<Scanned> {
     let input = Input { bytes, tail: &Tail::of(bytes), kernel };
     let root = root.or_else(|| outlined!(kernel, input.prolog()))?;
-    let mut content = Content::new(input, root, max_depth);
+    let (mut scopes, mut guesses) = (Scopes::new(), Guesses::NONE);
+    let mut content = Content::new(input, &mut scopes, &mut guesses, root, max_depth);
     let reading = &mut content;
     let end = outlined!(kernel, reading.root().filter(|&end| input.miscellany(end) == Some(bytes.len())))?;
     Some((Arc::new(content.names), content.builder.finish(), end))

@@ -1,7 +1,7 @@
 //! From a local name in the input to its number. A name in the table is valid, so only a new one is checked.
 
 use super::kernel::Kernel;
-use crate::document::bytes::cold_path;
+use crate::document::bytes::{as_str, cold_path};
 use crate::document::index::{Glance, HEAD, NameId, Names};
 use crate::read::general::is_local_name;
 
@@ -53,6 +53,6 @@ pub(super) fn intern_short<K: Kernel>(
 #[cold]
 pub(super) fn intern(names: &mut Names, local: &[u8], tag: u32) -> Option<NameId> {
     let locals = names.locals();
-    let checked = || str::from_utf8(local).ok().filter(|_| is_name(local));
+    let checked = || as_str(local).filter(|_| is_name(local));
     locals.find(local, tag).or_else(|| Some(locals.intern(checked()?, tag)))
 }

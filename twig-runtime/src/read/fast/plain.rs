@@ -14,7 +14,7 @@ use crate::document::index::{HEAD, NameId, Names, NamespaceId, NodeKind, Tree, W
 
 /// Reads the plain tags that `marks` start with, and gives the remaining marks.
 #[inline(always)]
-pub(super) fn read<'m, K: Kernel>(content: &mut Content<'_, K>, marks: &'m [u32]) -> &'m [u32] {
+pub(super) fn read<'m, K: Kernel>(content: &mut Content<'_, '_, K>, marks: &'m [u32]) -> &'m [u32] {
     let Content { input, names, scopes, builder, open, guesses, depth, done, .. } = content;
     let mut known = u32::MAX;
     let rest = builder.write(

@@ -1,7 +1,7 @@
 //! The namespace bindings in scope.
 
 use super::naming::is_name;
-use crate::document::bytes::{cold_path, find_any};
+use crate::document::bytes::{as_str, cold_path, find_any};
 use crate::document::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
 
 const BUCKETS: usize = 128;
@@ -46,7 +46,7 @@ fn intern(names: &mut Names, uri: &[u8]) -> Option<NamespaceId> {
     if needs_decoding || uri == XML.as_bytes() || uri == XMLNS.as_bytes() {
         return None;
     }
-    Some(names.intern_namespace(str::from_utf8(uri).ok()?))
+    Some(names.intern_namespace(as_str(uri)?))
 }
 
 impl<'a> Scopes<'a> {
@@ -100,8 +100,8 @@ impl<'a> Scopes<'a> {
         let word = padded_word(prefix);
         let index = u16::try_from(self.bindings.len() + 1).ok()? - 1;
         let previous = std::mem::replace(&mut self.buckets[bucket(word)], index);
-        if self.bindings.is_empty() {
-            self.bindings.reserve_exact(16);
+        if self.bindings.capacity() == 0 {
+            self.bindings = Vec::with_capacity(16);
         }
         self.bindings.push(Binding {
             prefix,

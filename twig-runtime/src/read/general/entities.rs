@@ -11,6 +11,16 @@ use crate::error::ErrorKind;
 use crate::read::ParseOptions;
 use crate::read::budget::Budget;
 
+/// The bytes at which an attribute's value may stop being what is written.
+const ENDS_PLAIN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, b'&' | b'<' | 0..b' ' | 0xEF);
+        byte += 1;
+    }
+    table
+};
+
 pub(super) enum Meaning<'t> {
     /// A character reference or a predefined entity, which needs no DTD to be read.
     Char(char),
@@ -222,10 +232,7 @@ impl<'t> Entities<'t> {
         let mut expanded = false;
         loop {
             let rest = cursor.rest();
-            let plain = rest
-                .bytes()
-                .position(|byte| matches!(byte, b'&' | b'<' | 0..b' ' | 0xEF))
-                .unwrap_or(rest.len());
+            let plain = rest.bytes().position(|byte| ENDS_PLAIN[usize::from(byte)]).unwrap_or(rest.len());
             value.push_str(&rest[..plain]);
             cursor.at += plain;
             let at = cursor.at;

@@ -5,13 +5,13 @@
 
 use memchr::memrchr;
 
-use super::cursor::{Cursor, is_space};
-use super::dtd::{Dtd, DtdReader};
+use super::cursor::Cursor;
+use super::dtd::{Dtd, DtdReader, Effect};
 use super::entities::{Entities, Meaning, Written};
 use super::output::Output;
 use super::read_prolog;
 use super::tag::Seen;
-use crate::document::bytes::find_any;
+use crate::document::bytes::{find_any, find_where};
 use crate::document::markup::markup;
 use crate::document::source::Expansion;
 use crate::read::ParseOptions;
@@ -60,39 +60,53 @@ struct Expander<'t> {
 impl<'t> Expander<'t> {
     fn content(&mut self, mut at: usize) -> Option<()> {
         let (dtd, bytes) = (self.dtd, self.text.as_bytes());
-        // By the first byte of its name, whether the DTD may change a tag.
-        let (mut changes, mut changes_any) = ([false; 256], false);
-        for (name, _) in dtd.attribute_lists.iter().filter(|(_, list)| list.has_effect()) {
-            (changes[usize::from(name.as_bytes()[0])], changes_any) = (true, true);
+        // By the first byte of its name, the most that the DTD may do to a tag.
+        let (mut effects, mut changes_tags) = ([Effect::None; 256], false);
+        for (name, list) in dtd.attribute_lists.iter() {
+            let most = &mut effects[usize::from(name.as_bytes()[0])];
+            *most = list.effect().max(*most);
+            changes_tags |= *most != Effect::None;
         }
-        if !changes_any && dtd.entities.iter().next().is_none() && self.entities.options.html_entity.is_none()
-        {
-            return Some(());
-        }
+        let has_entities =
+            dtd.entities.iter().next().is_some() || self.entities.options.html_entity.is_some();
+        let end = match changes_tags {
+            true => bytes.len(),
+            false if has_entities => memrchr(b'&', bytes).map_or(0, |last| last + 1),
+            false => 0,
+        };
         // The last place that is known to be outside markup.
         let mut outside = at;
         loop {
-            at = match changes_any {
-                true => find_any(*b"<&", bytes, at),
-                false => next_reference_or_other(bytes, at),
+            let is_next = |found: usize| match bytes[found..] {
+                [b'<', b'!' | b'?', ..] | [b'&', ..] => true,
+                [_, first, ..] => effects[usize::from(first)] != Effect::None,
+                _ => false,
+            };
+            at = match changes_tags {
+                true => find_where(*b"<&", bytes, at, is_next),
+                false => next_reference_or_other(&bytes[..end], at),
             };
             outside = match bytes[at..] {
-                [] => return Some(()),
+                _ if at >= end => return Some(()),
                 [b'<', b'!' | b'?', ..] => markup(bytes, at).1,
-                [b'<', first, ..] if changes[usize::from(first)] => self.tag(at)?,
+                [b'<', first, ..] if effects[usize::from(first)] == Effect::Tokens => {
+                    end_of_single_tokens(bytes, at).or_else(|| self.tag(at))?
+                }
+                [b'<', ..] => self.tag(at)?,
                 // The text of an entity must not complete it.
-                [b'&', b'#', ..] => {
+                [_, b'#', ..] => {
                     Cursor::new(self.text, at).reference().ok()?;
                     at += 1;
                     continue;
                 }
-                [b'&', ..] => match memrchr(b'<', &bytes[outside..at]).map(|tag| outside + tag) {
-                    Some(tag) if markup(bytes, tag).1 > at => self.tag(tag)?,
-                    _ => self.reference(at)?,
-                },
                 _ => {
-                    at += 1;
-                    continue;
+                    // Mostly only a few bytes of text lie between two references.
+                    let is_near = at - outside < 16 && find_any(*b"<&", bytes, outside) == at;
+                    let last_tag = if is_near { None } else { memrchr(b'<', &bytes[outside..at]) };
+                    match last_tag.map(|tag| outside + tag) {
+                        Some(tag) if markup(bytes, tag).1 > at => self.tag(tag)?,
+                        _ => self.reference(at)?,
+                    }
                 }
             };
             at = outside;
@@ -100,14 +114,20 @@ impl<'t> Expander<'t> {
     }
 
     /// Gives the end of the reference at `at`, which stands in text.
+    #[inline(always)]
     fn reference(&mut self, at: usize) -> Option<usize> {
-        let end = find_any(*b";", self.text.as_bytes(), at);
-        if let Some(text) =
-            self.entities.plain(self.text.get(at + 1..end + 1)?.strip_suffix(';')?.as_bytes(), at)
-        {
-            self.output.include(at..end + 1, text);
-            return Some(end + 1);
-        }
+        let bytes = self.text.as_bytes();
+        let end = find_any(*b";", bytes, at + 1);
+        (end < bytes.len()).then_some(())?;
+        let Some(text) = self.entities.plain(&bytes[at + 1..end], at) else {
+            return self.other_reference(at);
+        };
+        self.output.include(at..end + 1, text);
+        Some(end + 1)
+    }
+
+    #[inline(never)]
+    fn other_reference(&mut self, at: usize) -> Option<usize> {
         let mut cursor = Cursor::new(self.text, at);
         match self.entities.resolve(&mut cursor).ok()? {
             Meaning::Char(_) => {}
@@ -131,8 +151,12 @@ impl<'t> Expander<'t> {
             if !defaults.is_empty() {
                 self.written.insert(name);
             }
-            let may_differ = |byte| (byte == b'&') | declared.is_some() & is_space(byte);
-            if literal.rest().bytes().fold(false, |any, byte| any | may_differ(byte)) {
+            let (bytes, end) = (self.text.as_bytes(), literal.text.len());
+            let may_differ = match declared {
+                Some(_) => find_any(*b"& \t\n\r", &bytes[..end], literal.at),
+                None => find_any(*b"&", &bytes[..end], literal.at),
+            };
+            if may_differ < end {
                 let is_tokenized = declared.is_some_and(|list| list.is_tokenized(name));
                 let written = Written { at, literal, raw: true, is_tokenized };
                 self.entities.write_value(written, &mut self.value, &mut self.output).ok()?;
@@ -148,6 +172,18 @@ impl<'t> Expander<'t> {
         // Which tags are open at once is not known here, so all count.
         self.held += self.entities.budget.total - spent;
         (self.held <= self.entities.budget.max_held).then_some(cursor.at)
+    }
+}
+
+/// The `>` of the tag at `at`, if no value in it has blank space or a reference.
+#[inline]
+fn end_of_single_tokens(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at = find_any(*b">\"'", bytes, at);
+        let quote @ (b'"' | b'\'') = *bytes.get(at)? else { return Some(at) };
+        at += 1 + bytes[at + 1..].iter().position(|&byte| byte == quote || byte <= b'&')?;
+        (bytes[at] == quote).then_some(())?;
+        at += 1;
     }
 }
 

@@ -15,7 +15,7 @@ const LISTS: [&str; 4] = [
     "<!ATTLIST a xmlns:p CDATA #FIXED 'urn:p' p:d CDATA 'x'>",
 ];
 
-const PLAIN: [&str; 17] = [
+const PLAIN: [&str; 20] = [
     "&e;",
     "&none;",
     "&ends;>",
@@ -33,6 +33,9 @@ const PLAIN: [&str; 17] = [
     "<b j='>' k=\"&both;\" d='&blank;'/>",
     "<c xmlns='&uri;' j='&amp;'>&e;</c>",
     "<ab k=' '/>",
+    "<a j='>' k=\"1\">&e;</a>",
+    "<a j=\"'\" k='1 '/>",
+    "<a k='&blank;'/>",
 ];
 
 const OTHERS: [&str; 16] = [

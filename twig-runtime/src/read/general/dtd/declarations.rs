@@ -131,7 +131,7 @@ pub(super) fn external_id(cursor: &mut Cursor<'_>, is_notation: bool) -> Result<
     if one_of(cursor, &["SYSTEM", "PUBLIC"], "`SYSTEM` or `PUBLIC`")? == "PUBLIC" {
         cursor.space()?;
         let id = cursor.quoted("a public identifier")?;
-        let allowed = |c: char| c.is_ascii_alphanumeric() || " \r\n-'()+,./:=?;!*#@$_%".contains(c);
+        let allowed = |c: char| matches!(c, 'a'..='z' | '?'..='Z' | '\''..=';' | '#'..='%' | ' ' | '!' | '=' | '_' | '\r' | '\n');
         if let Some((at, c)) = id.rest().char_indices().find(|&(_, c)| !allowed(c)) {
             return syntax(id.at + at, format!("{c:?} is not allowed in a public identifier"));
         }

@@ -50,10 +50,25 @@ pub(super) struct AttributeList {
     pub defaults: Vec<(String, String)>,
 }
 
+/// How a tag can read otherwise than it is written.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    None,
+    /// Its values may lose spaces.
+    Tokens,
+    /// It may also gain attributes.
+    Defaults,
+}
+
 impl AttributeList {
-    /// Whether a tag can read otherwise than it is written.
-    pub fn has_effect(&self) -> bool {
-        !self.defaults.is_empty() || self.tokenized.iter().any(|(_, &is_tokenized)| is_tokenized)
+    pub fn effect(&self) -> Effect {
+        if !self.defaults.is_empty() {
+            Effect::Defaults
+        } else if self.tokenized.iter().any(|(_, &is_tokenized)| is_tokenized) {
+            Effect::Tokens
+        } else {
+            Effect::None
+        }
     }
 
     pub fn is_tokenized(&self, attribute: &str) -> bool {
