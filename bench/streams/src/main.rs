@@ -73,7 +73,8 @@ fn documents(label: &str, bytes: &[u8], name: &str) -> String {
 }
 
 fn structs<T: Model>(label: &str, bytes: &[u8]) -> String {
-    let digest = |read: &dyn Fn(&mut dyn FnMut(T))| {
+    type Take<'a, T> = &'a mut dyn FnMut(T);
+    let digest = |read: &dyn Fn(Take<'_, T>)| {
         let mut hasher = DefaultHasher::new();
         read(&mut |value| value.hash(&mut hasher));
         hasher.finish()
