@@ -81,8 +81,8 @@ fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
 #[inline]
 #[expect(unsafe_code, reason = "there is no safe way from ASCII to `str`")]
 pub(crate) fn as_str(bytes: &[u8]) -> Option<&str> {
-    // SAFETY: ASCII is UTF-8.
     if bytes.is_ascii() {
+        // SAFETY: ASCII is UTF-8.
         Some(unsafe { str::from_utf8_unchecked(bytes) })
     } else {
         str::from_utf8(bytes).ok()
