@@ -1,5 +1,7 @@
 //! How many nodes to make room for.
 
+use crate::document::bytes::prefetch;
+
 /// Up to this size, room for the densest likely markup costs less than a look at the document.
 const SMALL: usize = 128 << 10;
 
@@ -12,11 +14,12 @@ pub(super) fn nodes(bytes: &[u8]) -> usize {
     }
     let samples = (bytes.len() >> 15).clamp(16, 2048);
     let stride = bytes.len() / samples;
+    // Uneven steps, which records of one length cannot fall in with.
+    let start = |index: usize| index * stride + index.wrapping_mul(0x9E37_79B9) % (stride - SAMPLE);
     let found: usize = (0..samples)
         .map(|index| {
-            // Uneven steps, which records of one length cannot fall in with.
-            let jitter = index.wrapping_mul(0x9E37_79B9) % (stride - SAMPLE);
-            nodes_in(&bytes[index * stride + jitter..][..=SAMPLE])
+            (start(index + 2)..).step_by(64).take(SAMPLE / 64 + 1).for_each(|at| prefetch(bytes, at));
+            nodes_in(&bytes[start(index)..][..=SAMPLE])
         })
         .sum();
     let estimate = found as f64 / (samples * SAMPLE) as f64 * bytes.len() as f64;
