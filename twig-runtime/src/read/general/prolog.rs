@@ -170,6 +170,6 @@ pub(super) fn between_documents(cursor: &mut Cursor<'_>, mut repairs: Option<&mu
 
 /// The start of `text`, as far as the end of a line or a tag.
 fn excerpt(text: &str) -> String {
-    let piece = text.split_inclusive(['>', '\r', '\n']).next().unwrap_or_default().trim_ascii_end();
-    format!("{:?}", piece.chars().take(30).collect::<String>())
+    let piece = text.split_inclusive(['>', '\r', '\n']).next().unwrap_or_default();
+    format!("{:?}", piece.chars().take(30).collect::<String>().trim_ascii_end())
 }
