@@ -166,7 +166,9 @@ fn a_damaged_header_fails_its_records() {
 
 #[test]
 fn the_next_header_replaces_a_damaged_one() {
-    for header in ["<h>B</x>", "<h k=>B</h>", "B</h>", "h>B</h>", "<x>B</h>", "<h>B</h", "</h></h>"] {
+    let lost = ["B</h>", "h>B</h>", "<x>B</h>", "</h></h>", "B</h"];
+    let unfinished = ["<h>B</h", "<h<>B</h>", "<h", "<h k='B'", "<h k='<B'/>"];
+    for header in [["<h>B</x>", "<h k=>B</h>"].as_slice(), &lost, &unfinished].concat() {
         let xml = format!("<all><h>A</h><rec/>\n{header}<rec/><h>C</h><rec/></all>");
         let rows = read_all(&resuming("rec").keep_latest("h"), xml);
         let good: Vec<_> = rows.iter().filter(|row| *row != "!2").collect();

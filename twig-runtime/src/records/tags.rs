@@ -16,7 +16,7 @@ pub(super) fn has_name(tag: &[u8], name: &[u8]) -> bool {
 }
 
 pub(super) fn ends_name(byte: u8) -> bool {
-    matches!(byte, 0..=b' ' | b'>' | b'/')
+    matches!(byte, 0..=b' ' | b'<' | b'>' | b'/')
 }
 
 /// The offset after the start tag at `at`.

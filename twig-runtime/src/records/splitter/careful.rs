@@ -68,8 +68,11 @@ impl Splitter {
 
     /// Passes a tag outside records; `None` if the text ends first.
     pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
-        let (start, depth) = (self.at, self.open.len());
-        let tag = Tag::at(text, start)?;
+        let (start, tag) = (self.at, Tag::at(text, self.at)?);
+        if !tag.is_end_tag && self.replaces_unfinished(text, tag.name) {
+            self.close(text);
+        }
+        let depth = self.open.len();
         let is_record = !tag.is_end_tag && !tag.name.is_empty() && self.is_record(text, tag.name);
         let room = if tag.is_end_tag { self.max_context } else { self.room(self.top) };
         (is_record || tag.end - start <= room).then_some(())?;
@@ -118,6 +121,16 @@ impl Splitter {
             }
         }
         Some(())
+    }
+
+    /// Whether `name` is the next header after one whose start tag has no `>`, and so may have been empty.
+    fn replaces_unfinished(&self, text: &[u8], name: &[u8]) -> bool {
+        let Some(open) = self.open.last().and_then(|&open| self.split.piece(open)) else { return false };
+        let depth = self.open.len() - 1;
+        (open.is_unfinished || text[open.range.clone()].ends_with(b"<"))
+            && depth > 0
+            && tags::has_name(self.ancestor(text, depth), name)
+            && self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name, depth))
     }
 
     /// A damaged element is kept all the same, so that its records fail.
