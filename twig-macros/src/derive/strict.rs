@@ -60,7 +60,8 @@ impl Strict<'_> {
             let (number, text) =
                 (self.against.number(&field.query.checked, &hosts), &field.query.checked.text);
             if let Some(part) = number.overfilled {
-                let message = "a valid document can give this several items where it takes one";
+                let message =
+                    "a valid document can give several items to a cast or function here that takes one";
                 let help =
                     "pick the first, as in `xs:integer((a)[1])`, or convert each, as in `a/xs:integer(.)`";
                 self.errors.add(self.span, twig_parser::Error::new(part, message).help(help).render(text));

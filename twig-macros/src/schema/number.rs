@@ -24,7 +24,7 @@ impl Schema {
     /// For a query that has passed [`Schema::check`].
     pub fn number(&self, query: Query<'_>, start: &Place) -> Number {
         let walk = self.walk(query, start, true);
-        let mut overfilled = None;
+        let (mut overfilled, whole) = (None, Span { start: 0, end: query.text.len() });
         let counts: Vec<(Span, Count)> = match (path(query.body), query.body) {
             (Some(path), _) => {
                 let up_to = |len: usize| Path { nodes: path.nodes[..len].to_vec(), origin: path.origin };
@@ -42,11 +42,10 @@ impl Schema {
                     **result = parts[0].clone();
                 }
                 walk.count_lets(&rows, &mut variables);
-                let written = program.columns[0].written;
-                overfilled = walk.overfills(&rows, &mut variables).then_some(written);
-                vec![(written, walk.count(&rows, &mut variables))]
+                overfilled = walk.overfills(&rows, &mut variables).then_some(whole);
+                vec![(program.columns[0].written, walk.count(&rows, &mut variables))]
             }
-            (None, Body::Twig(_)) => vec![(Span { start: 0, end: query.text.len() }, Count::ANY)],
+            (None, Body::Twig(_)) => vec![(whole, Count::ANY)],
         };
         // The step to blame is the first from which on the count stays so.
         let blame = |holds: fn(Count) -> bool| {
