@@ -18,7 +18,7 @@ LARGER = "Larger messages"
 LARGE = "Large documents"
 
 # A slow spell of the machine can outlast all the runs of one engine on a message, so all take turns.
-ROUNDS = 4
+ROUNDS = 12
 
 # After a file's name in an id: its query goes on with this step.
 TEXT = "/text()"
