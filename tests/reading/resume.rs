@@ -164,16 +164,76 @@ fn a_damaged_header_fails_its_records() {
     }
 }
 
+const UNFINISHED_HEADERS: [&str; 5] = ["<h>B</h", "<h<>B</h>", "<h", "<h k='B'", "<h k='<B'/>"];
+
 #[test]
 fn the_next_header_replaces_a_damaged_one() {
-    let lost = ["B</h>", "h>B</h>", "<x>B</h>", "</h></h>", "B</h"];
-    let unfinished = ["<h>B</h", "<h<>B</h>", "<h", "<h k='B'", "<h k='<B'/>"];
-    for header in [["<h>B</x>", "<h k=>B</h>"].as_slice(), &lost, &unfinished].concat() {
-        let xml = format!("<all><h>A</h><rec/>\n{header}<rec/><h>C</h><rec/></all>");
-        let rows = read_all(&resuming("rec").keep_latest("h"), xml);
-        let good: Vec<_> = rows.iter().filter(|row| *row != "!2").collect();
-        assert_eq!(good, ["<all><h>A</h><rec/></all>", "<all><h>C</h><rec/></all>"], "{header}");
+    let others = ["<h>B</x>", "<h k=>B</h>", "B</h>", "h>B</h>", "<x>B</h>", "B</h"];
+    for header in others.into_iter().chain(UNFINISHED_HEADERS) {
+        for pattern in ["rec", "/all/rec"] {
+            let xml = format!("<all><h>A</h><rec/>\n{header}<rec/><rec/><h>C</h><rec/></all>");
+            let rows = read_all(&resuming(pattern).keep_latest("h"), xml);
+            let expected = ["<all><h>A</h><rec/></all>", "!2", "!2", "<all><h>C</h><rec/></all>"];
+            assert_eq!(rows, expected, "{pattern}: {header}");
+        }
     }
+    let rows = read_all(&resuming("rec").keep_latest("h"), "<all><h>A</h></h></h><h>C</h><rec/></all>");
+    assert_eq!(rows.last().unwrap(), "<all><h>C</h><rec/></all>");
+}
+
+#[test]
+fn an_unfinished_header_hides_no_other() {
+    for header in UNFINISHED_HEADERS {
+        for (before, after) in [("", ""), ("<rec/>", ""), ("", "<rec/>"), ("<rec/>", "<rec/>")] {
+            for pattern in ["rec", "/all/rec", "/all/*"] {
+                let xml =
+                    format!("<all><k>1</k><h>A</h>\n{header}{before}<k>2</k>{after}<h>C</h><rec/></all>");
+                let rows = read_all(&resuming(pattern).keep_latest("h").keep_latest("k"), &xml);
+                let (last, failed) = rows.split_last().unwrap();
+                assert_eq!(last, "<all><k>2</k><h>C</h><rec/></all>", "{pattern}: {xml}");
+                assert!(failed.iter().all(|row| row == "!2"), "{pattern}: {xml}: {rows:?}");
+                assert!(failed.len() >= (before.len() + after.len()) / 6, "{pattern}: {xml}: {rows:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_cut_changes_what_damaged_headers_give() {
+    let parts = [
+        "<h n='1'/>",
+        "<h>2</h>",
+        "<h><c>3</c></h>",
+        "<k>4</k>",
+        "<rec/>",
+        "<rec>5</rec>",
+        "<x><rec/></x>",
+        "\n",
+    ];
+    for seed in seeds() {
+        let random = &mut Rng::with_seed(seed);
+        let mut body: Vec<_> =
+            (0..random.usize(3..10)).map(|_| pick(random, &parts).as_bytes().to_vec()).collect();
+        let victim = random.usize(..body.len());
+        body[victim] = pick(random, &UNFINISHED_HEADERS).into();
+        let victim = random.usize(..body.len());
+        if random.bool() && body[victim].len() > 2 {
+            damage(&mut body[victim], random);
+        }
+        let xml = [b"<all>", &body.concat()[..], b"</all>"].concat();
+        println!("seed {seed}: {}", xml.escape_ascii());
+        let options = resuming(pick(random, &["rec", "/all/rec", "/all/*"])).keep_latest("h");
+        let options = if random.bool() { options.keep_latest("k") } else { options.keep("k") };
+        let results = all_ways_with(&options, &ParseOptions::new(), &xml, random);
+        assert!(results.iter().any(Result::is_err) || Document::parse(&xml).is_ok(), "seed {seed}");
+    }
+}
+
+#[test]
+fn no_cut_changes_the_quoted_text_after_the_root() {
+    let xml = format!("<all><rec/></all>{}    b", "a".repeat(28));
+    let results = all_ways(&RecordOptions::new().select("rec"), xml);
+    assert_says(results[1].as_ref().unwrap_err(), &format!("\"{}\"", "a".repeat(28)));
 }
 
 #[test]

@@ -89,6 +89,8 @@ enum RightByContent {
 struct Cast {
     #[twig("xs:integer(Ustrd)")]
     all: Vec<i64>,
+    #[twig("let $n := xs:integer(Ustrd) return $n + 1")]
+    next: Vec<i64>,
 }
 
 fn main() {}

@@ -69,7 +69,7 @@ impl Splitter {
     /// Passes a tag outside records; `None` if the text ends first.
     pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
         let (start, tag) = (self.at, Tag::at(text, self.at)?);
-        if !tag.is_end_tag && self.replaces_unfinished(text, tag.name) {
+        if !tag.is_end_tag && !tag.name.is_empty() && self.ends_unfinished(text, tag.name) {
             self.close(text);
         }
         let depth = self.open.len();
@@ -123,14 +123,17 @@ impl Splitter {
         Some(())
     }
 
-    /// Whether `name` is the next header after one whose start tag has no `>`, and so may have been empty.
-    fn replaces_unfinished(&self, text: &[u8], name: &[u8]) -> bool {
-        let Some(open) = self.open.last().and_then(|&open| self.split.piece(open)) else { return false };
-        let depth = self.open.len() - 1;
-        (open.is_unfinished || text[open.range.clone()].ends_with(b"<"))
-            && depth > 0
-            && tags::has_name(self.ancestor(text, depth), name)
-            && self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name, depth))
+    /// Whether `name` is a record or a header after a header whose start tag has no `>`, and so may have been empty.
+    fn ends_unfinished(&self, text: &[u8], name: &[u8]) -> bool {
+        let Some(&depth) = self.keeping.last().filter(|&&depth| depth + 1 == self.open.len()) else {
+            return false;
+        };
+        let is_any = |patterns: &[Pattern], name: &[u8]| {
+            patterns.iter().any(|pattern| self.matches(pattern, text, name, depth))
+        };
+        self.split.piece(self.open[depth]).is_some_and(|header| header.is_unfinished)
+            && is_any(&self.rules.latest, tags::name(self.ancestor(text, depth)))
+            && (is_any(&self.rules.select, name) || is_any(&self.rules.keep, name))
     }
 
     /// A damaged element is kept all the same, so that its records fail.
