@@ -182,6 +182,23 @@ fn the_next_header_replaces_a_damaged_one() {
 }
 
 #[test]
+fn a_damaged_header_changes_no_ancestor() {
+    for header in ["<hB</h>", "<h k='B'<c>1</c></h>"].into_iter().chain(UNFINISHED_HEADERS) {
+        for pattern in ["rec", "/all/g/rec"] {
+            let options = resuming(pattern).keep_latest("h");
+            let rows = read_all(&options, format!("<all><g>\n{header}<h>C</h><rec/></g><g><rec/></g></all>"));
+            let good: Vec<_> = rows.iter().skip_while(|row| *row == "!2").collect();
+            assert_eq!(good, ["<all><g><h>C</h><rec/></g></all>", "<all><g><rec/></g></all>"], "{header}");
+
+            let xml = format!("<all><h>A</h>\n{header}<g><rec/></g><h>C</h><g><rec/></g></all>");
+            let mut rows = read_all(&options, xml);
+            rows.dedup();
+            assert_eq!(rows, ["!2", "<all><h>C</h><g><rec/></g></all>"], "{pattern}: {header}");
+        }
+    }
+}
+
+#[test]
 fn an_unfinished_header_hides_no_other() {
     for header in UNFINISHED_HEADERS {
         for (before, after) in [("", ""), ("<rec/>", ""), ("", "<rec/>"), ("<rec/>", "<rec/>")] {

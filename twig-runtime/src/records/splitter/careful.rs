@@ -69,8 +69,10 @@ impl Splitter {
     /// Passes a tag outside records; `None` if the text ends first.
     pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
         let (start, tag) = (self.at, Tag::at(text, self.at)?);
-        if !tag.is_end_tag && !tag.name.is_empty() && self.ends_unfinished(text, tag.name) {
+        if !tag.is_end_tag && !tag.name.is_empty() && self.is_in_unfinished_header(text) {
             self.close(text);
+            // Its end tag may still come, and is to close nothing.
+            self.careful.iter_mut().for_each(Careful::settle);
         }
         let depth = self.open.len();
         let is_record = !tag.is_end_tag && !tag.name.is_empty() && self.is_record(text, tag.name);
@@ -102,9 +104,7 @@ impl Splitter {
             }
             self.close_carefully(text, start, &tag);
         } else if is_nameless || !is_kept && !text[start..tag.end].contains(&b'>') {
-            if is_nameless {
-                careful.settle();
-            }
+            careful.settle();
             self.note_damage();
             self.mark_cut();
         } else {
@@ -123,17 +123,14 @@ impl Splitter {
         Some(())
     }
 
-    /// Whether `name` is a record or a header after a header whose start tag has no `>`, and so may have been empty.
-    fn ends_unfinished(&self, text: &[u8], name: &[u8]) -> bool {
-        let Some(&depth) = self.keeping.last().filter(|&&depth| depth + 1 == self.open.len()) else {
-            return false;
-        };
-        let is_any = |patterns: &[Pattern], name: &[u8]| {
-            patterns.iter().any(|pattern| self.matches(pattern, text, name, depth))
-        };
-        self.split.piece(self.open[depth]).is_some_and(|header| header.is_unfinished)
-            && is_any(&self.rules.latest, tags::name(self.ancestor(text, depth)))
-            && (is_any(&self.rules.select, name) || is_any(&self.rules.keep, name))
+    /// A header whose start tag has no `>` may have been empty. Left open, it would hide the next one.
+    fn is_in_unfinished_header(&self, text: &[u8]) -> bool {
+        self.keeping.last().is_some_and(|&depth| {
+            let name = || tags::name(self.ancestor(text, depth));
+            depth + 1 == self.open.len()
+                && self.split.piece(self.open[depth]).is_some_and(|header| header.is_unfinished)
+                && self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name(), depth))
+        })
     }
 
     /// A damaged element is kept all the same, so that its records fail.
