@@ -69,13 +69,14 @@ impl Splitter {
     /// Passes a tag outside records; `None` if the text ends first.
     pub(super) fn tag_carefully(&mut self, text: &[u8]) -> Option<()> {
         let (start, tag) = (self.at, Tag::at(text, self.at)?);
-        if !tag.is_end_tag && !tag.name.is_empty() && self.is_in_unfinished_header(text) {
+        let is_start_tag = !tag.is_end_tag && !tag.name.is_empty();
+        if is_start_tag && self.is_in_unfinished_header(text) {
             self.close(text);
             // Its end tag may still come, and is to close nothing.
             self.careful.iter_mut().for_each(Careful::settle);
         }
         let depth = self.open.len();
-        let is_record = !tag.is_end_tag && !tag.name.is_empty() && self.is_record(text, tag.name);
+        let is_record = is_start_tag && self.is_record(text, tag.name);
         let room = if tag.is_end_tag { self.max_context } else { self.room(self.top) };
         (is_record || tag.end - start <= room).then_some(())?;
         self.note_characters(&text[self.markup_end.min(start)..start]);
@@ -126,10 +127,9 @@ impl Splitter {
     /// A header whose start tag has no `>` may have been empty. Left open, it would hide the next one.
     fn is_in_unfinished_header(&self, text: &[u8]) -> bool {
         self.keeping.last().is_some_and(|&depth| {
-            let name = || tags::name(self.ancestor(text, depth));
             depth + 1 == self.open.len()
                 && self.split.piece(self.open[depth]).is_some_and(|header| header.is_unfinished)
-                && self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name(), depth))
+                && self.matches_any(&self.rules.latest, text, tags::name(self.ancestor(text, depth)), depth)
         })
     }
 
@@ -164,8 +164,7 @@ impl Splitter {
         if !tag.is_whole || named.map(|named| named + 1) != Some(depth) {
             self.note_damage();
         }
-        let is_record_at =
-            |depth| self.rules.select.iter().any(|pattern| self.matches(pattern, text, tag.name, depth));
+        let is_record_at = |depth| self.matches_any(&self.rules.select, text, tag.name, depth);
         let is_misnamed = || match (is_record_at(depth - 1), is_record_at(depth)) {
             (above, here) if above != here => above,
             _ => self.careful.as_ref().is_some_and(|careful| careful.settled < depth),

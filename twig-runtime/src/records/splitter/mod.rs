@@ -275,6 +275,11 @@ impl Splitter {
     }
 
     #[inline]
+    fn matches_any(&self, patterns: &[Pattern], text: &[u8], name: &[u8], depth: usize) -> bool {
+        patterns.iter().any(|pattern| self.matches(pattern, text, name, depth))
+    }
+
+    #[inline]
     fn is_record(&self, text: &[u8], name: &[u8]) -> bool {
         let selects = |pattern: &Pattern| {
             self.matches(pattern, text, name, self.open.len())
@@ -287,7 +292,7 @@ impl Splitter {
 
     fn is_kept(&self, text: &[u8], name: &[u8]) -> bool {
         let depth = self.open.len();
-        depth > 0 && self.rules.keep.iter().any(|pattern| self.matches(pattern, text, name, depth))
+        depth > 0 && self.matches_any(&self.rules.keep, text, name, depth)
     }
 
     /// Passes a piece of markup outside records; `None` if the text ends first.
@@ -381,7 +386,7 @@ impl Splitter {
     fn keep(&mut self, text: &[u8], start: usize) {
         let tag = |at: usize| &text[at + usize::from(text[at..].starts_with(b"</"))..];
         let name = tags::name(tag(start));
-        if self.rules.latest.iter().any(|pattern| self.matches(pattern, text, name, self.open.len())) {
+        if self.matches_any(&self.rules.latest, text, name, self.open.len()) {
             let kept = self.split.chain(self.top).take(REACH).take_while(|piece| piece.role == Role::Kept);
             let mut later: Vec<_> = kept.map(|piece| (piece.range.clone(), piece.outer)).collect();
             if let Some(at) = later.iter().position(|(range, _)| tags::has_name(tag(range.start), name)) {
