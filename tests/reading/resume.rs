@@ -177,8 +177,9 @@ fn the_next_header_replaces_a_damaged_one() {
             assert_eq!(rows, expected, "{pattern}: {header}");
         }
     }
-    let rows = read_all(&resuming("rec").keep_latest("h"), "<all><h>A</h></h></h><h>C</h><rec/></all>");
-    assert_eq!(rows.last().unwrap(), "<all><h>C</h><rec/></all>");
+    let xml = "<all><h>A</h><rec/>\n</h></h><rec/><h>C</h><rec/></all>";
+    let rows = read_all(&resuming("rec").keep_latest("h"), xml);
+    assert_eq!(rows, ["<all><h>A</h><rec/></all>", "!2", "!2", "<all><h>C</h><rec/></all>"]);
 }
 
 #[test]
@@ -192,7 +193,7 @@ fn a_damaged_header_changes_no_ancestor() {
 
             let xml = format!("<all><h>A</h>\n{header}<g><rec/></g><h>C</h><g><rec/></g></all>");
             let mut rows = read_all(&options, xml);
-            rows.dedup();
+            rows.dedup_by(|row, before| row == "!2" && before == "!2");
             assert_eq!(rows, ["!2", "<all><h>C</h><g><rec/></g></all>"], "{pattern}: {header}");
         }
     }
