@@ -11,15 +11,14 @@ use twig_parser::{Namespace, Parsed};
 use super::Errors;
 use super::options::{Fallback, MemberOptions, TypeOptions};
 use super::strict::{Demand, Strict};
-use crate::against::{Against, Place};
-use crate::check::{self, Checked};
+use crate::check::{self, Checked, Place, SchemaCheck};
 use crate::input::Input;
 use crate::plan::{Compiled, Pass, Strategy};
 
 pub struct Model<'i> {
     pub at: Option<(Query, Compiled)>,
     pub body: Body<'i>,
-    pub against: Option<Against>,
+    pub against: Option<SchemaCheck>,
 }
 
 pub enum Body<'i> {
@@ -74,13 +73,13 @@ pub struct Query {
 }
 
 impl<'i> Model<'i> {
-    pub(super) fn read(
+    pub fn read(
         item: &'i DeriveInput,
         options: &TypeOptions,
         namespaces: Vec<Namespace>,
         errors: &mut Errors,
     ) -> Self {
-        let loaded = errors.keep(options.files.load());
+        let loaded = errors.keep(check::load(&options.files));
         let (is_broken, against) = (loaded.is_none(), loaded.flatten());
         let mut reader =
             Reader { options, namespaces, against: against.as_ref(), start: Place::default(), errors };
@@ -141,7 +140,7 @@ impl<'i> Model<'i> {
 struct Reader<'a> {
     options: &'a TypeOptions,
     namespaces: Vec<Namespace>,
-    against: Option<&'a Against>,
+    against: Option<&'a SchemaCheck>,
     /// Where in the schema the paths start.
     start: Place,
     errors: &'a mut Errors,

@@ -10,7 +10,7 @@ use twig_parser::Dialect;
 
 use super::Errors;
 use super::case::{CASES, Case};
-use crate::files::CheckFiles;
+use crate::input::files::CheckFiles;
 use crate::input::{strings, unknown, until_comma};
 
 /// Each option, and how it is written. That of `path` has no name.
@@ -167,7 +167,7 @@ impl Setting {
 }
 
 impl TypeOptions {
-    pub(super) fn read(attributes: &[Attribute], errors: &mut Errors) -> Self {
+    pub fn read(attributes: &[Attribute], errors: &mut Errors) -> Self {
         let (mut options, mut named) =
             (TypeOptions { runtime: quote!(::twig_runtime), ..Default::default() }, Vec::new());
         for item in items(attributes, errors) {

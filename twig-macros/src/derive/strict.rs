@@ -5,7 +5,7 @@ use syn::{GenericArgument, PathArguments, Type};
 
 use super::model::outermost;
 use super::{Body, Conversion, Errors, Fallback, Field, Fields};
-use crate::against::{Against, Place};
+use crate::check::{Place, SchemaCheck};
 
 /// A type's name does not tell what it stands for, so rustc has the last word.
 pub struct Demand {
@@ -15,7 +15,7 @@ pub struct Demand {
 }
 
 pub(super) struct Strict<'a> {
-    pub against: &'a Against,
+    pub against: &'a SchemaCheck,
     /// That of the option.
     pub span: Span,
     pub errors: &'a mut Errors,

@@ -19,8 +19,8 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use twig_parser::tpq::Parameter;
 
-use crate::against::Against;
 use crate::check::Checked;
+use crate::check::SchemaCheck;
 use crate::input::{Head, Input};
 use crate::plan::Compiled;
 pub use derive::{derived, stub};
@@ -49,8 +49,8 @@ pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStr
 }
 
 /// Items that make a change to a schema's files rebuild the crate. `include_bytes!` is a stable macro's only way.
-pub fn watch(against: Option<&Against>) -> TokenStream {
-    let files = against.into_iter().flat_map(Against::files).map(|file| file.to_string_lossy());
+pub fn watch(against: Option<&SchemaCheck>) -> TokenStream {
+    let files = against.into_iter().flat_map(SchemaCheck::files).map(|file| file.to_string_lossy());
     quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
 }
 

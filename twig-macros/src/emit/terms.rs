@@ -9,7 +9,7 @@ use twig_parser::term::{Count, Form, Item, Literal, START, Term, Type, Var};
 use twig_parser::tpq::{Comparison, NameTest};
 
 use super::{formula, local};
-use crate::constants::decimal;
+use crate::check::constants::decimal;
 use crate::plan::Planned;
 
 /// A variable that outlives the loops inside the binding of its `home`.

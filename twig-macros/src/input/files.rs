@@ -4,8 +4,6 @@ use proc_macro2::Ident;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, LitStr, Result, Token};
 
-use crate::against::Against;
-
 #[derive(Clone, Default)]
 pub struct CheckFiles {
     pub paths: Vec<LitStr>,
@@ -32,16 +30,6 @@ impl CheckFiles {
             return Err(Error::new(option.span(), "give `schema` or `sample`, not both"));
         }
         Ok(())
-    }
-
-    /// `None` if there is no file to check against.
-    pub fn load(&self) -> Result<Option<Against>> {
-        match self.catalogs.first().filter(|_| self.paths.is_empty()) {
-            Some(catalog) => {
-                Err(Error::new(catalog.span(), "a catalog needs a `schema` or a `sample` that uses it"))
-            }
-            None => (!self.paths.is_empty()).then(|| Against::load(self)).transpose(),
-        }
     }
 
     /// Takes the catalogs of the sets of namespaces, and their files unless it has its own.

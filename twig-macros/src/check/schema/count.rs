@@ -5,7 +5,7 @@ use std::slice;
 
 use twig_parser::tpq::{Axis, Comparison, Formula, Kind, NameTest, Origin, Path, QueryNode, Source, Value};
 
-use super::graph::{DOCUMENT, Graph, Set, union};
+use twig_schema::graph::{DOCUMENT, Graph, Set, union};
 
 /// How deep a descendant step is followed before anything counts as possible.
 const DEPTH: usize = 60;
@@ -55,7 +55,10 @@ pub fn any_of(counts: impl IntoIterator<Item = Count>) -> Count {
     counts.into_iter().reduce(Count::or).unwrap_or(Count::NONE)
 }
 
-impl Graph {
+/// Counts in a graph.
+pub struct Counter<'g>(pub &'g Graph);
+
+impl Counter<'_> {
     /// The nodes of all the `paths` together, from any one of `starts`.
     pub fn count(&self, starts: &[usize], paths: &[&Path]) -> Count {
         self.count_paths(starts, paths, &mut Counted::new())
@@ -89,7 +92,7 @@ impl Graph {
                 continue;
             };
             match &step.source {
-                _ if self.is_wildcard(node) => return Count::ANY,
+                _ if self.0.is_wildcard(node) => return Count::ANY,
                 _ if step.predicates.iter().any(|predicate| predicate.formula.uses_position()) => {
                     total = total.plus(self.count_apart(node, step, rest, known));
                 }
@@ -135,9 +138,9 @@ impl Graph {
 
     /// Whether all, some or none of the document's nodes for `node` pass the test.
     fn passes(&self, node: usize, test: &NameTest) -> Count {
-        if self.passing(&[node], test).is_empty() {
+        if self.0.passing(&[node], test).is_empty() {
             Count::NONE
-        } else if self.is_wildcard(node) && (test.local.is_some() || test.namespace.is_some()) {
+        } else if self.0.is_wildcard(node) && (test.local.is_some() || test.namespace.is_some()) {
             Count::OPTIONAL
         } else {
             Count::ONE
@@ -174,7 +177,7 @@ impl Graph {
             path.nodes.iter().fold(start.to_vec(), |from, step| self.ends(&from, step))
         };
         match &step.source {
-            Source::Name(test) => self.passing(&self.below(from, step.axis), test),
+            Source::Name(test) => self.0.passing(&self.0.below(from, step.axis), test),
             Source::AnyOf(steps) => union(steps.iter().map(|step| self.ends(from, step))),
             Source::Paths(paths) => union(paths.iter().map(path)),
         }
@@ -185,11 +188,12 @@ impl Graph {
             (Axis::Same, _) => self.passes(node, test),
             // The schema cannot say which root a document has; the path does.
             (Axis::Child, Kind::Element) if node == DOCUMENT => Count::ONE,
-            _ if self.is_wildcard(node) => Count::ANY,
+            _ if self.0.is_wildcard(node) => Count::ANY,
             (Axis::Child, Kind::Element) => self.over_children(node, &mut |child| self.passes(child, test)),
             (Axis::Child, Kind::Attribute) => self.count_attributes(node, test),
             (Axis::Descendant | Axis::DescendantOrSelf, Kind::Element | Kind::Attribute) => {
-                let holders = self.above(&self.passing(&self.below(&[node], axis), test), Axis::Descendant);
+                let holders =
+                    self.0.above(&self.0.passing(&self.0.below(&[node], axis), test), Axis::Descendant);
                 let below = self.count_below(node, test, &holders, &mut HashMap::new(), 0);
                 below.plus(if axis == Axis::Descendant { Count::NONE } else { self.passes(node, test) })
             }
@@ -200,14 +204,15 @@ impl Graph {
 
     fn count_attributes(&self, node: usize, test: &NameTest) -> Count {
         let of = |members: &[usize]| {
-            let each = |attribute: usize| match self.marks(attribute).is_required {
-                _ if self.is_wildcard(attribute) => Count::ANY,
+            let each = |attribute: usize| match self.0.marks(attribute).is_required {
+                _ if self.0.is_wildcard(attribute) => Count::ANY,
                 true => Count::ONE,
                 false => Count::OPTIONAL,
             };
-            self.passing(members, test).into_iter().map(each).fold(Count::NONE, Count::plus)
+            self.0.passing(members, test).into_iter().map(each).fold(Count::NONE, Count::plus)
         };
-        let (extras, types): (Vec<_>, Vec<_>) = self.contents_of(node).partition(|content| content.is_extra);
+        let (extras, types): (Vec<_>, Vec<_>) =
+            self.0.contents_of(node).partition(|content| content.is_extra);
         let own = any_of(types.iter().map(|content| of(&content.members)));
         let count = extras.iter().map(|content| of(&content.members)).fold(own, Count::plus);
         let has_one_name =
@@ -231,7 +236,7 @@ impl Graph {
         }
         // That is what a node finds that lies within itself.
         known.insert(node, Count::ANY);
-        if depth == DEPTH || self.is_wildcard(node) {
+        if depth == DEPTH || self.0.is_wildcard(node) {
             return Count::ANY;
         }
         let own = if test.kind == Kind::Attribute { self.count_attributes(node, test) } else { Count::NONE };
@@ -245,16 +250,16 @@ impl Graph {
     /// The sum of `each` over the child elements of one node.
     fn over_children(&self, node: usize, each: &mut dyn FnMut(usize) -> Count) -> Count {
         let mut known = HashMap::new();
-        let count = any_of(self.contents_of(node).filter(|content| !content.is_extra).map(|content| {
+        let count = any_of(self.0.contents_of(node).filter(|content| !content.is_extra).map(|content| {
             let Some(model) = content.model else {
                 let elements =
-                    content.members.iter().filter(|&&member| self.pattern(member).kind == Kind::Element);
+                    content.members.iter().filter(|&&member| self.0.pattern(member).kind == Kind::Element);
                 let number = if node == DOCUMENT { Count::ONE } else { Count::ANY };
                 return any_of(elements.map(|&member| each(member))).times(number);
             };
             self.over_particle(model, each, &mut known, 0).unwrap_or(Count::NONE)
         }));
-        count.times(if self.marks(node).is_nillable { Count::OPTIONAL } else { Count::ONE })
+        count.times(if self.0.marks(node).is_nillable { Count::OPTIONAL } else { Count::ONE })
     }
 
     fn over_particle(
@@ -271,7 +276,7 @@ impl Graph {
         }
         // A redefinition refers to its own name, and means the other definition.
         known.insert(id, None);
-        let particle = &self.particles[id];
+        let particle = &self.0.particles[id];
         let mut counts: Vec<_> = particle.members.iter().map(|&member| each(member)).collect();
         counts.extend(
             particle.parts.iter().filter_map(|&part| self.over_particle(part, each, known, depth + 1)),

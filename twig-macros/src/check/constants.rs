@@ -35,10 +35,10 @@ pub fn decimal(written: &str) -> Option<(i128, i128)> {
 #[cfg(feature = "regex")]
 fn pattern(term: &mut Term) -> Result<(), Error> {
     if let Form::Literal(Literal::Pattern { pattern, flags, function, replacement }) = &mut term.form {
-        *pattern = crate::pattern::translate(pattern, flags, function)
+        *pattern = super::pattern::translate(pattern, flags, function)
             .map_err(|message| Error::new(term.span, message))?;
         if let Some((text, span)) = replacement
-            && !(flags.contains('q') || crate::pattern::is_replacement(text))
+            && !(flags.contains('q') || super::pattern::is_replacement(text))
         {
             let error = Error::new(*span, "in a replacement, `$` starts the number of a group");
             return Err(error.help("write `\\$` and `\\\\` for the characters themselves"));

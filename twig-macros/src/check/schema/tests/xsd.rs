@@ -1,6 +1,4 @@
-use std::sync::Arc;
-
-use super::{FileKind, Schema, broken, folder_of, load, open};
+use super::{FileKind, SchemaCheck, broken, folder_of, load, open};
 
 /// An XSD whose own elements have no prefix.
 pub fn xsd(attributes: &str, body: &str) -> String {
@@ -9,7 +7,7 @@ pub fn xsd(attributes: &str, body: &str) -> String {
 }
 
 /// A schema for `urn:t` whose local elements are in no namespace.
-pub fn schema(body: &str) -> Arc<Schema> {
+pub fn schema(body: &str) -> SchemaCheck {
     load(&[("a.xsd", &xsd("targetNamespace='urn:t'", body))])
 }
 
@@ -19,7 +17,7 @@ pub fn root(content: &str) -> String {
 }
 
 #[track_caller]
-fn lacks(schema: &Schema, queries: &[&str]) {
+fn lacks(schema: &SchemaCheck, queries: &[&str]) {
     schema.refuses(&queries.iter().map(|&query| (query, " has no ")).collect::<Vec<_>>());
 }
 

@@ -1,20 +1,13 @@
-//! Checks a query against a DTD, an XSD or a sample document.
+//! Reads DTDs, XSDs, WSDLs and sample documents. An internal crate of `twig-runtime`, with no stable API.
 //!
 //! The files become one [`Graph`] of what may stand below what. The graph may allow more than the schema
 //! does (it ignores order) but never less, so no step is wrongly refused.
 
-mod advice;
 mod catalog;
-mod check;
-mod count;
 mod dtd;
 mod file;
-mod graph;
-mod number;
+pub mod graph;
 mod sample;
-mod terms;
-#[cfg(test)]
-mod tests;
 mod xml;
 mod xsd;
 
@@ -22,13 +15,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use twig_parser::tpq::{Axis, Kind, NameTest};
-use twig_parser::{Body, Error, Namespace};
+use twig_parser::tpq::Axis;
 
-use advice::{Advisor, OPEN};
-use check::{Reached, Walk};
 use file::Files;
 use graph::{DOCUMENT, Graph, Set};
+pub use xsd::XSI;
 
 /// What the user says that a file is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +31,8 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    fn noun(self) -> &'static str {
+    /// Its name in a message.
+    pub fn noun(self) -> &'static str {
         match self {
             FileKind::Schema => "schema",
             FileKind::Sample => "sample",
@@ -51,43 +43,27 @@ impl FileKind {
 /// The files to check against, as the user names them.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Request {
+    /// What they are.
     pub kind: FileKind,
     /// What the names are relative to.
     pub folder: PathBuf,
+    /// The schemas or samples.
     pub files: Vec<String>,
+    /// XML catalogs, which say where local copies are.
     pub catalogs: Vec<String>,
 }
 
 /// The paths that documents may have.
 pub struct Schema {
-    kind: FileKind,
-    graph: Graph,
+    /// What it was read from.
+    pub kind: FileKind,
+    /// What may stand below what.
+    pub graph: Graph,
+    /// The nodes that can occur.
+    pub possible: Set,
+    /// Those that can without a wildcard.
+    pub declared: Set,
     files: Files,
-    /// The nodes that can occur, and those that can without a wildcard.
-    possible: Set,
-    declared: Set,
-}
-
-/// A query with what its messages need.
-#[derive(Clone, Copy)]
-pub struct Query<'q> {
-    pub body: &'q Body,
-    pub text: &'q str,
-    pub namespaces: &'q [Namespace],
-}
-
-/// Where a query starts, or what it reaches. By default that is any node.
-#[derive(Clone, Default)]
-pub struct Place {
-    possible: Option<Reached>,
-    /// Without what only a wildcard allows, unless that is all.
-    likely: Option<Reached>,
-}
-
-impl Place {
-    pub fn is_known(&self) -> bool {
-        self.likely.is_some()
-    }
 }
 
 /// One process expands all the macros of a crate; an editor's lives on while files change.
@@ -154,60 +130,5 @@ impl Schema {
     /// Every file that was read, so that editing one rebuilds the query.
     pub fn files(&self) -> &[PathBuf] {
         self.files.paths()
-    }
-
-    fn walk<'w>(&'w self, query: Query<'w>, start: &Place, doubting: bool) -> Walk<'w> {
-        let (graph, Query { text, namespaces, .. }) = (&self.graph, query);
-        let (anywhere, start) =
-            if doubting { (&self.declared, &start.likely) } else { (&self.possible, &start.possible) };
-        let (advisor, start) =
-            (Advisor { graph, kind: self.kind, doubting, text, namespaces }, start.clone());
-        Walk {
-            graph,
-            advisor,
-            anywhere,
-            start: start.unwrap_or_else(|| anywhere.clone().into()),
-            outputs: Vec::new(),
-        }
-    }
-
-    /// Refuses the first step that no valid document can match. Otherwise it gives what the first column
-    /// reaches, and the first step that looks like a slip but cannot be refused.
-    pub fn check(&self, query: Query<'_>, start: &Place) -> Result<(Place, Option<Error>), Error> {
-        let possible =
-            self.walk(query, start, false).body(query.body).map_err(|error| self.qualified(error))?;
-        let Error { message, span, help } = match self.walk(query, start, true).body(query.body) {
-            Ok(likely) => return Ok((Place { possible, likely }, None)),
-            Err(doubt) => doubt,
-        };
-        let why = if self.possible.iter().any(|&node| self.graph.is_wildcard(node)) {
-            "inside a wildcard"
-        } else {
-            "in a document that is read without its DTD"
-        };
-        let meant = format!("if the step is meant, write `{OPEN}` after its name");
-        let help = Some(help.map_or(meant.clone(), |help| format!("{help}\nnote: {meant}")));
-        let doubt = Error { message: format!("this step can match only {why}: {message}"), span, help };
-        Ok((Place { likely: possible.clone(), possible }, Some(doubt)))
-    }
-
-    /// A refusal, with the parts that might have allowed the step.
-    fn qualified(&self, error: Error) -> Error {
-        let lacking: Vec<_> = self.graph.lacking.iter().map(String::as_str).collect();
-        if lacking.is_empty() {
-            return error;
-        }
-        let note = format!("not at hand, and so not checked against: {}", lacking.join(", "));
-        Error { help: Some(error.help.map_or(note.clone(), |help| format!("{help}\nnote: {note}"))), ..error }
-    }
-
-    /// Whether a node that passes the test can have a descendant that passes it.
-    pub fn can_nest(&self, test: &NameTest) -> bool {
-        if self.kind == FileKind::Sample {
-            // One document proves nothing about the next.
-            return !matches!(test.kind, Kind::Attribute | Kind::Text);
-        }
-        let outer = self.graph.passing(&self.possible, test);
-        !self.graph.passing(&self.graph.below(&outer, Axis::Descendant), test).is_empty()
     }
 }

@@ -13,12 +13,15 @@ use tempfile::TempDir;
 use twig_parser::tpq::Source;
 use twig_parser::{Error, Namespace, Parsed};
 
-use super::{FileKind, Place, Query, Request, Schema};
+use twig_schema::{FileKind, Request, Schema};
 
-fn open(folder: &Path, kind: FileKind, files: &[&str], catalogs: &[&str]) -> Result<Arc<Schema>, String> {
+use super::{Place, SchemaCheck};
+use crate::check::Checked;
+
+fn open(folder: &Path, kind: FileKind, files: &[&str], catalogs: &[&str]) -> Result<SchemaCheck, String> {
     let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
     let request = Request { kind, folder: folder.to_owned(), files: owned(files), catalogs: owned(catalogs) };
-    Schema::load(&request).map_err(|(_, message)| message)
+    Schema::load(&request).map(SchemaCheck).map_err(|(_, message)| message)
 }
 
 fn folder_of(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
@@ -32,11 +35,11 @@ fn folder_of(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
 }
 
 /// Writes the files and loads the first.
-fn try_load(kind: FileKind, files: &[(&str, impl AsRef<[u8]>)]) -> Result<Arc<Schema>, String> {
+fn try_load(kind: FileKind, files: &[(&str, impl AsRef<[u8]>)]) -> Result<SchemaCheck, String> {
     open(folder_of(files).path(), kind, &[files[0].0], &[])
 }
 
-fn load(files: &[(&str, &str)]) -> Arc<Schema> {
+fn load(files: &[(&str, &str)]) -> SchemaCheck {
     try_load(FileKind::Schema, files).unwrap()
 }
 
@@ -58,20 +61,27 @@ fn twig(query: &str) -> twig_parser::tpq::Tpq {
     tpq
 }
 
-impl Schema {
+impl SchemaCheck {
     /// In these tests `CONTEXT ! QUERY` is a query with a context.
-    fn run<T>(&self, text: &str, work: &dyn Fn(Query<'_>, &Place) -> Result<T, Error>) -> Result<T, String> {
+    fn run<T>(&self, text: &str, work: &dyn Fn(&Checked, &Place) -> Result<T, Error>) -> Result<T, String> {
         let (start, text) = match text.split_once(" ! ") {
             Some((context, text)) => (self.run(context, &|query, start| self.check(query, start))?.0, text),
             None => (Place::default(), text),
         };
-        let Parsed { body, namespaces, .. } = &parse(text);
-        work(Query { body, text, namespaces }, &start).map_err(|error| error.render(text))
+        let Parsed { body, namespaces, .. } = parse(text);
+        let query = Checked {
+            body,
+            text: text.to_owned(),
+            namespaces,
+            warnings: Vec::new(),
+            reached: Place::default(),
+        };
+        work(&query, &start).map_err(|error| error.render(text))
     }
 
     /// The warning, or else the error.
     fn verdict(&self, text: &str) -> Result<Option<String>, String> {
-        self.run(text, &|query, start| Ok(self.check(query, start)?.1.map(|doubt| doubt.render(query.text))))
+        self.run(text, &|query, start| Ok(self.check(query, start)?.1.map(|doubt| doubt.render(&query.text))))
     }
 
     #[track_caller]
@@ -105,7 +115,7 @@ impl Schema {
 
     fn nests(&self, step: &str) -> bool {
         let Source::Name(test) = &twig(step).outputs[0].path.nodes[0].source else { panic!("{step}") };
-        self.can_nest(test)
+        self.can_nest(test) != Some(false)
     }
 }
 
@@ -119,7 +129,7 @@ fn a_schema_is_read_once_until_one_of_its_files_changes() {
 
     let first = load().unwrap();
     assert_eq!(first.files(), [main.clone(), part.clone()]);
-    assert!(Arc::ptr_eq(&first, &load().unwrap()));
+    assert!(Arc::ptr_eq(&first.0, &load().unwrap().0));
 
     fs::write(&part, "<!ELEMENT other EMPTY>").unwrap();
     load().unwrap().accepts(&["/other"]);

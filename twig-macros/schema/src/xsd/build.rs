@@ -7,8 +7,8 @@ use twig_parser::tpq::Kind;
 use super::components::{Components, Part, Space};
 use super::derive::{StandIns, blocks, built_in, derivation};
 use super::{XS, XSI};
-use crate::schema::graph::{DOCUMENT, Graph, Name, Namespaces, Particle, Pattern, TEXT};
-use crate::schema::xml::XML;
+use crate::graph::{DOCUMENT, Graph, Name, Namespaces, Particle, Pattern, TEXT};
+use crate::xml::XML;
 
 pub fn add(components: &Components, graph: &mut Graph) -> Result<(), String> {
     let mut builder = Builder::new(components, graph)?;

@@ -12,6 +12,7 @@ use super::xml::XML;
 use components::Components;
 
 const XS: &str = "http://www.w3.org/2001/XMLSchema";
+/// The namespace of `xsi:type` and `xsi:nil`.
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 /// Of WSDL 1.1 and 2.0.

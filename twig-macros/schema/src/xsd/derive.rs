@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::XS;
 use super::components::{Components, Part, Space};
-use crate::schema::graph::Name;
+use crate::graph::Name;
 
 /// Each built-in type, followed by those that restrict it.
 const BUILT_IN: &[&str] = &[

@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use twig_parser::tpq::Kind;
 
 use super::{Attribute, Dtd, Item, Model};
-use crate::schema::graph::{DOCUMENT, Graph, Namespaces, Particle, Pattern, TEXT};
-use crate::schema::xml::{XML, bound_prefix};
+use crate::graph::{DOCUMENT, Graph, Namespaces, Particle, Pattern, TEXT};
+use crate::xml::{XML, bound_prefix};
 
 /// The default namespace in scope; `None` if the document is free to choose it.
 type Binding<'d> = Option<&'d str>;

@@ -1,4 +1,4 @@
-//! Walks the terms of a program over the graph, as `check` walks a twig.
+//! Walks the terms of a program over the graph, as `walk` does a twig.
 
 use std::collections::HashMap;
 
@@ -7,9 +7,9 @@ use twig_parser::syntax::Axis;
 use twig_parser::term::{self, Clause, Form, Literal, START, Step, Term, Var};
 use twig_parser::tpq::{self, Kind};
 
-use super::check::{Reached, Walk};
-use super::count::{Count, any_of};
-use super::graph::{DOCUMENT, intersection, union};
+use super::count::{Count, Counter, any_of};
+use super::walk::{Reached, Walk};
+use twig_schema::graph::{DOCUMENT, intersection, union};
 
 /// What a term's nodes can match; `None` where the graph cannot tell.
 type Matched = Option<Reached>;
@@ -139,7 +139,7 @@ impl Walk<'_> {
         };
         let count = match &term.form {
             Form::Variable(var) => variables.counts.get(var).copied().unwrap_or(by_type),
-            Form::Twig(tpq) => self.graph.count(&self.start.nodes, &[&tpq.outputs[0].path]),
+            Form::Twig(tpq) => Counter(self.graph).count(&self.start.nodes, &[&tpq.outputs[0].path]),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables).ok().flatten();
                 let each = from.map_or(Count::ANY, |from| self.count_step(step.axis, &step.test, &from));
@@ -195,8 +195,9 @@ impl Walk<'_> {
 
     fn count_step(&self, axis: Axis, test: &tpq::NameTest, from: &Reached) -> Count {
         let graph = self.graph;
-        let each =
-            |nodes: &[usize], edge| any_of(nodes.iter().map(|&node| graph.count_step(node, edge, test)));
+        let each = |nodes: &[usize], edge| {
+            any_of(nodes.iter().map(|&node| Counter(graph).count_step(node, edge, test)))
+        };
         let parents = || match &from.parents {
             Some(known) => Reached::clone(known),
             None => intersection(&graph.above(&from.nodes, tpq::Axis::Child), self.anywhere).into(),

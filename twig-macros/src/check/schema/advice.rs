@@ -5,9 +5,8 @@ use std::collections::{BTreeSet, HashSet, VecDeque};
 use twig_parser::tpq::{Axis, Kind, NameTest};
 use twig_parser::{Error, Namespace, Span, is_near, nearest};
 
-use super::FileKind;
-use super::graph::{DOCUMENT, Graph, Namespaces, Pattern};
-use super::xsd::XSI;
+use twig_schema::graph::{DOCUMENT, Graph, Namespaces, Pattern};
+use twig_schema::{FileKind, XSI};
 
 /// The most names that a message lists.
 const LISTED: usize = 12;

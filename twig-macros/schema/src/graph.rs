@@ -2,6 +2,7 @@
 //!
 //! A node stands for all the document nodes of one declaration. Its children are the members of its
 //! contents, which nodes share as declarations share types. A content's model says how often they occur.
+#![allow(missing_docs, reason = "the names are those of the lines above")]
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem;
@@ -116,7 +117,7 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let mut graph = Graph {
             nodes: Vec::new(),
             contents: Vec::new(),

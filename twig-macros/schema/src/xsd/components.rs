@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use super::derive::built_in;
 use super::{WSDL, XS};
-use crate::schema::file::{File, Files, not_fetched};
-use crate::schema::graph::Name;
-use crate::schema::xml::{self, Item, Tag, XML};
+use crate::file::{File, Files, not_fetched};
+use crate::graph::Name;
+use crate::xml::{self, Item, Tag, XML};
 
 /// A symbol space: components of different spaces may share a name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

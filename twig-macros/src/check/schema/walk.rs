@@ -7,7 +7,7 @@ use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Path, QueryNode, Source,
 use twig_parser::{Body, Error, Span};
 
 use super::advice::Advisor;
-use super::graph::{DOCUMENT, Graph, Set, intersection, union};
+use twig_schema::graph::{DOCUMENT, Graph, Set, intersection, union};
 
 /// The nodes that a step can match, and those of the step before if it went to children.
 #[derive(Clone)]

@@ -4,15 +4,15 @@ use twig_parser::term::Form;
 use twig_parser::tpq::{Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode};
 use twig_parser::{Body, Span};
 
-use super::count::Count;
-use super::{Place, Query, Schema};
-use crate::against::Number;
+use super::count::{Count, Counter};
+use super::{Place, SchemaCheck};
+use crate::check::{Checked, Number};
 
-impl Schema {
+impl SchemaCheck {
     /// For a type that does not say where it stands: the elements that declare something for all its `paths`.
-    pub fn hosts(&self, queries: &[Query<'_>]) -> Option<Place> {
-        let elements = self.graph.passing(&self.declared, &NameTest::of(Kind::Element));
-        let hosts = queries.iter().fold(elements, |hosts, &query| match path(query.body) {
+    pub fn hosts(&self, queries: &[&Checked]) -> Option<Place> {
+        let elements = self.0.graph.passing(&self.0.declared, &NameTest::of(Kind::Element));
+        let hosts = queries.iter().fold(elements, |hosts, &query| match path(&query.body) {
             Some(path) => {
                 self.walk(query, &Place::default(), true).satisfying(&Formula::Exists(path.clone()), hosts)
             }
@@ -22,15 +22,17 @@ impl Schema {
     }
 
     /// For a query that has passed [`Schema::check`].
-    pub fn number(&self, query: Query<'_>, start: &Place) -> Number {
+    pub fn number(&self, query: &Checked, start: &Place) -> Number {
         let walk = self.walk(query, start, true);
         let (mut overfilled, whole) = (None, Span { start: 0, end: query.text.len() });
-        let counts: Vec<(Span, Count)> = match (path(query.body), query.body) {
+        let counts: Vec<(Span, Count)> = match (path(&query.body), &query.body) {
             (Some(path), _) => {
                 let up_to = |len: usize| Path { nodes: path.nodes[..len].to_vec(), origin: path.origin };
                 let steps = path.nodes.iter().enumerate();
                 steps
-                    .map(|(at, step)| (step.span, self.graph.count(&walk.start.nodes, &[&up_to(at + 1)])))
+                    .map(|(at, step)| {
+                        (step.span, Counter(&self.0.graph).count(&walk.start.nodes, &[&up_to(at + 1)]))
+                    })
                     .collect()
             }
             (None, Body::Program(program)) => {
@@ -55,11 +57,11 @@ impl Schema {
     }
 
     /// Whether one of the queries always has a node.
-    pub fn is_exhaustive(&self, queries: &[Query<'_>], start: &Place) -> bool {
-        let paths: Option<Vec<_>> = queries.iter().map(|query| path(query.body).map(tested)).collect();
+    pub fn is_exhaustive(&self, queries: &[&Checked], start: &Place) -> bool {
+        let paths: Option<Vec<_>> = queries.iter().map(|query| path(&query.body).map(tested)).collect();
         paths
             .zip(start.likely.as_ref())
-            .is_none_or(|(paths, start)| self.graph.count(&start.nodes, &paths).is_sure)
+            .is_none_or(|(paths, start)| Counter(&self.0.graph).count(&start.nodes, &paths).is_sure)
     }
 }
 

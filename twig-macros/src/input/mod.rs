@@ -1,5 +1,8 @@
 //! A macro's arguments: the options, the row type, the query and its parameters.
 
+pub mod files;
+pub mod namespaces;
+
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -7,9 +10,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitStr, Result, Token, bracketed, parenthesized};
 use twig_parser::{Dialect, Namespace, Options, Parsed, nearest};
 
-use crate::files::CheckFiles;
-use crate::namespaces;
 use crate::plan::Strategy;
+use files::CheckFiles;
 
 /// What the front macros put before the user's tokens.
 pub struct Head {

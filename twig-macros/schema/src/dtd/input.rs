@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::{Entity, character, spend};
-use crate::schema::file::{File, Files, not_fetched};
+use crate::file::{File, Files, not_fetched};
 
 /// A file or the text of an entity, partly read.
 struct Frame {

@@ -1,10 +1,10 @@
 use super::dtd::SITE;
 use super::xsd::{root, schema};
-use super::{Schema, load};
+use super::{SchemaCheck, load};
 
 /// Each query with its number as in a DTD: `1`, `?`, `+` or `*`. `!` is too many for a cast.
 #[track_caller]
-fn assert_numbers(schema: &Schema, context: &str, cases: &[(&str, &str)]) {
+fn assert_numbers(schema: &SchemaCheck, context: &str, cases: &[(&str, &str)]) {
     for &(text, expected) in cases {
         let number = schema.run(&format!("{context} ! {text}"), &|query, start| {
             schema.check(query, start).map(|_| schema.number(query, start))

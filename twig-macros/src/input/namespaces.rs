@@ -11,7 +11,7 @@ use syn::{Attribute, Error, LitStr, Result, Token, bracketed};
 use twig_parser::Namespace;
 use twig_parser::tpq::Uris;
 
-use crate::files::CheckFiles;
+use crate::input::files::CheckFiles;
 use crate::input::{malformed, strings};
 
 /// Any namespace or none, as XML Schema spells it.

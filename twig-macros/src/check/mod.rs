@@ -1,14 +1,22 @@
 //! The checks on a query that parsed: its parameters, its row type, and its schema.
 
+pub mod constants;
+mod never;
+#[cfg(feature = "regex")]
+mod pattern;
+#[cfg_attr(not(feature = "schema"), path = "no_schema.rs")]
+mod schema;
+
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Error, LitStr, Result};
 use twig_parser::{Body, Namespace, Parsed, nearest};
 
-use crate::against::{Against, Place};
 use crate::input::Input;
+use crate::input::files::CheckFiles;
 use crate::plan::Proof;
+pub use schema::{Place, SchemaCheck};
 
 /// A query that has passed its checks, and what they learnt.
 pub struct Checked {
@@ -25,12 +33,30 @@ pub struct Checked {
     pub reached: Place,
 }
 
+/// The steps at which a valid document can leave a path without a node, and give it several.
+pub struct Number {
+    pub optional: Option<twig_parser::Span>,
+    pub repeated: Option<twig_parser::Span>,
+    /// An expression in which a cast or a function can get more than the one item that it takes.
+    pub overfilled: Option<twig_parser::Span>,
+}
+
+/// `None` if there is no file to check against.
+pub fn load(files: &CheckFiles) -> Result<Option<SchemaCheck>> {
+    match files.catalogs.first().filter(|_| files.paths.is_empty()) {
+        Some(catalog) => {
+            Err(Error::new(catalog.span(), "a catalog needs a `schema` or a `sample` that uses it"))
+        }
+        None => (!files.paths.is_empty()).then(|| SchemaCheck::load(files)).transpose(),
+    }
+}
+
 /// Checks the path of `#[context]`, which has the prefixes of the query.
 pub fn context(
     path: &LitStr,
     input: &Input,
     query: &Parsed,
-    against: Option<&Against>,
+    against: Option<&SchemaCheck>,
 ) -> Result<(Input, Checked)> {
     let fail = |message| Err(Error::new(path.span(), message));
     if against.is_none() {
@@ -48,16 +74,16 @@ pub fn context(
     check(&input, parsed, against, &Place::default()).map(|checked| (input, checked))
 }
 
-pub fn check(input: &Input, parsed: Parsed, against: Option<&Against>, start: &Place) -> Result<Checked> {
+pub fn check(input: &Input, parsed: Parsed, against: Option<&SchemaCheck>, start: &Place) -> Result<Checked> {
     let Parsed { mut body, namespaces, doubtful_slash, warnings } = parsed;
     parameters(input, &body)?;
     if input.target.is_some() {
         fields(&body).map_err(|error| input.blame(&error))?;
     }
     if let Body::Program(program) = &mut body {
-        crate::constants::check(&mut program.rows).map_err(|error| input.blame(&error))?;
+        constants::check(&mut program.rows).map_err(|error| input.blame(&error))?;
     }
-    crate::never::check_body(&body).map_err(|error| input.blame(&error))?;
+    never::check_body(&body).map_err(|error| input.blame(&error))?;
     let mut checked = Checked {
         body,
         text: input.query.value(),
@@ -66,7 +92,9 @@ pub fn check(input: &Input, parsed: Parsed, against: Option<&Against>, start: &P
         reached: Place::default(),
     };
     if let Some(against) = against {
-        against.check(&mut checked, start).map_err(|error| input.blame(&error))?;
+        let (reached, doubt) = against.check(&checked, start).map_err(|error| input.blame(&error))?;
+        checked.reached = reached;
+        checked.warnings.extend(doubt.map(|doubt| ("DOUBTFUL_STEP", doubt)));
     }
     checked.warnings.extend(warnings.into_iter().map(|warning| ("TEXT_COMPARISON", warning)));
     checked.warnings.extend(doubtful_slash.map(|span| {
