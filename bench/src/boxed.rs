@@ -35,7 +35,7 @@ pub mod __private {
         const TEXT: &'static str;
         const OPERATORS: usize;
         const SCANS: &'static [Scan];
-        const WANTED: &'static Wanted;
+        const DESCRIPTION: &'static PathDescription;
 
         fn place<'d>(row: &Self::Row<'d>) -> Option<Node<'d>>;
         fn rows<'d, P: Probe>(self, start: Node<'d>, probe: P) -> impl Iterator<Item = Self::Row<'d>> + Send;

@@ -29,20 +29,20 @@ fn generate(head: &Head, tokens: TokenStream) -> syn::Result<TokenStream> {
         Invocation::Complete(input) => input,
         Invocation::Deferred(call) => return Ok(call),
     };
-    let (parsed, against) = (input.parse(input.target.is_some())?, check::load(&input.files)?);
+    let (parsed, schema) = (input.parse(input.target.is_some())?, check::load(&input.files)?);
     let context = input
         .context
         .as_ref()
-        .map(|path| check::context(path, &input, &parsed, against.as_ref()))
+        .map(|path| check::context(path, &input, &parsed, schema.as_ref()))
         .transpose()?;
     let start = context.as_ref().map(|(_, context)| context.reached.clone()).unwrap_or_default();
-    let checked = check::check(&input, parsed, against.as_ref(), &start)?;
+    let checked = check::check(&input, parsed, schema.as_ref(), &start)?;
     let compiled = Compiled::new(checked.body.clone(), &checked.text, input.strategy, &|test| {
-        against.as_ref()?.can_nest(test)
+        schema.as_ref()?.can_nest(test)
     })
     .map_err(|error| input.blame(&error))?;
     check::required_proof(&input, compiled.proof())?;
-    let mut notices = emit::watch(against.as_ref());
+    let mut notices = emit::watch(schema.as_ref());
     notices.extend(context.iter().map(|(input, context)| emit::warnings(input, context)));
     notices.extend(emit::warnings(&input, &checked));
     Ok(emit::query(head, &input, &compiled, &notices))

@@ -3,7 +3,7 @@
 //! XPath starts that path at the root. The paper (Appendix E) hangs it from the step.
 
 use crate::Span;
-use crate::syntax::{Clause, Expr, ExprKind, Query, Slash, Step, StepKind};
+use crate::syntax::{Clause, Expr, ExprKind, PathStep, Query, Slash, StepKind};
 
 /// Which reading a query asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ fn visit(expr: &mut Expr, place: Place, slashes: &mut Vec<usize>) {
                 let span = Span { end: expr.span.start, ..expr.span };
                 steps.insert(
                     0,
-                    Step { slash: Slash::None, kind: StepKind::Dot, predicates: Vec::new(), span },
+                    PathStep { slash: Slash::None, kind: StepKind::Dot, predicates: Vec::new(), span },
                 );
             }
             for step in steps {

@@ -1,7 +1,7 @@
 //! How far from its start node a query can look.
 
 use crate::term::{Form, Step};
-use crate::tpq::{Axis, Origin, Path, QueryNode, Source, Tpq};
+use crate::tpq::{Edge, Origin, Path, QueryNode, Source, Tpq};
 use crate::{Body, syntax};
 
 impl Body {
@@ -30,7 +30,7 @@ impl Body {
             |node: &QueryNode| matches!(&node.source, Source::Name(test) if test.exact().is_some());
         tpq.is_path()
             && nodes.iter().all(|node| node.predicates.is_empty() && matches!(node.source, Source::Name(_)))
-            && (nodes.iter().all(|node| node.axis == Axis::Child) || nodes.last().is_some_and(has_one_name))
+            && (nodes.iter().all(|node| node.axis == Edge::Child) || nodes.last().is_some_and(has_one_name))
     }
 }
 

@@ -113,7 +113,7 @@ pub enum ExprKind {
     /// A function's name, the name's span and the arguments.
     Call(String, Span, Vec<Expr>),
     /// Steps. `/` alone has none.
-    Path(Vec<Step>),
+    Path(Vec<PathStep>),
 }
 
 /// `+`, `-`, `*`, `div`, `idiv`, `mod`.
@@ -141,7 +141,7 @@ pub struct Target {
 
 /// A step and its predicates.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct PathStep {
     /// What comes before it.
     pub slash: Slash,
     /// Its form.
@@ -285,7 +285,7 @@ impl Expr {
             ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Variable(_) => Vec::new(),
             ExprKind::Path(steps) => steps
                 .iter_mut()
-                .flat_map(|Step { kind, predicates, .. }| {
+                .flat_map(|PathStep { kind, predicates, .. }| {
                     let primary =
                         if let StepKind::Primary(primary) = kind { Some(&mut **primary) } else { None };
                     primary.into_iter().chain(predicates)

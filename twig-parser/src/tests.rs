@@ -1,5 +1,5 @@
-use crate::syntax::{self, Clause, ExprKind, NodeTest, Qualifier, Slash, Step, StepKind};
-use crate::tpq::{Axis, Origin, Path, Role, Source, Tpq};
+use crate::syntax::{self, Clause, ExprKind, NodeTest, PathStep, Qualifier, Slash, StepKind};
+use crate::tpq::{Edge, Origin, Path, Role, Source, Tpq};
 use crate::{Body, MAX_NESTING, MAX_NODES, Span, parse, parse_syntax};
 
 fn text(query: &str, span: Span) -> &str {
@@ -10,13 +10,13 @@ fn twig(query: &str) -> Option<Tpq> {
     if let Body::Twig(tpq) = parse(query).unwrap().body { Some(tpq) } else { None }
 }
 
-fn steps(query: &str) -> Vec<Step> {
+fn steps(query: &str) -> Vec<PathStep> {
     let ExprKind::Path(steps) = parse_syntax(query).unwrap().result.kind else { panic!("no path: {query}") };
     steps
 }
 
 /// Each query node's edge and name test.
-fn chain(path: &Path) -> Vec<(Axis, String)> {
+fn chain(path: &Path) -> Vec<(Edge, String)> {
     let name = |source: &Source| if let Source::Name(test) = source { test.to_string() } else { "()".into() };
     path.nodes.iter().map(|node| (node.axis, name(&node.source))).collect()
 }
@@ -85,12 +85,12 @@ fn a_path_has_one_output_node_and_its_predicates_none() {
     let tpq = twig("//a[/b and //c]/@k").unwrap();
     let [output] = &tpq.outputs[..] else { panic!("one output") };
     assert_eq!((output.role, output.path.origin), (Role::For, Origin::Document));
-    assert_eq!(chain(&output.path), [(Axis::Descendant, "a".into()), (Axis::Child, "@k".into())]);
+    assert_eq!(chain(&output.path), [(Edge::Descendant, "a".into()), (Edge::Child, "@k".into())]);
 
     let mut branches = Vec::new();
     output.path.nodes[0].predicates[0].formula.map(&mut |path, _| branches.push((path.origin, chain(path))));
     let branch = |axis, name: &str| (Origin::Context, vec![(axis, name.to_owned())]);
-    assert_eq!(branches, [branch(Axis::Child, "b"), branch(Axis::Descendant, "c")]);
+    assert_eq!(branches, [branch(Edge::Child, "b"), branch(Edge::Descendant, "c")]);
 }
 
 #[test]

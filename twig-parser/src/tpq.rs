@@ -85,7 +85,7 @@ pub enum Origin {
 #[derive(Clone, Debug, PartialEq)]
 pub struct QueryNode {
     /// The edge to the node before. `@a` is a child edge, and `//@a` a descendant edge.
-    pub axis: Axis,
+    pub axis: Edge,
     /// The nodes to choose from.
     pub source: Source,
     /// Applied in order. Positions count among siblings, except after [`Source::Paths`].
@@ -96,7 +96,7 @@ pub struct QueryNode {
 
 /// The relationship that an edge asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
+pub enum Edge {
     /// PC.
     Child,
     /// AD.
@@ -115,7 +115,7 @@ pub enum Source {
     /// `(a[x] | b)`: those of any alternative. Each is a [`Source::Name`] on the step's own axis.
     AnyOf(Vec<QueryNode>),
     /// What any of the paths reaches from the node before; positions count in that whole sequence.
-    /// The step's axis is [`Axis::Same`] and means nothing.
+    /// The step's axis is [`Edge::Same`] and means nothing.
     Paths(Vec<Path>),
 }
 
@@ -165,7 +165,7 @@ pub enum Kind {
     Text,
     /// An element or the document node: what `//` passes through.
     Container,
-    /// `node()`. In a twig it stands for `.`, on [`Axis::Same`] only.
+    /// `node()`. In a twig it stands for `.`, on [`Edge::Same`] only.
     Any,
     /// `comment()`, which no twig has.
     Comment,
@@ -293,10 +293,10 @@ impl Parameter {
 impl QueryNode {
     /// `.` as a step.
     pub fn dot(span: Span) -> Self {
-        QueryNode::unnamed(Axis::Same, Kind::Any, span)
+        QueryNode::unnamed(Edge::Same, Kind::Any, span)
     }
 
-    pub(crate) fn unnamed(axis: Axis, kind: Kind, span: Span) -> Self {
+    pub(crate) fn unnamed(axis: Edge, kind: Kind, span: Span) -> Self {
         let source = Source::Name(NameTest::of(kind));
         QueryNode { axis, source, predicates: Vec::new(), span }
     }

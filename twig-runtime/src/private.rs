@@ -13,7 +13,7 @@ pub use crate::query::operators::*;
 pub use crate::query::value::{
     Atom, Comparison, IntoParameter, OneValue, Parameter, any_text, compare_nodes,
 };
-pub use crate::query::{Plan, Start, Wanted, measure, measure_rows, query};
+pub use crate::query::{PathDescription, Plan, Start, measure, measure_rows, query};
 pub use crate::typed::convert::{trimmed, with};
 pub use crate::typed::derived::{At, apart, derived, look_around, no_variant, unknown_text, variant};
 pub use crate::typed::error::Cause;

@@ -9,7 +9,7 @@ pub mod tree;
 use std::cmp::Ordering;
 
 use tree::Tree;
-use twig_parser::syntax::{Axis, Clause, Expr, ExprKind, Operator, Query, Slash, Step, StepKind};
+use twig_parser::syntax::{Axis, Clause, Expr, ExprKind, Operator, PathStep, Query, Slash, StepKind};
 use twig_parser::tpq::Comparison;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -229,7 +229,7 @@ impl Focus<'_> {
         }
     }
 
-    fn path(self, steps: &[Step]) -> Vec<Value> {
+    fn path(self, steps: &[PathStep]) -> Vec<Value> {
         let relative = steps.first().is_some_and(|first| first.slash == Slash::None);
         steps.iter().fold(vec![Value::Node(0)], |mut contexts, step| {
             if relative && step.slash == Slash::None {
@@ -255,7 +255,7 @@ impl Focus<'_> {
         })
     }
 
-    fn step(self, step: &Step) -> Vec<Value> {
+    fn step(self, step: &PathStep) -> Vec<Value> {
         let found = match &step.kind {
             StepKind::Dot => vec![self.item.clone()],
             StepKind::Primary(primary) => self.eval(primary),

@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::mem;
 
-use twig_parser::tpq::{Axis, Kind, NameTest};
+use twig_parser::tpq::{Edge, Kind, NameTest};
 
 /// The node that stands for the document node.
 pub const DOCUMENT: usize = 0;
@@ -200,16 +200,16 @@ impl Graph {
 
     /// The nodes that can occur in some document.
     pub fn possible(&self) -> Set {
-        self.below(&[DOCUMENT], Axis::DescendantOrSelf)
+        self.below(&[DOCUMENT], Edge::DescendantOrSelf)
     }
 
     /// What `axis` reaches from `from`. Attributes count as children.
-    pub fn below(&self, from: &[usize], axis: Axis) -> Set {
+    pub fn below(&self, from: &[usize], axis: Edge) -> Set {
         self.follow(from, axis, |node| &node.contents, |content| &content.members, false)
     }
 
     /// Like [`Self::below`], but neither to nor through a wildcard or an unlikely node.
-    pub fn declared_below(&self, from: &[usize], axis: Axis) -> Set {
+    pub fn declared_below(&self, from: &[usize], axis: Edge) -> Set {
         self.follow(from, axis, |node| &node.contents, |content| &content.members, true)
     }
 
@@ -218,24 +218,24 @@ impl Graph {
     }
 
     /// The nodes from which `axis` reaches some of `to`.
-    pub fn above(&self, to: &[usize], axis: Axis) -> Set {
+    pub fn above(&self, to: &[usize], axis: Edge) -> Set {
         self.follow(to, axis, |node| &node.member_of, |content| &content.owners, false)
     }
 
     fn follow(
         &self,
         from: &[usize],
-        axis: Axis,
+        axis: Edge,
         contents: fn(&Node) -> &[usize],
         nodes: fn(&Content) -> &[usize],
         declared_only: bool,
     ) -> Set {
-        if axis == Axis::Same {
+        if axis == Edge::Same {
             return from.to_vec();
         }
         let mut reached = vec![false; self.nodes.len()];
         let mut opened = vec![false; self.contents.len()];
-        if axis == Axis::DescendantOrSelf {
+        if axis == Edge::DescendantOrSelf {
             from.iter().for_each(|&node| reached[node] = true);
         }
         let mut pending = from.to_vec();
@@ -248,7 +248,7 @@ impl Graph {
                     if declared_only && (self.is_wildcard(next) || self.nodes[next].marks.is_unlikely) {
                         continue;
                     }
-                    if !mem::replace(&mut reached[next], true) && axis != Axis::Child {
+                    if !mem::replace(&mut reached[next], true) && axis != Edge::Child {
                         pending.push(next);
                     }
                 }

@@ -15,7 +15,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use twig_parser::tpq::Axis;
+use twig_parser::tpq::Edge;
 
 use file::Files;
 use graph::{DOCUMENT, Graph, Set};
@@ -123,7 +123,7 @@ impl Schema {
             )?;
         }
         let (possible, declared) =
-            (graph.possible(), graph.declared_below(&[DOCUMENT], Axis::DescendantOrSelf));
+            (graph.possible(), graph.declared_below(&[DOCUMENT], Edge::DescendantOrSelf));
         Ok(Schema { kind: *kind, graph, files, possible, declared })
     }
 

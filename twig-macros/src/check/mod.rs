@@ -56,10 +56,10 @@ pub fn context(
     path: &LitStr,
     input: &Input,
     query: &Parsed,
-    against: Option<&SchemaCheck>,
+    schema: Option<&SchemaCheck>,
 ) -> Result<(Input, Checked)> {
     let fail = |message| Err(Error::new(path.span(), message));
-    if against.is_none() {
+    if schema.is_none() {
         return fail(
             "`#[context]` says where in a schema the query starts\nhelp: add `#[schema]` or `#[sample]`",
         );
@@ -71,10 +71,10 @@ pub fn context(
     {
         return fail("`#[context]` takes a path to nodes, with no parameters");
     }
-    check(&input, parsed, against, &Place::default()).map(|checked| (input, checked))
+    check(&input, parsed, schema, &Place::default()).map(|checked| (input, checked))
 }
 
-pub fn check(input: &Input, parsed: Parsed, against: Option<&SchemaCheck>, start: &Place) -> Result<Checked> {
+pub fn check(input: &Input, parsed: Parsed, schema: Option<&SchemaCheck>, start: &Place) -> Result<Checked> {
     let Parsed { mut body, namespaces, doubtful_slash, warnings } = parsed;
     parameters(input, &body)?;
     if input.target.is_some() {
@@ -91,8 +91,8 @@ pub fn check(input: &Input, parsed: Parsed, against: Option<&SchemaCheck>, start
         warnings: Vec::new(),
         reached: Place::default(),
     };
-    if let Some(against) = against {
-        let (reached, doubt) = against.check(&checked, start).map_err(|error| input.blame(&error))?;
+    if let Some(schema) = schema {
+        let (reached, doubt) = schema.check(&checked, start).map_err(|error| input.blame(&error))?;
         checked.reached = reached;
         checked.warnings.extend(doubt.map(|doubt| ("DOUBTFUL_STEP", doubt)));
     }

@@ -18,7 +18,7 @@ use crate::plan::{Compiled, Pass, Strategy};
 pub struct Model<'i> {
     pub at: Option<(Query, Compiled)>,
     pub body: Body<'i>,
-    pub against: Option<SchemaCheck>,
+    pub schema: Option<SchemaCheck>,
 }
 
 pub enum Body<'i> {
@@ -80,9 +80,9 @@ impl<'i> Model<'i> {
         errors: &mut Errors,
     ) -> Self {
         let loaded = errors.keep(check::load(&options.files));
-        let (is_broken, against) = (loaded.is_none(), loaded.flatten());
+        let (is_broken, schema) = (loaded.is_none(), loaded.flatten());
         let mut reader =
-            Reader { options, namespaces, against: against.as_ref(), start: Place::default(), errors };
+            Reader { options, namespaces, schema: schema.as_ref(), start: Place::default(), errors };
         let at = options.at.clone().and_then(|at| {
             let query = reader.query(at)?;
             if query.checked.body.gives_values()
@@ -117,13 +117,13 @@ impl<'i> Model<'i> {
         };
         // After an error in `at` or in a file, the numbers would be guesses.
         if let Some(span) = options.strict.filter(|_| !is_broken && at.is_some() == options.at.is_some()) {
-            let (start, against) = (reader.start, against.as_ref().filter(|_| !options.files.are_samples));
-            match against {
-                Some(against) => Strict { against, span, errors }.check(&mut body, &start),
+            let (start, schema) = (reader.start, schema.as_ref().filter(|_| !options.files.are_samples));
+            match schema {
+                Some(schema) => Strict { schema, span, errors }.check(&mut body, &start),
                 None => errors.add(span, "`strict` needs a `schema`, which says how often a node can occur"),
             }
         }
-        Model { at, body, against }
+        Model { at, body, schema }
     }
 
     /// All the fields, also those inside variants.
@@ -140,7 +140,7 @@ impl<'i> Model<'i> {
 struct Reader<'a> {
     options: &'a TypeOptions,
     namespaces: Vec<Namespace>,
-    against: Option<&'a SchemaCheck>,
+    schema: Option<&'a SchemaCheck>,
     /// Where in the schema the paths start.
     start: Place,
     errors: &'a mut Errors,
@@ -316,7 +316,7 @@ impl Reader<'_> {
             Input { namespaces: self.namespaces.clone(), dialect: self.options.dialect, ..Input::new(path) };
         let parsed = self.errors.keep(input.parse(true))?;
         self.errors.keep(check_form(&parsed).map_err(|error| input.blame(&error)))?;
-        let checked = self.errors.keep(check::check(&input, parsed, self.against, &self.start))?;
+        let checked = self.errors.keep(check::check(&input, parsed, self.schema, &self.start))?;
         Some(Query { input, checked })
     }
 }

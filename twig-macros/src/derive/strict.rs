@@ -15,7 +15,7 @@ pub struct Demand {
 }
 
 pub(super) struct Strict<'a> {
-    pub against: &'a SchemaCheck,
+    pub schema: &'a SchemaCheck,
     /// That of the option.
     pub span: Span,
     pub errors: &'a mut Errors,
@@ -28,7 +28,7 @@ impl Strict<'_> {
             Body::Enum(variants, paths) => {
                 let queries: Vec<_> = paths.list.iter().map(|field| &field.query.checked).collect();
                 if variants.iter().all(|variant| variant.path.is_some())
-                    && !self.against.is_exhaustive(&queries, start)
+                    && !self.schema.is_exhaustive(&queries, start)
                 {
                     let message = "a valid document can have none of these variants here\n\
                                    help: add the others, or a last variant with the path `\".\"`";
@@ -43,7 +43,7 @@ impl Strict<'_> {
     fn fields(&mut self, fields: &mut Fields<'_>, start: &Place, are_variants: bool) {
         let hosts_of = |fields: &[Field<'_>]| match start.is_known() {
             true => Some(start.clone()),
-            false => self.against.hosts(&fields.iter().map(|field| &field.query.checked).collect::<Vec<_>>()),
+            false => self.schema.hosts(&fields.iter().map(|field| &field.query.checked).collect::<Vec<_>>()),
         };
         // Each variant can have elements of its own.
         let hosts: Option<Vec<_>> = match are_variants {
@@ -58,7 +58,7 @@ impl Strict<'_> {
         };
         for (field, hosts) in fields.list.iter_mut().zip(hosts) {
             let (number, text) =
-                (self.against.number(&field.query.checked, &hosts), &field.query.checked.text);
+                (self.schema.number(&field.query.checked, &hosts), &field.query.checked.text);
             if let Some(part) = number.overfilled {
                 let message =
                     "a valid document can give several items to a cast or function here that takes one";

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::DeriveInput;
 use syn::spanned::Spanned;
 
-use super::wanted::{Written, column, needed, wanted};
+use super::description::{Written, column, needed, wanted};
 use super::{local, pass, warnings, watch};
 use crate::derive::{Body, Conversion, Demand, Fallback, Field, Fields, Model, Query, Variant, header};
 
@@ -27,7 +27,7 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
         let kind = if query.checked.body.goes_by_names() { quote!(Names) } else { quote!(Anything) };
         quote! {
             const __AT: _twig::At = _twig::At::#kind;
-            const __WANTED: &'static _twig::Wanted = #wanted;
+            const __DESCRIPTION: &'static _twig::PathDescription = #wanted;
 
             fn __at(_document: &#lifetime #runtime::Document<#lifetime>)
                 -> impl ::core::iter::Iterator<Item = #runtime::Node<#lifetime>> + ::core::marker::Send
@@ -42,7 +42,7 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
         field.query.checked.body.stays_inside() && !matches!(field.conversion, Conversion::With(_))
     };
     let guard = (!fields.iter().all(stays_inside)).then(|| quote!(_twig::look_around(_node)?;));
-    let watch = watch(model.against.as_ref());
+    let watch = watch(model.schema.as_ref());
     let from_node = quote!(#watch #guard _twig::derived(_node, |_context, _node0| { #body }));
     wrap(runtime, item, &fields, &from_node, &quote!(const __IS_CONTAINED: bool = true; #at))
 }
@@ -71,9 +71,9 @@ fn wrap(
     }
 }
 
-/// Brings in the names that a `Wanted` uses, for it alone: they must not hide the user's.
+/// Brings in the names that a `PathDescription` uses, for it alone: they must not hide the user's.
 fn named(wanted: TokenStream) -> TokenStream {
-    quote!({ use _twig::{NameTest, NodeKind, Wanted}; #wanted })
+    quote!({ use _twig::{NameTest, NodeKind, PathDescription}; #wanted })
 }
 
 /// What the query of a field looks for.
@@ -153,7 +153,7 @@ impl Emitter<'_> {
                 Some(each) => wanted("", &each.concat(), " or "),
                 None => {
                     let xml = written.join(" or ");
-                    quote!(&Wanted { field: "", xml: #xml, names: &[] })
+                    quote!(&PathDescription { field: "", xml: #xml, names: &[] })
                 }
             });
             return quote!(#gather #tests ::core::result::Result::Err(_twig::no_variant(#wanted, _node)));

@@ -4,6 +4,7 @@
 
 mod clauses;
 mod derive;
+mod description;
 mod formula;
 mod holistic;
 mod operators;
@@ -12,7 +13,6 @@ mod program;
 mod rows;
 mod sources;
 mod terms;
-mod wanted;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -49,8 +49,8 @@ pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStr
 }
 
 /// Items that make a change to a schema's files rebuild the crate. `include_bytes!` is a stable macro's only way.
-pub fn watch(against: Option<&SchemaCheck>) -> TokenStream {
-    let files = against.into_iter().flat_map(SchemaCheck::files).map(|file| file.to_string_lossy());
+pub fn watch(schema: Option<&SchemaCheck>) -> TokenStream {
+    let files = schema.into_iter().flat_map(SchemaCheck::files).map(|file| file.to_string_lossy());
     quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
 }
 
@@ -78,7 +78,7 @@ fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStrea
     let (operators, count, scan_count) = (text.lines().count() - 1, compiled.parameters().len(), scans.len());
     let copy = (count == 0).then(|| quote!(#[derive(::core::marker::Copy)]));
     let field = if count == 0 { quote!(()) } else { quote!([Parameter; #count]) };
-    let (wanted, indices) = (wanted::rows(input, compiled), 0..scan_count);
+    let (wanted, indices) = (description::rows(input, compiled), 0..scan_count);
     quote! {
         mod twig_plan {
             use #runtime::__private::{self as _twig, *};
@@ -95,7 +95,7 @@ fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStrea
                 const TEXT: &'static str = #text;
                 const OPERATORS: usize = #operators;
                 const SCANS: &'static [Scan] = &[#(SCANS[#indices],)* #(#passed),*];
-                const WANTED: &'static Wanted = #wanted;
+                const DESCRIPTION: &'static PathDescription = #wanted;
 
                 fn place<'d>(_row: &Self::Row<'d>) -> ::core::option::Option<#runtime::Node<'d>> {
                     #place

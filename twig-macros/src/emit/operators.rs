@@ -2,10 +2,10 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq, Value};
+use twig_parser::tpq::{self, Edge, Formula, NameTest, Tpq, Value};
 
 use super::{formula, holistic, local, pass};
-use crate::plan::{Holder, Input, Kind, Link, Operand, Operator, Planned, Start, TwigRole};
+use crate::plan::{Kind, Link, Operand, Operator, OperatorInput, Planned, Start, TextParent, TwigRole};
 
 /// The largest plan that is inlined into the loop over its rows.
 const INLINED_OPERATORS: usize = 9;
@@ -22,8 +22,8 @@ pub struct Pipeline {
 
 impl Pipeline {
     /// For a whole query.
-    pub fn of_twig(Planned { plan, tpq, holders, .. }: &Planned) -> Self {
-        Self::new(plan, tpq, 0, plan.uses_text(), holders.as_deref())
+    pub fn of_twig(Planned { plan, tpq, text_parents, .. }: &Planned) -> Self {
+        Self::new(plan, tpq, 0, plan.uses_text(), text_parents.as_deref())
     }
 
     /// For a part of a program, with operators numbered from `first`. All parts run on one tree.
@@ -31,8 +31,14 @@ impl Pipeline {
         Self::new(plan, tpq, first, uses_text || plan.uses_text(), None)
     }
 
-    fn new(plan: &Operator, tpq: &Tpq, first: usize, uses_text: bool, holders: Option<&[Holder]>) -> Self {
-        let (parameters, own_text) = (!tpq.parameters.is_empty(), holders.is_some());
+    fn new(
+        plan: &Operator,
+        tpq: &Tpq,
+        first: usize,
+        uses_text: bool,
+        text_parents: Option<&[TextParent]>,
+    ) -> Self {
+        let (parameters, own_text) = (!tpq.parameters.is_empty(), text_parents.is_some());
         let mut emitter = Emitter { next: first, scans: Vec::new(), parameters, own_text };
         let mut body = TokenStream::new();
         let table = emitter.rows(plan, &mut body);
@@ -55,10 +61,10 @@ impl Pipeline {
             .iter()
             .any(|(test, _)| has_list(test))
             .then(|| quote!(let _sources = _context.sources(&SCANS, _scope, #needs_lists);));
-        let context = holders.map_or(quote!(Context::new(_start, #uses_text)), |holders| {
-            let holds = |scan: &usize| holders.contains(&Holder::Named(emitter.scans[*scan].0.clone()));
-            let (scans, start) = ((0..emitter.scans.len()).filter(holds), holders.contains(&Holder::Start));
-            quote!(Holders { scans: &[#(#scans),*], start: #start, from_root: #from_root }.context(_start, &SCANS))
+        let context = text_parents.map_or(quote!(Context::new(_start, #uses_text)), |text_parents| {
+            let holds = |scan: &usize| text_parents.contains(&TextParent::Named(emitter.scans[*scan].0.clone()));
+            let (scans, start) = ((0..emitter.scans.len()).filter(holds), text_parents.contains(&TextParent::Start));
+            quote!(TextParents { scans: &[#(#scans),*], start: #start, from_root: #from_root }.context(_start, &SCANS))
         });
         let setup = quote! {
             let (_context, _origin) = #context;
@@ -123,7 +129,7 @@ impl Emitter {
         let rows = match &plan.kind {
             Kind::TwigJoin(nodes) => {
                 let number = self.number();
-                let stream = |input: &Input| {
+                let stream = |input: &OperatorInput| {
                     let number = self.next;
                     (self.operator(&input.plan, out), number)
                 };
@@ -142,7 +148,7 @@ impl Emitter {
     fn choice(&mut self, plan: &Operator) -> TokenStream {
         let (number, columns) = (self.number(), holistic::columns(plan));
         let strategies = [quote!(Holistic), quote!(Binary), quote!(Combined)];
-        let arm = |(Input { plan, .. }, strategy): (&Input, TokenStream)| {
+        let arm = |(OperatorInput { plan, .. }, strategy): (&OperatorInput, TokenStream)| {
             let mut body = TokenStream::new();
             let (rows, pattern) = (self.rows(plan, &mut body), pattern(plan));
             quote!(Strategy::#strategy => {
@@ -248,12 +254,12 @@ impl Emitter {
     fn input(
         &mut self,
         owner: &Operator,
-        input: &Input,
+        input: &OperatorInput,
         first: Option<&Ident>,
         probe: &TokenStream,
         out: &mut TokenStream,
     ) -> Ident {
-        let Input { link, plan } = input;
+        let OperatorInput { link, plan } = input;
         let (name, value) = match *link {
             Link::Stream if owner.is_table() => return self.table(plan, out),
             Link::Stream => return self.operator(plan, out),
@@ -282,7 +288,7 @@ impl Emitter {
         name
     }
 
-    fn edge_to(&self, axis: Axis, lower: &Operator) -> TokenStream {
+    fn edge_to(&self, axis: Edge, lower: &Operator) -> TokenStream {
         if self.own_text && lower.gives_text() { quote!(ToText) } else { edge(axis) }
     }
 
@@ -336,16 +342,16 @@ fn has_list(test: &NameTest) -> bool {
     test.local.is_some() || test.kind == tpq::Kind::Text
 }
 
-fn is_deep(axis: Axis) -> bool {
-    matches!(axis, Axis::Descendant | Axis::DescendantOrSelf)
+fn is_deep(axis: Edge) -> bool {
+    matches!(axis, Edge::Descendant | Edge::DescendantOrSelf)
 }
 
-pub fn edge(axis: Axis) -> TokenStream {
+pub fn edge(axis: Edge) -> TokenStream {
     match axis {
-        Axis::Child => quote!(PC),
-        Axis::Descendant => quote!(AD),
-        Axis::DescendantOrSelf => quote!(ADS),
-        Axis::Same => quote!(Same),
+        Edge::Child => quote!(PC),
+        Edge::Descendant => quote!(AD),
+        Edge::DescendantOrSelf => quote!(ADS),
+        Edge::Same => quote!(Same),
     }
 }
 

@@ -9,7 +9,7 @@ use twig_parser::tpq::{Kind, NameTest, Role};
 use super::operators::name_test;
 use super::{formula, local};
 use crate::input::Input;
-use crate::plan::{Compiled, Guard, Pass, Step};
+use crate::plan::{ChildStep, Compiled, Guard, Pass};
 
 /// Statements that give each `_field` its nodes, starting from `_node0`. `runtime` and the fields'
 /// `inputs` serve only a pass that has joins or guards.
@@ -73,7 +73,7 @@ impl Emitter<'_> {
         out
     }
 
-    fn children(&mut self, steps: &[Step], depth: usize) -> TokenStream {
+    fn children(&mut self, steps: &[ChildStep], depth: usize) -> TokenStream {
         let (parent, node) = (local("node", depth), local("node", depth + 1));
         let (mut counters, mut wildcards) = (Vec::new(), TokenStream::new());
         let mut arms = BTreeMap::<usize, BTreeMap<usize, TokenStream>>::new();
@@ -103,7 +103,7 @@ impl Emitter<'_> {
     }
 
     /// What is done with a node that passes the step's test.
-    fn step(&mut self, step: &Step, depth: usize, counters: &mut Vec<Ident>) -> TokenStream {
+    fn step(&mut self, step: &ChildStep, depth: usize, counters: &mut Vec<Ident>) -> TokenStream {
         let node = local("node", depth);
         step.guards.iter().rfold(self.pass(&step.below, depth), |body, guard| match guard {
             Guard::Position(comparison, number) => {

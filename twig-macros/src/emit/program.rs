@@ -138,7 +138,7 @@ impl Machine<'_, '_> {
                 let (empty, source) = if let Form::Twig(_) = items.form {
                     // A twig that is not kept is read once at most, so its plan can be made beforehand.
                     let twig = self.emitter.twig(items);
-                    (None, quote!(_x::ahead(&_run, #twig, #reads_text)))
+                    (None, quote!(_x::prefetching(&_run, #twig, #reads_text)))
                 } else {
                     let all = self.emitter.value_as(items, Count::Many);
                     let [empty, source] = [quote!(<_x::Seq<#item>>::default()), all]

@@ -5,8 +5,8 @@ use quote::quote;
 use twig_parser::term::{Column, Count, Item, Program};
 use twig_parser::tpq::{Origin, Output, Returned, Role, Tpq};
 
+use super::description::{column, wanted};
 use super::local;
-use super::wanted::{column, wanted};
 use crate::input::Input;
 use crate::plan::Compiled;
 

@@ -11,7 +11,7 @@ use super::operators::{Pipeline, pattern};
 use super::terms::{Emitter, item_type, variable};
 
 impl Emitter<'_> {
-    /// The runtime's `Step`.
+    /// The runtime's `AxisStep`.
     pub fn step(&mut self, Step { axis, test, .. }: &Step) -> TokenStream {
         let scan = self.tests.iter().position(|known| known == test).unwrap_or_else(|| {
             self.tests.push(test.clone());
@@ -19,7 +19,7 @@ impl Emitter<'_> {
         });
         let axis =
             format_ident!("{}", format!("{:?}", if *axis == Axis::Attribute { Axis::Child } else { *axis }));
-        quote!(_x::Step(_x::Axis::#axis, #scan))
+        quote!(_x::AxisStep(_x::Axis::#axis, #scan))
     }
 
     /// The first node of a step that has no guard, as an `Option`.

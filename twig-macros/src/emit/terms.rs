@@ -45,8 +45,8 @@ pub fn item_type(item: Item) -> TokenStream {
         Item::Integer => quote!(i128),
         Item::Decimal => quote!(_x::Decimal),
         Item::Fraction | Item::Double => quote!(f64),
-        Item::Date | Item::DateTime => quote!(_x::Moment),
-        Item::Given | Item::Mixed => quote!(Parameter),
+        Item::Date | Item::DateTime => quote!(_x::DateTime),
+        Item::Parameter | Item::Mixed => quote!(Parameter),
         Item::Keys => quote!(_x::Keys<'d>),
     }
 }
@@ -212,7 +212,7 @@ impl Emitter<'_> {
                     (formula::comparison(*comparison), self.value(&sides[0]), self.value(&sides[1]));
                 let ty = item_type(sides[0].ty.item);
                 match sides[1].ty.item {
-                    Item::Given => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
+                    Item::Parameter => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
                     _ => quote!(#comparison.of::<#ty>(&#left, &#right)),
                 }
             }
@@ -329,7 +329,7 @@ impl Emitter<'_> {
     pub fn items(&self, sequence: &TokenStream, item: Item) -> TokenStream {
         let reads_text = self.reads_text;
         if item == Item::Node {
-            quote!(_x::Ahead::new(&_run, #sequence, #reads_text))
+            quote!(_x::Prefetching::new(&_run, #sequence, #reads_text))
         } else {
             quote!(#sequence.into_iter())
         }

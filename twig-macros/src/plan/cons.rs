@@ -4,11 +4,11 @@ use std::cell::{Cell, RefCell};
 
 use twig_parser::Span;
 use twig_parser::tpq::{
-    self, Axis, Comparison, Formula, NameTest, Need, Origin, Path, QueryNode, Source, Value,
+    self, Comparison, Edge, Formula, NameTest, Need, Origin, Path, QueryNode, Source, Value,
 };
 
 use super::core::group;
-use super::{Input, Kind, Link, Operand, Operator, Start};
+use super::{Kind, Link, Operand, Operator, OperatorInput, Start};
 
 /// The most operators that are copied so that each path of a union step joins the step before.
 const MAX_COPIED: usize = 16;
@@ -51,7 +51,7 @@ pub fn build_plan_cons(node: &QueryNode, above: Above<'_>, below: &[QueryNode]) 
             node.span,
             [upper.stream(), index_scan(node, parent).stream()],
         ),
-        (_, Above::Origin(Start::Document)) if node.axis == Axis::Descendant => index_scan(node, None),
+        (_, Above::Origin(Start::Document)) if node.axis == Edge::Descendant => index_scan(node, None),
         (_, Above::Origin(start)) => {
             Operator::new(Kind::FromOrigin(node.axis, start), node.span, [index_scan(node, None).stream()])
         }
@@ -104,7 +104,7 @@ pub fn restarts(node: &QueryNode) -> bool {
 fn index_scan(node: &QueryNode, parent: Option<&NameTest>) -> Operator {
     match &node.source {
         Source::Name(test) => {
-            let parent = parent.filter(|_| node.axis == Axis::Child).cloned();
+            let parent = parent.filter(|_| node.axis == Edge::Child).cloned();
             Operator::new(Kind::IndexScan { test: test.clone(), parent, read: false }, node.span, [])
         }
         Source::AnyOf(alternatives) => {
@@ -180,12 +180,16 @@ pub fn decoded<P: Copy>(formula: &Formula<P>) -> Vec<P> {
     paths.into_inner()
 }
 
-fn branch(nodes: &[QueryNode], upper: &QueryNode) -> Input {
+fn branch(nodes: &[QueryNode], upper: &QueryNode) -> OperatorInput {
     build_plan_cons(&nodes[0], Above::Joined(name_of(upper)), &nodes[1..]).via(Link::Branch(nodes[0].axis))
 }
 
 /// Gives each path of a formula an input of its own, after `T_a`.
-fn formula_inputs(formula: &Formula, plan: Operator, node: &QueryNode) -> (Formula<Operand>, Vec<Input>) {
+fn formula_inputs(
+    formula: &Formula,
+    plan: Operator,
+    node: &QueryNode,
+) -> (Formula<Operand>, Vec<OperatorInput>) {
     let mut inputs = vec![plan.stream()];
     let formula = formula.map(&mut |path, need| match path.nodes.first() {
         None => Operand::Candidate,

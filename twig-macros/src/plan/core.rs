@@ -1,9 +1,9 @@
 //! BuildPlanCore (Algorithm 3): the plan of the query core, made of partial joins.
 
-use twig_parser::tpq::{Axis, NameTest, Origin, Output, Path, QueryNode, Role};
+use twig_parser::tpq::{Edge, NameTest, Origin, Output, Path, QueryNode, Role};
 
 use super::cons::{Above, build_plan_cons, build_plan_path, name_of, restarts};
-use super::{Input, Kind, Link, Operator, Pass, Start};
+use super::{Kind, Link, Operator, OperatorInput, Pass, Start};
 
 /// The output nodes. All hang from the first.
 pub struct Core<'q> {
@@ -72,9 +72,9 @@ pub fn group(
     nodes: &[QueryNode],
     upper: Option<&NameTest>,
     core: impl FnOnce(Operator) -> Operator,
-) -> Input {
+) -> OperatorInput {
     let (Some((c, rest)), false) =
-        (nodes.split_first(), nodes.iter().any(|node| restarts(node) || node.axis == Axis::Same))
+        (nodes.split_first(), nodes.iter().any(|node| restarts(node) || node.axis == Edge::Same))
     else {
         return core(build_plan_path(nodes, Start::Context)).via(Link::Restart);
     };

@@ -1,6 +1,6 @@
 //! Plans with a holistic join: for the whole twig, or for its core alone (Section 8.5.1).
 
-use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Predicate, QueryNode, Role, Source};
+use twig_parser::tpq::{Edge, Formula, NameTest, Origin, Predicate, QueryNode, Role, Source};
 use twig_parser::{Error, Span};
 
 use super::cons::{Above, build_plan_cons, name_of, split};
@@ -28,7 +28,7 @@ pub fn build_plan(core: &Core<'_>, strategy: Strategy) -> Result<Operator, Error
             return Ok(Operator { column: Some(0), ..core.build_plan_top() });
         }
         Strategy::Combined => {
-            let root = builder.add(None, Axis::Descendant, TwigRole::Core, core.build_plan_top())?;
+            let root = builder.add(None, Edge::Descendant, TwigRole::Core, core.build_plan_top())?;
             builder.output(0, root)?;
         }
         _ => builder.core_path(0, None)?,
@@ -50,7 +50,7 @@ impl Builder<'_> {
     fn add(
         &mut self,
         parent: Option<usize>,
-        axis: Axis,
+        axis: Edge,
         role: TwigRole,
         stream: Operator,
     ) -> Result<usize, Error> {
@@ -88,7 +88,7 @@ impl Builder<'_> {
             let (own, branches) = self.separate(node, parent.is_none())?;
             let (above, axis) = match parent {
                 Some((_, name)) => (Above::Joined(name), node.axis),
-                None => (Above::Origin(start), Axis::Descendant),
+                None => (Above::Origin(start), Edge::Descendant),
             };
             let added =
                 self.add(parent.map(|(parent, _)| parent), axis, role, build_plan_cons(&own, above, &[]))?;
@@ -108,7 +108,7 @@ impl Builder<'_> {
                 return Err(self.lacks(node.span, "unions, or positions in a parenthesised path"));
             }
             Source::AnyOf(_) if holistic => return Err(self.lacks(node.span, "unions")),
-            _ if !is_root && matches!(node.axis, Axis::Same | Axis::DescendantOrSelf) => {
+            _ if !is_root && matches!(node.axis, Edge::Same | Edge::DescendantOrSelf) => {
                 return Err(self.lacks(node.span, "`self::` and `descendant-or-self::` steps"));
             }
             _ if !holistic => return Ok((node.clone(), Vec::new())),

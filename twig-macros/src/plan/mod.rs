@@ -2,20 +2,20 @@
 
 mod cons;
 mod core;
-mod holders;
 mod holistic;
 mod optimal;
 mod pass;
 mod print;
 mod program;
+mod text_parents;
 
-use twig_parser::tpq::{self, Axis, Formula, NameTest, Tpq};
+use twig_parser::tpq::{self, Edge, Formula, NameTest, Tpq};
 use twig_parser::{Body, Error, Span};
 
-pub use holders::Holder;
 pub use optimal::Proof;
-pub use pass::{Guard, Pass, Step};
+pub use pass::{ChildStep, Guard, Pass};
 pub use program::PlannedProgram;
+pub use text_parents::TextParent;
 
 /// The deepest plan that stays within rustc's default recursion limit.
 const MAX_DEPTH: usize = 100;
@@ -44,7 +44,7 @@ impl Strategy {
 #[derive(Clone, Debug)]
 pub struct Operator {
     pub kind: Kind,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<OperatorInput>,
     /// The query node or predicate that it serves.
     pub span: Span,
     /// The output whose nodes this list, or the sequence that this join adds, holds.
@@ -61,10 +61,10 @@ pub enum Kind {
         read: bool,
     },
     /// A descendant-filtering semi-join with the one node that a path starts from.
-    FromOrigin(Axis, Start),
+    FromOrigin(Edge, Start),
     /// Inputs `T_a`, `T_d`, as for all joins.
-    SemiJoinDesc(Axis),
-    SemiJoinAnc(Axis),
+    SemiJoinDesc(Edge),
+    SemiJoinAnc(Edge),
     /// The generalized filter (Appendix D.2): `T_a`, then an input for each path.
     Filter(Formula<Operand>),
     /// A filter that counts among siblings, or else in the whole list up to `limit`.
@@ -84,8 +84,8 @@ pub enum Kind {
     Pass(Pass, Vec<usize>),
     /// `alpha` is the secondary test that its rows will meet.
     StackTreeDesc {
-        beta: Axis,
-        alpha: Axis,
+        beta: Edge,
+        alpha: Edge,
     },
     /// A holistic join. Each query node, in pre-order, reads the input with its index.
     TwigJoin(Vec<TwigNode>),
@@ -96,7 +96,7 @@ pub enum Kind {
 #[derive(Clone, Debug)]
 pub struct TwigNode {
     pub parent: Option<usize>,
-    pub axis: Axis,
+    pub axis: Edge,
     pub role: TwigRole,
 }
 
@@ -116,7 +116,7 @@ pub enum Start {
 }
 
 #[derive(Clone, Debug)]
-pub struct Input {
+pub struct OperatorInput {
     pub link: Link,
     pub plan: Operator,
 }
@@ -127,9 +127,9 @@ pub enum Link {
     /// As one stream.
     Stream,
     /// To learn whether each `a` has a partner.
-    Branch(Axis),
+    Branch(Edge),
     /// For the rows that join each `a`.
-    Group(Axis),
+    Group(Edge),
     /// From the start, at each `a`.
     Restart,
 }
@@ -197,14 +197,14 @@ pub struct Planned {
     pub plan: Operator,
     pub proof: Proof,
     /// What it takes `text()` from, if a run may do without the tree that has text nodes.
-    pub holders: Option<Vec<Holder>>,
+    pub text_parents: Option<Vec<TextParent>>,
 }
 
 impl Planned {
     pub fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Result<Self, Error> {
         let plan = build(&tpq, strategy)?;
-        let holders = holders::holders(&tpq, &plan).filter(|_| strategy == Strategy::Binary);
-        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, holders })
+        let text_parents = text_parents::text_parents(&tpq, &plan).filter(|_| strategy == Strategy::Binary);
+        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, text_parents })
     }
 
     /// One line for each operator.
@@ -243,15 +243,15 @@ fn choice(core: &core::Core<'_>) -> Operator {
 }
 
 impl Operator {
-    fn new(kind: Kind, span: Span, inputs: impl IntoIterator<Item = Input>) -> Self {
+    fn new(kind: Kind, span: Span, inputs: impl IntoIterator<Item = OperatorInput>) -> Self {
         Operator { kind, inputs: inputs.into_iter().collect(), span, column: None }
     }
 
-    fn via(self, link: Link) -> Input {
-        Input { link, plan: self }
+    fn via(self, link: Link) -> OperatorInput {
+        OperatorInput { link, plan: self }
     }
 
-    fn stream(self) -> Input {
+    fn stream(self) -> OperatorInput {
         self.via(Link::Stream)
     }
 

@@ -1,7 +1,7 @@
 //! Whether Theorems 1 and 2 prove a plan optimal (Definition 1).
 
 use twig_parser::Error;
-use twig_parser::tpq::{self, Axis, NameTest};
+use twig_parser::tpq::{self, Edge, NameTest};
 
 use super::cons::decoded;
 use super::{Kind, Link, Operator};
@@ -38,7 +38,7 @@ fn check(operator: &Operator, can_nest: CanNest<'_>) -> Result<(), Error> {
         Err(Error::new(operator.span, format!("{why}, and `{test}` {verb} nest in itself")).help(help))
     };
     match &operator.kind {
-        Kind::SemiJoinAnc(Axis::Child) => {
+        Kind::SemiJoinAnc(Edge::Child) => {
             let edge = format!("{}/{}", key(input(0)), key(input(1)));
             let why = format!("the PC edge `{edge}` is off the path to the output node");
             must_be_simple(input(0), why, "write `.//` for this edge")
@@ -86,8 +86,8 @@ fn recursive<'p>(operator: &'p Operator, can_nest: CanNest<'_>) -> Option<&'p Na
             (!leaf && can_nest(test) != Some(false)).then_some(test)
         }
         // Children of one node, or of unrelated nodes, are unrelated.
-        Kind::FromOrigin(Axis::Child | Axis::Same, _) => None,
-        Kind::SemiJoinDesc(Axis::Child) if recursive(&operator.inputs[0].plan, can_nest).is_none() => None,
+        Kind::FromOrigin(Edge::Child | Edge::Same, _) => None,
+        Kind::SemiJoinDesc(Edge::Child) if recursive(&operator.inputs[0].plan, can_nest).is_none() => None,
         _ => recursive(key_input(operator)?, can_nest),
     }
 }

@@ -6,7 +6,7 @@
 //! Where a path goes on with any other edge, BuildPlanCore plans the rest of it.
 
 use twig_parser::tpq::{
-    Axis, Comparison, Formula, Kind, NameTest, Origin, Output, Path, Predicate, QueryNode, Returned, Role,
+    Comparison, Edge, Formula, Kind, NameTest, Origin, Output, Path, Predicate, QueryNode, Returned, Role,
     Source, Tpq, Value,
 };
 use twig_parser::{Body, Error, Span};
@@ -21,11 +21,11 @@ pub struct Pass {
     /// The fields whose paths go on with a plan of joins.
     pub joins: Vec<(usize, Compiled)>,
     /// The steps to attributes and children.
-    pub steps: Vec<Step>,
+    pub steps: Vec<ChildStep>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct ChildStep {
     pub test: NameTest,
     /// Applied in order.
     pub guards: Vec<Guard>,
@@ -62,7 +62,7 @@ impl Pass {
 
     /// Each step's test, and the test of the step above it.
     pub fn scans(&self, parent: Option<&NameTest>) -> Vec<(NameTest, Option<NameTest>)> {
-        let scans = |step: &Step| {
+        let scans = |step: &ChildStep| {
             [vec![(step.test.clone(), parent.cloned())], step.below.scans(Some(&step.test))].concat()
         };
         self.steps.iter().flat_map(scans).collect()
@@ -96,10 +96,10 @@ impl Pass {
 
     /// The pass below a step, which the paths without predicates on it share.
     fn step(&mut self, test: &NameTest, guards: Vec<Guard>) -> &mut Pass {
-        let shared = |step: &Step| step.test == *test && step.guards.is_empty() && guards.is_empty();
+        let shared = |step: &ChildStep| step.test == *test && step.guards.is_empty() && guards.is_empty();
         let at = self.steps.iter().position(shared).unwrap_or(self.steps.len());
         if at == self.steps.len() {
-            self.steps.push(Step { test: test.clone(), guards, below: Pass::default() });
+            self.steps.push(ChildStep { test: test.clone(), guards, below: Pass::default() });
         }
         &mut self.steps[at].below
     }
@@ -111,7 +111,7 @@ fn child_test(node: &QueryNode) -> Option<&NameTest> {
         |Predicate { formula, .. }: &Predicate| !formula.uses_position() || position(formula).is_some();
     match &node.source {
         Source::Name(test @ NameTest { kind: Kind::Element | Kind::Attribute, .. })
-            if node.axis == Axis::Child && node.predicates.iter().all(decidable) =>
+            if node.axis == Edge::Child && node.predicates.iter().all(decidable) =>
         {
             Some(test)
         }

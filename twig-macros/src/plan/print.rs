@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use twig_parser::tpq::{Axis, Comparison, Formula, Function, Matching, Value};
+use twig_parser::tpq::{Comparison, Edge, Formula, Function, Matching, Value};
 
-use super::{Input, Kind, Link, Operand, Operator, Pass, Start, Step, TwigNode, TwigRole};
+use super::{ChildStep, Kind, Link, Operand, Operator, OperatorInput, Pass, Start, TwigNode, TwigRole};
 
 /// One line for each operator, in pre-order.
 pub fn print(plan: &Operator, parameters: &[&str]) -> String {
@@ -44,7 +44,7 @@ impl Printer<'_> {
         );
         // A join's own line already names its edge.
         let formula = matches!(operator.kind, Kind::Filter(_) | Kind::Positions { .. });
-        for Input { link, plan } in &operator.inputs {
+        for OperatorInput { link, plan } in &operator.inputs {
             self.lines(
                 plan,
                 if formula || *link == Link::Restart { *link } else { Link::Stream },
@@ -150,12 +150,12 @@ fn operand(operand: Operand) -> String {
     }
 }
 
-fn edge(axis: Axis) -> &'static str {
+fn edge(axis: Edge) -> &'static str {
     match axis {
-        Axis::Child => "PC",
-        Axis::Descendant => "AD",
-        Axis::DescendantOrSelf => "ADOrSelf",
-        Axis::Same => "Self",
+        Edge::Child => "PC",
+        Edge::Descendant => "AD",
+        Edge::DescendantOrSelf => "ADOrSelf",
+        Edge::Same => "Self",
     }
 }
 
@@ -166,7 +166,7 @@ fn twig(nodes: &[TwigNode], at: usize) -> String {
         let _ = write!(
             text,
             "[{}{}]",
-            if nodes[child].axis == Axis::Child { "/" } else { "//" },
+            if nodes[child].axis == Edge::Child { "/" } else { "//" },
             twig(nodes, child)
         );
     }
@@ -175,7 +175,7 @@ fn twig(nodes: &[TwigNode], at: usize) -> String {
 
 /// `a, b/(c, @d)`
 fn steps(pass: &Pass) -> String {
-    let step = |Step { test, below, .. }: &Step| match below.steps.len() {
+    let step = |ChildStep { test, below, .. }: &ChildStep| match below.steps.len() {
         0 => format!("#{test}"),
         1 => format!("#{test}/{}", steps(below)),
         _ => format!("#{test}/({})", steps(below)),
@@ -184,7 +184,7 @@ fn steps(pass: &Pass) -> String {
 }
 
 fn partial_join(operator: &Operator, outer: &str) -> String {
-    let (left, Input { link, plan: right }) = (ones(&operator.inputs[0].plan), &operator.inputs[1]);
+    let (left, OperatorInput { link, plan: right }) = (ones(&operator.inputs[0].plan), &operator.inputs[1]);
     match (link, &right.kind) {
         (Link::Group(alpha), Kind::StackTreeDesc { .. }) => {
             format!("StackTreeAncSrt{outer}['{left}','0{}',1,2,{},1]", ones(right), edge(*alpha))

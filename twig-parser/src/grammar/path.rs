@@ -9,13 +9,13 @@ use nom::sequence::{preceded, terminated};
 
 use super::token::{self, bare_name, blank, keyword, name, symbol};
 use super::{Fault, Grammar, Parsed, expect, unexpected, unsupported};
-use crate::syntax::{Axis, Expr, ExprKind, NodeTest, Qualifier, Slash, Step, StepKind};
+use crate::syntax::{Axis, Expr, ExprKind, NodeTest, PathStep, Qualifier, Slash, StepKind};
 
 impl Grammar {
     pub(super) fn path<'a>(&self, input: &'a str) -> Parsed<'a, Expr> {
         let (rest, (mut steps, span)) = self.spanned(input, |input| self.steps(input))?;
         unsupported::operator(rest)?;
-        if let [Step { slash: Slash::None, kind: StepKind::Primary(_), predicates, .. }] = &steps[..]
+        if let [PathStep { slash: Slash::None, kind: StepKind::Primary(_), predicates, .. }] = &steps[..]
             && predicates.is_empty()
             && let StepKind::Primary(primary) = steps.remove(0).kind
         {
@@ -24,7 +24,7 @@ impl Grammar {
         Ok((rest, Expr { kind: ExprKind::Path(steps), span }))
     }
 
-    fn steps<'a>(&self, input: &'a str) -> Parsed<'a, Vec<Step>> {
+    fn steps<'a>(&self, input: &'a str) -> Parsed<'a, Vec<PathStep>> {
         let (mut input, first) = opt(slash).parse(input)?;
         let mut before = first.unwrap_or(Slash::None);
         let mut steps = Vec::new();
@@ -40,7 +40,7 @@ impl Grammar {
                 other => other?,
             };
             let (rest, predicates) = many0(|input| self.predicate(input)).parse(rest)?;
-            steps.push(Step { slash: before, kind, predicates, span });
+            steps.push(PathStep { slash: before, kind, predicates, span });
             match opt(slash).parse(rest)? {
                 (rest, Some(next)) => (input, before) = (rest, next),
                 (rest, None) => return Ok((rest, steps)),

@@ -2,7 +2,7 @@
 
 use super::{Lowering, Place, Size};
 use crate::syntax::{Expr, ExprKind, Operator};
-use crate::tpq::{Axis, Comparison, Formula, Function, Kind, Matching, Path, Predicate, Source, Value};
+use crate::tpq::{Comparison, Edge, Formula, Function, Kind, Matching, Path, Predicate, Source, Value};
 
 #[derive(Clone, Copy)]
 enum Builtin {
@@ -204,7 +204,7 @@ fn exists(mut path: Path, place: Place) -> Formula {
     }
     let Some(first) = path.nodes.first() else { return Formula::And(Vec::new()) };
     match &first.source {
-        Source::Name(test) if first.axis == Axis::Same => {
+        Source::Name(test) if first.axis == Edge::Same => {
             let mut parts = if test.kind == Kind::Any { Vec::new() } else { vec![Formula::Is(test.clone())] };
             parts.extend(path.nodes.remove(0).predicates.into_iter().map(|predicate| predicate.formula));
             if !path.nodes.is_empty() {

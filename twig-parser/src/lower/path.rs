@@ -2,8 +2,8 @@
 
 use super::{Lowering, Place, Size};
 use crate::Span;
-use crate::syntax::{self, Expr, NodeTest, Slash, Step, StepKind};
-use crate::tpq::{Axis, Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Value};
+use crate::syntax::{self, Expr, NodeTest, PathStep, Slash, StepKind};
+use crate::tpq::{Edge, Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Value};
 
 impl Lowering<'_> {
     pub(super) fn nodes(&mut self, expr: &Expr, place: Place) -> Option<Path> {
@@ -23,9 +23,9 @@ impl Lowering<'_> {
         Some(Path { origin, nodes: vec![alternatives(branches, span)] })
     }
 
-    pub(super) fn path(&mut self, steps: &[Step], place: Place) -> Option<Path> {
+    pub(super) fn path(&mut self, steps: &[PathStep], place: Place) -> Option<Path> {
         let origin = match (steps.first(), place) {
-            (Some(Step { slash: Slash::None, .. }), _) => Origin::Context,
+            (Some(PathStep { slash: Slash::None, .. }), _) => Origin::Context,
             (_, Place::Clause) => Origin::Document,
             _ => return None,
         };
@@ -59,11 +59,11 @@ impl Lowering<'_> {
     fn axis_step(&mut self, axis: syntax::Axis, test: &NodeTest, span: Span) -> Option<QueryNode> {
         self.grow(Size { nodes: 1, terms: 0 })?;
         let (edge, kind) = match axis {
-            syntax::Axis::Child => (Axis::Child, Kind::Element),
-            syntax::Axis::Attribute => (Axis::Child, Kind::Attribute),
-            syntax::Axis::Descendant => (Axis::Descendant, Kind::Element),
-            syntax::Axis::DescendantOrSelf => (Axis::DescendantOrSelf, Kind::Element),
-            syntax::Axis::Same => (Axis::Same, Kind::Element),
+            syntax::Axis::Child => (Edge::Child, Kind::Element),
+            syntax::Axis::Attribute => (Edge::Child, Kind::Attribute),
+            syntax::Axis::Descendant => (Edge::Descendant, Kind::Element),
+            syntax::Axis::DescendantOrSelf => (Edge::DescendantOrSelf, Kind::Element),
+            syntax::Axis::Same => (Edge::Same, Kind::Element),
             _ => return None,
         };
         let test = match test {
@@ -82,7 +82,7 @@ fn paths(mut branches: Vec<Path>, span: Span) -> QueryNode {
         .iter_mut()
         .filter(|branch| branch.nodes.is_empty())
         .for_each(|branch| branch.nodes.push(QueryNode::dot(span)));
-    QueryNode { axis: Axis::Same, source: Source::Paths(branches), predicates: Vec::new(), span }
+    QueryNode { axis: Edge::Same, source: Source::Paths(branches), predicates: Vec::new(), span }
 }
 
 /// A union as one step. Single steps on one axis share an edge.
@@ -92,7 +92,7 @@ fn alternatives(branches: Vec<Path>, span: Span) -> QueryNode {
         _ => None,
     };
     match branches.first().and_then(edge) {
-        Some(axis) if axis != Axis::Same && branches.iter().all(|branch| edge(branch) == Some(axis)) => {
+        Some(axis) if axis != Edge::Same && branches.iter().all(|branch| edge(branch) == Some(axis)) => {
             let nodes = branches.into_iter().flat_map(|branch| branch.nodes).collect();
             QueryNode { axis, source: Source::AnyOf(nodes), predicates: Vec::new(), span }
         }
@@ -107,7 +107,7 @@ fn alternatives(branches: Vec<Path>, span: Span) -> QueryNode {
 fn filter(nodes: &mut Vec<QueryNode>, predicate: Predicate, span: Span) {
     let counts_alike = matches!(
         nodes[..],
-        [QueryNode { axis: Axis::Child, .. } | QueryNode { source: Source::Paths(_), .. }]
+        [QueryNode { axis: Edge::Child, .. } | QueryNode { source: Source::Paths(_), .. }]
     );
     if predicate.formula.uses_position() && !counts_alike {
         *nodes = vec![paths(vec![Path { origin: Origin::Context, nodes: std::mem::take(nodes) }], span)];
@@ -131,13 +131,13 @@ fn descend(nodes: &mut Vec<QueryNode>) -> Option<()> {
         }
         Source::Paths(_) if keeps_leaf => return None,
         Source::Paths(_) => {
-            nodes.insert(0, QueryNode::unnamed(Axis::DescendantOrSelf, Kind::Container, span))
+            nodes.insert(0, QueryNode::unnamed(Edge::DescendantOrSelf, Kind::Container, span))
         }
         Source::Name(NameTest { kind: Kind::Any, .. }) => return None,
         source => {
             first.axis = match first.axis {
-                Axis::Child | Axis::Descendant => Axis::Descendant,
-                Axis::Same | Axis::DescendantOrSelf => Axis::DescendantOrSelf,
+                Edge::Child | Edge::Descendant => Edge::Descendant,
+                Edge::Same | Edge::DescendantOrSelf => Edge::DescendantOrSelf,
             };
             if let Source::AnyOf(alternatives) = source {
                 alternatives.iter_mut().for_each(|alternative| alternative.axis = first.axis);
@@ -151,7 +151,7 @@ fn descend(nodes: &mut Vec<QueryNode>) -> Option<()> {
 fn can_keep_leaf(node: &QueryNode) -> bool {
     match &node.source {
         Source::Name(test) => {
-            matches!(node.axis, Axis::Same | Axis::DescendantOrSelf)
+            matches!(node.axis, Edge::Same | Edge::DescendantOrSelf)
                 && matches!(test.kind, Kind::Text | Kind::Any)
         }
         Source::AnyOf(alternatives) => alternatives.iter().any(can_keep_leaf),
@@ -164,7 +164,7 @@ fn can_keep_leaf(node: &QueryNode) -> bool {
 /// A `self::` step becomes predicates of the step before it.
 fn append(chain: &mut Vec<QueryNode>, node: QueryNode) {
     match (chain.last_mut(), &node.source) {
-        (Some(last), Source::Name(test)) if node.axis == Axis::Same => {
+        (Some(last), Source::Name(test)) if node.axis == Edge::Same => {
             if test.kind != Kind::Any {
                 last.predicates.push(Predicate { formula: Formula::Is(test.clone()), span: node.span });
             }

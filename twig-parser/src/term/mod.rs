@@ -74,7 +74,7 @@ pub enum Item {
     /// `xs:dateTime`
     DateTime,
     /// A string or a number from a parameter.
-    Given,
+    Parameter,
     /// The same from a list that has both, which can only be compared.
     Mixed,
     /// The keys of a sequence, for a hash join.
@@ -163,7 +163,7 @@ pub enum Form {
     /// Some holds.
     Or(Vec<Term>),
     /// Some item of the left compares so with some item of the right. Both have one type, unless the
-    /// right is [`Item::Given`].
+    /// right is [`Item::Parameter`].
     Compare(Comparison, Box<[Term; 2]>),
     /// Whether there is an item.
     Exists(Box<Term>),

@@ -26,7 +26,7 @@ pub(super) fn noun(item: Item) -> &'static str {
         Item::Integer | Item::Decimal | Item::Fraction | Item::Double => "a number",
         Item::Date => "a date",
         Item::DateTime => "a date with a time",
-        Item::Given | Item::Mixed | Item::Keys => "a parameter's value",
+        Item::Parameter | Item::Mixed | Item::Keys => "a parameter's value",
     }
 }
 
@@ -38,7 +38,7 @@ pub(super) fn mixed(span: Span, one: &str, other: &str) -> Error {
 /// The parameter whose items these are.
 pub(super) fn parameter(term: &Term) -> Option<usize> {
     match &term.form {
-        Form::Call("items_of_given", whole) => parameter(&whole[0]),
+        Form::Call("items_of_parameter", whole) => parameter(&whole[0]),
         Form::Parameter(index) => Some(*index),
         _ => None,
     }
@@ -98,7 +98,7 @@ impl Typer<'_> {
     pub(super) fn first(&mut self, term: Term) -> Term {
         let Some(index) = parameter(&term) else { return term.nth(0) };
         self.parameters[index].single = true;
-        Term::new(Form::Parameter(index), Item::Given.one(), term.span)
+        Term::new(Form::Parameter(index), Item::Parameter.one(), term.span)
     }
 
     /// The values of an expression.
@@ -134,7 +134,7 @@ impl Typer<'_> {
             return Ok(Term::new(Form::Sequence(parts), Item::String.times(Count::Many), expr.span));
         }
         let values = self.any(expr, true)?;
-        let values = if values.ty.item == Item::Mixed { values.typed(Item::Given) } else { values };
+        let values = if values.ty.item == Item::Mixed { values.typed(Item::Parameter) } else { values };
         Ok(many(self.convert(values, Item::String)?))
     }
 
@@ -165,7 +165,7 @@ impl Typer<'_> {
             Item::Node | Item::Nothing => return Ok(term.exists()),
             Item::Boolean => return Ok(term.or(Term::boolean(false, span))),
             Item::Untyped | Item::String => "is_not_empty",
-            Item::Given => "truth_of_given",
+            Item::Parameter => "truth_of_parameter",
             item if item.is_number() => "is_not_zero",
             item => {
                 let error = Error::new(span, format!("{} is neither true nor false", noun(item)));
@@ -185,7 +185,7 @@ impl Typer<'_> {
             (Item::Nothing, ..) => return Ok(Term::empty(to, span)),
             (Item::Untyped | Item::String, Item::Untyped | Item::String, _)
             | (Item::Fraction | Item::Double, Item::Fraction | Item::Double, _)
-            | (Item::Given | Item::Mixed, Item::Given | Item::Mixed, _) => return Ok(term.typed(to)),
+            | (Item::Parameter | Item::Mixed, Item::Parameter | Item::Mixed, _) => return Ok(term.typed(to)),
             (Item::Integer, Item::Fraction | Item::Double, &Form::Literal(Literal::Integer(integer))) => {
                 return Ok(Term::literal(Literal::Double(integer as f64), span).typed(to));
             }
@@ -206,20 +206,20 @@ impl Typer<'_> {
                 let integer = self.apply(term, "integer_of_boolean", Some(Item::Integer));
                 return self.convert(integer, to);
             }
-            (Item::Decimal, Item::Given | Item::Mixed, _) => {
+            (Item::Decimal, Item::Parameter | Item::Mixed, _) => {
                 let double = self.convert(term, Item::Double)?;
                 return self.convert(double, to);
             }
             (Item::Double, Item::String, _) => "shown_double",
             (Item::Fraction, Item::String, _) => "shown_fraction",
-            (Item::Given, Item::String, _) => "shown_given",
+            (Item::Parameter, Item::String, _) => "shown_parameter",
             (_, Item::String, _) => "shown",
             (Item::Untyped | Item::String, Item::Double, _) => "number_of_text",
-            (Item::Given, Item::Double, _) => "number_of_given",
+            (Item::Parameter, Item::Double, _) => "number_of_parameter",
             (Item::Integer | Item::Decimal, Item::Fraction | Item::Double, _) => "double",
-            (Item::Untyped | Item::String, Item::Given | Item::Mixed, _) => "given_of_text",
-            (Item::Integer | Item::Fraction | Item::Double, Item::Given | Item::Mixed, _) => {
-                "given_of_number"
+            (Item::Untyped | Item::String, Item::Parameter | Item::Mixed, _) => "parameter_of_text",
+            (Item::Integer | Item::Fraction | Item::Double, Item::Parameter | Item::Mixed, _) => {
+                "parameter_of_number"
             }
             _ => return Err(Error::new(span, format!("expected {}, but this is {}", noun(to), noun(from)))),
         };
@@ -236,7 +236,7 @@ impl Typer<'_> {
         };
         let terms = exprs.iter().map(&mut term).collect::<Typed<Vec<_>>>()?;
         let is_listed =
-            |item: Item| item.is_text() || item.is_number() || matches!(item, Item::Given | Item::Mixed);
+            |item: Item| item.is_text() || item.is_number() || matches!(item, Item::Parameter | Item::Mixed);
         let item = terms.iter().try_fold(Item::Nothing, |a, term| match (a, term.ty.item) {
             (a, b) if a == b || b == Item::Nothing => Ok(a),
             (Item::Nothing, b) => Ok(b),
@@ -245,12 +245,14 @@ impl Typer<'_> {
             (Item::Node, other) | (other, Item::Node) if values && other.is_text() => Ok(other),
             // Like a parameter, each stays text or a number until it is known which is wanted.
             (Item::Node | Item::Untyped, other) | (other, Item::Node | Item::Untyped)
-                if values && (other.is_number() || other == Item::Given) =>
+                if values && (other.is_number() || other == Item::Parameter) =>
             {
-                Ok(Item::Given)
+                Ok(Item::Parameter)
             }
-            (Item::Given, other) | (other, Item::Given) if is_listed(other) && other != Item::Mixed => {
-                Ok(Item::Given)
+            (Item::Parameter, other) | (other, Item::Parameter)
+                if is_listed(other) && other != Item::Mixed =>
+            {
+                Ok(Item::Parameter)
             }
             (a, b) if is_listed(a) && is_listed(b) => Ok(Item::Mixed),
             (a, b) => Err(mixed(span, noun(a), noun(b))),
@@ -276,18 +278,18 @@ impl Typer<'_> {
         let (optional, with_time) =
             (to.times(Count::Optional), Term::boolean(to == Item::DateTime, value.span));
         let function = match (value.ty.item, to) {
-            (Item::Given, Item::Boolean) => "boolean_of_given",
-            (Item::Given, Item::Integer) => "integer_of_given",
-            (Item::Given, Item::Decimal) => "decimal_of_given",
-            (Item::Given, _) if to != Item::String => {
+            (Item::Parameter, Item::Boolean) => "boolean_of_parameter",
+            (Item::Parameter, Item::Integer) => "integer_of_parameter",
+            (Item::Parameter, Item::Decimal) => "decimal_of_parameter",
+            (Item::Parameter, _) if to != Item::String => {
                 let text = self.convert(value, Item::String).ok()?;
                 return self.attempt(text, to);
             }
             (Item::Untyped | Item::String, Item::Date | Item::DateTime) => {
-                return Some(value.call("moment_of_text", [with_time], optional));
+                return Some(value.call("date_of_text", [with_time], optional));
             }
             (Item::Date | Item::DateTime, Item::Date | Item::DateTime) => {
-                return Some(value.call("moment_of_moment", [with_time], to.one()));
+                return Some(value.call("date_of_date", [with_time], to.one()));
             }
             (from, Item::Boolean) if from.is_number() => return self.truth(value).ok(),
             (Item::Decimal, Item::Integer) => return Some(value.call("integer_of_decimal", [], to.one())),

@@ -3,7 +3,7 @@
 use super::convert::{TYPES, noun, wider};
 use super::path::step;
 use super::{Typed, Typer, many};
-use crate::syntax::{Axis, Expr, ExprKind, Qualifier, Slash, Step, StepKind, Target};
+use crate::syntax::{Axis, Expr, ExprKind, PathStep, Qualifier, Slash, StepKind, Target};
 use crate::term::{Count, Form, Item, Literal, START, Term, Type};
 use crate::tpq::{Kind, NameTest};
 use crate::{Error, Span, nearest};
@@ -77,7 +77,7 @@ const ON_STRINGS: [(&str, &str, Item); 10] = [
 impl Typer<'_> {
     pub(super) fn call(&mut self, name: &str, name_span: Span, arguments: &[Expr], span: Span) -> Typed {
         check_call(name, name_span, arguments.len())?;
-        let dot = Step { slash: Slash::None, kind: StepKind::Dot, predicates: Vec::new(), span };
+        let dot = PathStep { slash: Slash::None, kind: StepKind::Dot, predicates: Vec::new(), span };
         let dot = [Expr { kind: ExprKind::Path(vec![dot]), span }];
         let (first, second) = (arguments.first().unwrap_or(&dot[0]), arguments.get(1));
         if let Some(&(_, function, item)) = ON_STRINGS.iter().find(|(known, ..)| *known == name) {
@@ -246,8 +246,8 @@ impl Typer<'_> {
     fn aggregate(&mut self, name: &str, items: &Expr, zero: Option<&Expr>) -> Typed {
         let (values, span) = (self.values(items)?, items.span);
         let values = match (name, values.ty.item) {
-            ("distinct-values", Item::Given | Item::Nothing) => self.convert(values, Item::String)?,
-            ("sum" | "avg", _) | ("min" | "max", Item::Untyped | Item::Given | Item::Nothing) => {
+            ("distinct-values", Item::Parameter | Item::Nothing) => self.convert(values, Item::String)?,
+            ("sum" | "avg", _) | ("min" | "max", Item::Untyped | Item::Parameter | Item::Nothing) => {
                 self.numbers(values)?
             }
             _ => values,

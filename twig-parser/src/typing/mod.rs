@@ -197,8 +197,8 @@ impl Typer<'_> {
             return Term::variable(named.var, named.ty, span);
         }
         let index = Parameter::number(&mut self.parameters, name, span);
-        let whole = Term::new(Form::Parameter(index), Item::Given.one(), span);
-        whole.call("items_of_given", [], Item::Given.times(Count::Many))
+        let whole = Term::new(Form::Parameter(index), Item::Parameter.one(), span);
+        whole.call("items_of_parameter", [], Item::Parameter.times(Count::Many))
     }
 
     fn unknown_variable(&self, name: &str, span: Span) -> Error {

@@ -25,8 +25,8 @@ impl Typer<'_> {
     }
 
     pub(super) fn compare_terms(&mut self, comparison: Comparison, left: Term, right: Term) -> Typed {
-        let is_given = |item| matches!(item, Item::Given | Item::Mixed);
-        if is_given(left.ty.item) && !is_given(right.ty.item) {
+        let is_parameter = |item| matches!(item, Item::Parameter | Item::Mixed);
+        if is_parameter(left.ty.item) && !is_parameter(right.ty.item) {
             return self.compare_terms(comparison.mirrored(), right, left);
         }
         let span = left.span.to(right.span);
@@ -35,26 +35,26 @@ impl Typer<'_> {
         let is_long =
             |term: &Term| matches!(term.form, Form::Literal(Literal::Integer(long)) if long.abs() >= 1 << 53);
         if left.ty.item.is_text() && is_long(&right) {
-            return Ok(left.compare(comparison, self.convert(right, Item::Given)?));
+            return Ok(left.compare(comparison, self.convert(right, Item::Parameter)?));
         } else if right.ty.item.is_text() && is_long(&left) {
             return self.compare_terms(comparison.mirrored(), right, left);
         }
         let item = match (left.ty.item, right.ty.item) {
             (Item::Nothing, _) | (_, Item::Nothing) => return Ok(Term::boolean(false, span)),
             (own, given)
-                if is_given(given) && !matches!(own, Item::Boolean | Item::Date | Item::DateTime) =>
+                if is_parameter(given) && !matches!(own, Item::Boolean | Item::Date | Item::DateTime) =>
             {
                 let left = if own == Item::Decimal { self.convert(left, Item::Double)? } else { left };
                 // A list is searched as a whole.
                 let whole = parameter(&right)
-                    .map(|index| Term::new(Form::Parameter(index), Item::Given.one(), right.span));
-                return Ok(left.compare(comparison, whole.unwrap_or(right.typed(Item::Given))));
+                    .map(|index| Term::new(Form::Parameter(index), Item::Parameter.one(), right.span));
+                return Ok(left.compare(comparison, whole.unwrap_or(right.typed(Item::Parameter))));
             }
             (a, b) if a.is_text() && b.is_text() => Item::String,
             (a, b) if a.is_number() && b.is_number() => wider(a, b),
             (a, b) if (a.is_number() || a.is_text()) && (b.is_number() || b.is_text()) => Item::Double,
             (a, b) if a == b => a,
-            (Item::Untyped | Item::Given, other) | (other, Item::Untyped | Item::Given) => other,
+            (Item::Untyped | Item::Parameter, other) | (other, Item::Untyped | Item::Parameter) => other,
             (a, b) => {
                 let error = Error::new(span, format!("{} cannot be compared with {}", noun(a), noun(b)));
                 return Err(match a == Item::Boolean || b == Item::Boolean {
@@ -71,13 +71,13 @@ impl Typer<'_> {
     /// Values as the type that they are compared with.
     fn meet(&mut self, values: Term, item: Item) -> Typed {
         match (values.ty.item, item) {
-            (Item::Given, Item::Boolean) => self.truth(values),
+            (Item::Parameter, Item::Boolean) => self.truth(values),
             // XPath 1.0 takes a node that spells no boolean for true.
             (Item::Untyped, Item::Boolean) => self.map(values, |_, text| {
                 let yes = Term::boolean(true, text.span);
                 Ok(text.call("boolean_of_text", [], item.times(Count::Optional)).or(yes))
             }),
-            (Item::Untyped | Item::Given, Item::Date | Item::DateTime) => {
+            (Item::Untyped | Item::Parameter, Item::Date | Item::DateTime) => {
                 self.map(values, |typer, text| typer.cast_item(text, item))
             }
             _ => self.convert(values, item),
@@ -118,7 +118,7 @@ impl Typer<'_> {
     pub(super) fn numbers(&mut self, values: Term) -> Typed {
         match values.ty.item {
             Item::Nothing => self.convert(values, Item::Integer),
-            Item::Untyped | Item::Given => self.convert(values, Item::Double),
+            Item::Untyped | Item::Parameter => self.convert(values, Item::Double),
             item if item.is_number() => Ok(values),
             item => {
                 let error = Error::new(values.span, format!("expected a number, but this is {}", noun(item)));
@@ -141,7 +141,9 @@ impl Typer<'_> {
         // Beside a decimal, a parameter stays exact.
         let is_exact = [left.ty.item, right.ty.item].contains(&Item::Decimal);
         let mut number = |value: Term| match value.ty.item {
-            Item::Given if is_exact => self.map(value, |typer, given| typer.cast_item(given, Item::Decimal)),
+            Item::Parameter if is_exact => {
+                self.map(value, |typer, given| typer.cast_item(given, Item::Decimal))
+            }
             _ => self.numbers(value),
         };
         let (left, right) = (number(left)?, number(right)?);

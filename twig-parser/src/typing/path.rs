@@ -38,19 +38,19 @@ impl Typer<'_> {
         Term::variable(self.focus.var, self.focus.item.one(), span)
     }
 
-    pub(super) fn path(&mut self, steps: &[syntax::Step], span: Span, is_lazy: bool) -> Typed {
+    pub(super) fn path(&mut self, steps: &[syntax::PathStep], span: Span, is_lazy: bool) -> Typed {
         let (mut current, rest) = match steps {
-            [first @ syntax::Step { slash: Slash::None, kind: StepKind::Dot, .. }, rest @ ..] => {
+            [first @ syntax::PathStep { slash: Slash::None, kind: StepKind::Dot, .. }, rest @ ..] => {
                 (self.filter(self.dot(first.span), &first.predicates)?, rest)
             }
             [
-                first @ syntax::Step { slash: Slash::None, kind: StepKind::Primary(primary), .. },
+                first @ syntax::PathStep { slash: Slash::None, kind: StepKind::Primary(primary), .. },
                 rest @ ..,
             ] => {
                 let items = self.term(primary)?;
                 (self.filter(items, &first.predicates)?, rest)
             }
-            [syntax::Step { slash: Slash::None, span, .. }, ..] => (self.dot(*span), steps),
+            [syntax::PathStep { slash: Slash::None, span, .. }, ..] => (self.dot(*span), steps),
             _ => (Term::new(Form::Root, Item::Node.one(), span), steps),
         };
         // A path that starts at the root, or at the node that the query is run on, may start with a twig.
@@ -67,10 +67,10 @@ impl Typer<'_> {
 
     /// Replaces the term of `steps` by a twig, or as much of it as is one, and says whether all is.
     /// Without a predicate, a path runs as well on the joins that the runtime has compiled already.
-    fn use_twig(&mut self, term: &mut Term, steps: &[syntax::Step], span: Span, is_lazy: bool) -> bool {
+    fn use_twig(&mut self, term: &mut Term, steps: &[syntax::PathStep], span: Span, is_lazy: bool) -> bool {
         let path = Expr { kind: ExprKind::Path(steps.to_vec()), span };
         if let Some(tpq) = self.lower(&[], &path) {
-            let has_predicate = |step: &syntax::Step| !step.predicates.is_empty();
+            let has_predicate = |step: &syntax::PathStep| !step.predicates.is_empty();
             if term.ty.count == Count::Many && (is_lazy || steps.iter().any(has_predicate)) {
                 *term = self.twig(tpq, span);
             }
@@ -87,7 +87,7 @@ impl Typer<'_> {
     }
 
     /// `from/next`, or if it is `deep`, `from//next`.
-    fn step(&mut self, from: Term, next: &syntax::Step, deep: bool) -> Typed {
+    fn step(&mut self, from: Term, next: &syntax::PathStep, deep: bool) -> Typed {
         let (from, span) = (self.require_nodes(from, "a step")?, next.span);
         let below = |from| {
             if deep { step(from, Axis::DescendantOrSelf, NameTest::of(Kind::Any), span) } else { from }
@@ -225,11 +225,11 @@ impl Typer<'_> {
 
     fn predicate(&mut self, expr: &Expr, item: Item) -> Typed<Predicate> {
         let (focus, term) = self.focused(item, |typer| match typer.condition(expr)? {
-            given if given.ty.item == Item::Given => {
+            given if given.ty.item == Item::Parameter => {
                 let position = Term::variable(typer.focus.position, Item::Integer.one(), expr.span);
                 let given = typer.first(given);
                 let selects = typer.map(given, |_, given| {
-                    Ok(given.call("given_selects", [position], Item::Boolean.one()))
+                    Ok(given.call("parameter_selects", [position], Item::Boolean.one()))
                 })?;
                 typer.truth(selects)
             }

@@ -108,7 +108,9 @@ impl Typer<'_> {
             // Without an exponent, a whole number can fill an integer field.
             Item::Double if as_text => many(self.convert(term.typed(Item::Fraction), Item::String)?),
             _ if as_text => many(self.convert(term, Item::String)?),
-            Item::Untyped | Item::Date | Item::DateTime | Item::Given => self.convert(term, Item::String)?,
+            Item::Untyped | Item::Date | Item::DateTime | Item::Parameter => {
+                self.convert(term, Item::String)?
+            }
             Item::Decimal => self.apply(term, "plain_decimal", None),
             _ => term,
         })

@@ -18,7 +18,7 @@ use crate::query::explain::explain;
 use crate::query::operators::{Counters, Probe};
 
 /// What a query or a field looks for, in the words of an error.
-pub struct Wanted {
+pub struct PathDescription {
     /// The field's name, or nothing.
     pub field: &'static str,
     /// Its path as written, in backquotes.
@@ -39,7 +39,7 @@ pub trait Plan: Clone + Send + Sync + 'static {
     /// Each scan's test, and the test of the parent that a PC edge asks for.
     const SCANS: &'static [Scan];
     /// What the rows stand for.
-    const WANTED: &'static Wanted;
+    const DESCRIPTION: &'static PathDescription;
 
     /// Where a row is in the document, unless it has no node.
     fn place<'d>(row: &Self::Row<'d>) -> Option<Node<'d>>;

@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::document::label::Id;
 use crate::document::node::Node;
 use crate::query::context::Context;
-use crate::query::{Start, Wanted};
+use crate::query::{PathDescription, Start};
 
 /// What decides whether a type's `at` reaches an element.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +57,7 @@ fn boxed(error: ConversionError) -> Cause {
 
 /// The error for an enum none of whose paths has a node.
 #[cold]
-pub fn no_variant(wanted: &Wanted, node: Node<'_>) -> ConversionError {
+pub fn no_variant(wanted: &PathDescription, node: Node<'_>) -> ConversionError {
     ConversionError::missing(wanted, node)
 }
 
@@ -86,7 +86,7 @@ impl Document<'_> {
     /// # Errors
     /// If `at` reaches no node or several, or the node does not convert.
     pub fn extract<'d, T: FromNode<'d>>(&'d self) -> Result<T, ConversionError> {
-        convert(only(T::__at(self), T::__WANTED, self.start(), |node| Some(*node))?)
+        convert(only(T::__at(self), T::__DESCRIPTION, self.start(), |node| Some(*node))?)
     }
 
     /// Converts each node that the type's `at` reaches, lazily. There may be none, and the rows after

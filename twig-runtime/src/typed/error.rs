@@ -9,7 +9,7 @@ use crate::document::Document;
 use crate::document::index::{Name, NameId, NameTest, NodeKind};
 use crate::document::node::Node;
 use crate::error::{self, ErrorKind};
-use crate::query::Wanted;
+use crate::query::PathDescription;
 use crate::query::explain::in_namespace;
 
 /// The characters of a text, a name or a path that a message shows.
@@ -79,7 +79,7 @@ impl ConversionError {
     /// The error for the value of an expression that did not become a `target`.
     #[cold]
     pub(super) fn refused_value(
-        wanted: &Wanted,
+        wanted: &PathDescription,
         owner: Node<'_>,
         text: &str,
         target: &str,
@@ -93,7 +93,7 @@ impl ConversionError {
     }
 
     #[cold]
-    pub(super) fn missing(wanted: &Wanted, owner: Node<'_>) -> Self {
+    pub(super) fn missing(wanted: &PathDescription, owner: Node<'_>) -> Self {
         let (document, whole) = (owner.document, is_whole(wanted, owner));
         let mut problem = format!("{} has no {}", subject(wanted, owner), wanted.xml);
         if whole {
@@ -114,7 +114,7 @@ impl ConversionError {
     }
 
     #[cold]
-    pub(super) fn several(wanted: &Wanted, owner: Node<'_>, second: Node<'_>) -> Self {
+    pub(super) fn several(wanted: &PathDescription, owner: Node<'_>, second: Node<'_>) -> Self {
         let problem = format!("{} has more than one {}", subject(wanted, owner), wanted.xml);
         Self::new(ConversionErrorKind::Several, second, problem).within(wanted.field, None)
     }
@@ -218,11 +218,11 @@ fn short(target: &str) -> &str {
     target.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(target)
 }
 
-fn is_whole(wanted: &Wanted, owner: Node<'_>) -> bool {
+fn is_whole(wanted: &PathDescription, owner: Node<'_>) -> bool {
     owner.kind() == NodeKind::Document || wanted.xml.starts_with("`/")
 }
 
-fn subject(wanted: &Wanted, owner: Node<'_>) -> String {
+fn subject(wanted: &PathDescription, owner: Node<'_>) -> String {
     if is_whole(wanted, owner) { "the document".to_owned() } else { named(owner) }
 }
 

@@ -9,7 +9,7 @@ use super::error::{ConversionError, ConversionErrorKind};
 use crate::document::index::XSI;
 use crate::document::node::Node;
 use crate::document::sequence::Nodes;
-use crate::query::Wanted;
+use crate::query::PathDescription;
 use crate::query::value::parse_boolean;
 
 /// A value, or why the XML does not give one.
@@ -27,11 +27,17 @@ pub trait Shape<'d, C: Convert<'d>> {
     fn is_empty(&self) -> bool;
 
     /// The value. `owner` is where the path started.
-    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value>;
+    fn finish(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<Self::Value>;
 
     /// The value for nodes that are already gathered.
     #[inline]
-    fn fill(mut self, nodes: &Nodes<'d>, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value>
+    fn fill(
+        mut self,
+        nodes: &Nodes<'d>,
+        convert: &C,
+        wanted: &PathDescription,
+        owner: Node<'d>,
+    ) -> Filled<Self::Value>
     where
         Self: Sized,
     {
@@ -41,7 +47,7 @@ pub trait Shape<'d, C: Convert<'d>> {
 
     /// As [`Shape::finish`], with `None` where a `default` applies.
     #[inline]
-    fn present(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<Self::Value>>
+    fn present(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<Self::Value>>
     where
         Self: Sized,
     {
@@ -60,12 +66,12 @@ impl<'d, S: Shape<'d, C>, C: Convert<'d>> Field<S, C> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn finish(self, wanted: &Wanted, owner: Node<'d>) -> Filled<S::Value> {
+    pub fn finish(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<S::Value> {
         self.0.finish(&self.1, wanted, owner)
     }
 
     #[inline]
-    pub fn present(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<S::Value>> {
+    pub fn present(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<S::Value>> {
         self.0.present(&self.1, wanted, owner)
     }
 }
@@ -116,7 +122,7 @@ pub struct One {
 
 impl One {
     #[inline]
-    fn node<'d>(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<Node<'d>>> {
+    fn node<'d>(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<Node<'d>>> {
         match (self.first.checked_sub(1), self.second.checked_sub(1)) {
             (_, Some(second)) => Err(ConversionError::several(wanted, owner, owner.at_place(second))),
             (first, None) => Ok(first.map(|first| owner.at_place(first))),
@@ -142,13 +148,13 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for One {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<C::Item> {
+    fn finish(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<C::Item> {
         let node = self.node(wanted, owner)?.ok_or_else(|| ConversionError::missing(wanted, owner))?;
         convert.convert(node).map_err(|cause| refused::<C::Item>(node, cause).within(wanted.field, None))
     }
 
     #[inline]
-    fn present(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<C::Item>> {
+    fn present(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<C::Item>> {
         let Some(node) = self.node(wanted, owner)? else { return Ok(None) };
         if !C::TAKES_NIL && !node.is_leaf() && is_nil(node) {
             return Ok(None);
@@ -196,7 +202,7 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for Optional {
     }
 
     #[inline]
-    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
+    fn finish(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<Self::Value> {
         self.0.present(convert, wanted, owner)
     }
 }
@@ -234,7 +240,7 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for All<C::Item> {
     }
 
     #[inline]
-    fn finish(self, _: &C, wanted: &Wanted, _: Node<'d>) -> Filled<Self::Value> {
+    fn finish(self, _: &C, wanted: &PathDescription, _: Node<'d>) -> Filled<Self::Value> {
         match self.failure {
             None => Ok(self.items),
             Some(failure) => Err(failure.within(wanted.field, Some(self.items.len()))),
@@ -259,7 +265,7 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for OptionalAll<C::Item> {
     }
 
     #[inline]
-    fn finish(self, convert: &C, wanted: &Wanted, owner: Node<'d>) -> Filled<Self::Value> {
+    fn finish(self, convert: &C, wanted: &PathDescription, owner: Node<'d>) -> Filled<Self::Value> {
         self.0.present(convert, wanted, owner)
     }
 }
@@ -282,12 +288,12 @@ impl<'d, C: Convert<'d>> Shape<'d, C> for Sequence<'d> {
     }
 
     #[inline]
-    fn finish(self, _: &C, _: &Wanted, owner: Node<'d>) -> Filled<Nodes<'d>> {
+    fn finish(self, _: &C, _: &PathDescription, owner: Node<'d>) -> Filled<Nodes<'d>> {
         Ok(Nodes::gather(owner.document, &self.0))
     }
 
     #[inline]
-    fn fill(self, nodes: &Nodes<'d>, _: &C, _: &Wanted, _: Node<'d>) -> Filled<Nodes<'d>> {
+    fn fill(self, nodes: &Nodes<'d>, _: &C, _: &PathDescription, _: Node<'d>) -> Filled<Nodes<'d>> {
         Ok(nodes.clone())
     }
 }

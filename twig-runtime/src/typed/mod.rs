@@ -14,7 +14,7 @@ use std::error::Error;
 
 use crate::document::Document;
 use crate::document::node::Node;
-use crate::query::Wanted;
+use crate::query::PathDescription;
 use crate::query::value::{parse_boolean, parse_float, trim};
 use derived::At;
 use values::FromText;
@@ -66,7 +66,7 @@ pub trait FromNode<'d>: Sized {
 
     /// What `at` looks for.
     #[doc(hidden)]
-    const __WANTED: &'static Wanted = &Wanted { field: "", xml: "root", names: &[] };
+    const __DESCRIPTION: &'static PathDescription = &PathDescription { field: "", xml: "root", names: &[] };
 
     /// The nodes of `at`.
     #[doc(hidden)]

@@ -10,11 +10,11 @@ use crate::document::label::Id;
 use crate::document::node::Node;
 use crate::document::sequence::{Ids, Nodes};
 use crate::query::context::Context;
-use crate::query::{Plan, Query, Start, Wanted, query};
+use crate::query::{PathDescription, Plan, Query, Start, query};
 
 /// One returned variable of a row of `twig_as!`.
 pub struct Cell<'d> {
-    wanted: &'static Wanted,
+    wanted: &'static PathDescription,
     nodes: Nodes<'d>,
     /// Where to report a missing value.
     owner: Node<'d>,
@@ -23,19 +23,19 @@ pub struct Cell<'d> {
 impl<'d> Cell<'d> {
     /// For a `let` variable that hangs from `owner`.
     #[inline]
-    pub fn sequence(context: Context<'d>, wanted: &'static Wanted, owner: Id, ids: Ids) -> Self {
+    pub fn sequence(context: Context<'d>, wanted: &'static PathDescription, owner: Id, ids: Ids) -> Self {
         Cell { wanted, nodes: context.nodes(ids), owner: context.node(owner) }
     }
 
     /// For nodes that the plan has gathered itself.
     #[inline]
-    pub fn new(wanted: &'static Wanted, owner: Node<'d>, nodes: Nodes<'d>) -> Self {
+    pub fn new(wanted: &'static PathDescription, owner: Node<'d>, nodes: Nodes<'d>) -> Self {
         Cell { wanted, nodes, owner }
     }
 
     /// For a `for` variable.
     #[inline]
-    pub fn node(context: Context<'d>, wanted: &'static Wanted, id: Id) -> Self {
+    pub fn node(context: Context<'d>, wanted: &'static PathDescription, id: Id) -> Self {
         Cell::sequence(context, wanted, id, Ids::new(&[id]))
     }
 
@@ -71,7 +71,7 @@ pub const fn converter<R, T, F: Fn(R) -> Filled<T>>(closure: F) -> F {
 #[inline]
 pub(super) fn only<'d, R>(
     rows: impl Iterator<Item = R>,
-    wanted: &Wanted,
+    wanted: &PathDescription,
     start: Node<'d>,
     place: impl Fn(&R) -> Option<Node<'d>>,
 ) -> Filled<R> {
@@ -94,7 +94,7 @@ impl<P: Plan> Query<P> {
     #[inline]
     pub fn one<'d>(&self, start: impl Start<'d>) -> Result<P::Row<'d>, ConversionError> {
         let start = start.start();
-        only(self.run(start), P::WANTED, start, P::place)
+        only(self.run(start), P::DESCRIPTION, start, P::place)
     }
 }
 

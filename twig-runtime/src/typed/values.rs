@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::error::{Cause, ConversionError, ConversionErrorKind};
 use super::field::{All, Filled, One, Optional, OptionalAll};
 use crate::document::node::Node;
-use crate::query::Wanted;
+use crate::query::PathDescription;
 use crate::query::expression::{Seq, Text};
 use crate::query::value::trim;
 
@@ -27,14 +27,14 @@ pub type Reader<'d, T> = fn(Cow<'d, str>) -> Result<T, Cause>;
 
 /// The values of one returned variable of `twig_as!`.
 pub struct Values<'d> {
-    wanted: &'static Wanted,
+    wanted: &'static PathDescription,
     owner: Node<'d>,
     texts: Seq<Text<'d>>,
 }
 
 impl<'d> Values<'d> {
     /// `owner` is where an error points.
-    pub fn new(wanted: &'static Wanted, owner: Node<'d>, texts: Seq<Text<'d>>) -> Self {
+    pub fn new(wanted: &'static PathDescription, owner: Node<'d>, texts: Seq<Text<'d>>) -> Self {
         Values { wanted, owner, texts }
     }
 
@@ -61,17 +61,17 @@ impl<'d, S: ValueShape<T>, T> ValueField<'d, S, T> {
         self.texts.push(text.into());
     }
 
-    pub fn finish(self, wanted: &Wanted, owner: Node<'d>) -> Filled<S::Value> {
+    pub fn finish(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<S::Value> {
         S::of(self.items(wanted, owner, S::MAY_LACK)?).ok_or_else(|| ConversionError::missing(wanted, owner))
     }
 
-    pub fn present(self, wanted: &Wanted, owner: Node<'d>) -> Filled<Option<S::Value>> {
+    pub fn present(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<S::Value>> {
         let items = self.items(wanted, owner, true)?;
         Ok(if items.is_empty() { None } else { S::of(items) })
     }
 
     /// If it `may_lack`, a single blank value that `T` refuses counts as none.
-    fn items(&self, wanted: &Wanted, owner: Node<'d>, may_lack: bool) -> Filled<Vec<T>> {
+    fn items(&self, wanted: &PathDescription, owner: Node<'d>, may_lack: bool) -> Filled<Vec<T>> {
         if let (Some(second), false) = (self.texts.get(1), S::IS_LIST) {
             let problem = format!("{} has more than one value", wanted.xml);
             let error = ConversionError::failed(ConversionErrorKind::Several, owner, Some(second), problem);

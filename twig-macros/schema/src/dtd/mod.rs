@@ -1,8 +1,8 @@
 //! Reads a DTD, as a schema or as the DOCTYPE of another file.
 
 mod build;
-mod input;
 mod parse;
+mod text;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use quick_xml::escape::{resolve_xml_entity, unescape};
 
 use super::file::{File, Files};
 use super::graph::Graph;
-use input::Input;
+use text::DtdText;
 
 /// The most entities that may lie within each other.
 const ENTITY_DEPTH: usize = 40;
@@ -72,7 +72,7 @@ pub enum Entity {
 /// Reads a file of declarations. A part that is not at hand must be one that nothing else needs, such as
 /// a set of character entities.
 pub fn read(file: &Rc<File>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
-    let dtd = parse::schema(Input::new(file, 0, files, false))?;
+    let dtd = parse::schema(DtdText::new(file, 0, files, false))?;
     if dtd.elements.is_empty() {
         return Err(file.fault(0, "it declares no element; a schema is a DTD or an XSD"));
     }
@@ -83,7 +83,7 @@ pub fn read(file: &Rc<File>, files: &mut Files, graph: &mut Graph) -> Result<(),
 
 /// Reads the DOCTYPE at `offset`, with those of its external parts that are at hand.
 pub fn read_doctype(file: &Rc<File>, offset: usize, files: &mut Files) -> Result<Dtd, String> {
-    parse::doctype(Input::new(file, offset, files, true))
+    parse::doctype(DtdText::new(file, offset, files, true))
 }
 
 /// Counts an entity's text against the limits, which stop one that refers to itself or multiplies.

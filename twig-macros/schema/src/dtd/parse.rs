@@ -1,13 +1,13 @@
 //! The declarations of a DTD (XML 1.0, Sections 2.8, 3.2 to 3.4 and 4.2).
 
-use super::input::Input;
+use super::text::DtdText;
 use super::{Attribute, Dtd, Entity, Item, Model};
 
 const ATTRIBUTE_TYPES: [&str; 8] =
     ["CDATA", "IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN"];
 
 /// Reads a file of declarations.
-pub fn schema(input: Input) -> Result<Dtd, String> {
+pub fn schema(input: DtdText) -> Result<Dtd, String> {
     let mut parser = Parser { input, dtd: Dtd::default() };
     let outcome = parser.external_subset();
     let Parser { input, dtd } = parser;
@@ -27,7 +27,7 @@ pub fn schema(input: Input) -> Result<Dtd, String> {
 }
 
 /// Reads `<!DOCTYPE ...>`, and then the file that it names.
-pub fn doctype(input: Input) -> Result<Dtd, String> {
+pub fn doctype(input: DtdText) -> Result<Dtd, String> {
     let mut parser = Parser { input, dtd: Dtd::default() };
     parser.input.expect("<!DOCTYPE")?;
     parser.input.name()?;
@@ -46,7 +46,7 @@ pub fn doctype(input: Input) -> Result<Dtd, String> {
 }
 
 struct Parser<'f> {
-    input: Input<'f>,
+    input: DtdText<'f>,
     dtd: Dtd,
 }
 

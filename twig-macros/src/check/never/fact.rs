@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use twig_parser::tpq::{Axis, NameTest};
+use twig_parser::tpq::{Edge, NameTest};
 
 use super::solve::Conflict;
 use super::values::{Bound, Term};
@@ -66,12 +66,12 @@ impl Facts {
     }
 
     /// The fact holds for some node on the axis.
-    pub fn on(&mut self, axis: Axis, id: Id) -> Id {
+    pub fn on(&mut self, axis: Edge, id: Id) -> Id {
         match axis {
-            Axis::Same => id,
-            Axis::Child => self.add(Fact::Child(id)),
-            Axis::Descendant => self.add(Fact::Descendant(id)),
-            Axis::DescendantOrSelf => {
+            Edge::Same => id,
+            Edge::Child => self.add(Fact::Child(id)),
+            Edge::Descendant => self.add(Fact::Descendant(id)),
+            Edge::DescendantOrSelf => {
                 let below = self.add(Fact::Descendant(id));
                 self.any(vec![id, below])
             }

@@ -1,7 +1,7 @@
 //! Turns a twig pattern into facts. Each is exactly as true as its source, since it may be negated.
 
 use twig_parser::tpq::{
-    Axis, Comparison, Formula, Function, Kind, Matching, NameTest, Origin, Path, Predicate, QueryNode, Role,
+    Comparison, Edge, Formula, Function, Kind, Matching, NameTest, Origin, Path, Predicate, QueryNode, Role,
     Source, Tpq, Value,
 };
 
@@ -97,7 +97,7 @@ impl Lower {
         from_document: bool,
         predicates: impl Iterator<Item = &'q Predicate>,
     ) -> Id {
-        let mut single = from_document && step.axis == Axis::Child;
+        let mut single = from_document && step.axis == Edge::Child;
         let test = match &step.source {
             Source::Name(test) => {
                 single |= test.kind == Kind::Attribute && test.exact().is_some();
@@ -115,7 +115,7 @@ impl Lower {
                 self.facts.add(Fact::Opaque(key))
             }
         };
-        let by_siblings = matches!(step.axis, Axis::Child | Axis::Descendant);
+        let by_siblings = matches!(step.axis, Edge::Child | Edge::Descendant);
         let by_siblings = by_siblings && matches!(step.source, Source::Name(_));
         let parts = self.filter(vec![test], by_siblings, single, predicates);
         self.facts.all(parts)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
-use twig_parser::tpq::{Axis, Kind, NameTest};
+use twig_parser::tpq::{Edge, Kind, NameTest};
 use twig_parser::{Error, Namespace, Span, is_near, nearest};
 
 use twig_schema::graph::{DOCUMENT, Graph, Namespaces, Pattern};
@@ -29,7 +29,7 @@ type Advice = (String, Option<String>);
 
 impl Advisor<'_> {
     /// The error for a test that nothing on `axis` from `from` passes.
-    pub fn unmatched(&self, test: &NameTest, axis: Axis, from: &[usize], span: Span) -> Error {
+    pub fn unmatched(&self, test: &NameTest, axis: Edge, from: &[usize], span: Span) -> Error {
         let here =
             if self.doubting { self.graph.declared_below(from, axis) } else { self.graph.below(from, axis) };
         let advice = self.other_namespace(test, &here).or_else(|| self.deeper(test, axis, from));
@@ -134,8 +134,8 @@ impl Advisor<'_> {
     }
 
     /// Finds the shortest path to the name, for a child step that skips some levels.
-    fn deeper(&self, test: &NameTest, axis: Axis, from: &[usize]) -> Option<Advice> {
-        if axis != Axis::Child || test.local.is_none() {
+    fn deeper(&self, test: &NameTest, axis: Edge, from: &[usize]) -> Option<Advice> {
+        if axis != Edge::Child || test.local.is_none() {
             return None;
         }
         let mut seen = HashSet::new();
@@ -143,7 +143,7 @@ impl Advisor<'_> {
         let name = step_name(test);
         let path = loop {
             let (parents, path) = pending.pop_front()?;
-            let children = self.graph.below(&parents, Axis::Child);
+            let children = self.graph.below(&parents, Edge::Child);
             if !self.declared(&children, test).is_empty() {
                 break path + &name;
             }
@@ -165,24 +165,24 @@ impl Advisor<'_> {
         Some((cause, Some(format!("write `{path}`, or put `//` before `{name}` to look at every depth"))))
     }
 
-    fn lacks(&self, test: &NameTest, axis: Axis, from: &[usize]) -> String {
+    fn lacks(&self, test: &NameTest, axis: Edge, from: &[usize]) -> String {
         let name = step_name(test);
         let subject = self.subject(from);
-        if axis == Axis::Same {
+        if axis == Edge::Same {
             return format!("{} is never `{name}`", subject.as_deref().unwrap_or("the node here"));
         }
         let at_top = from.first() == Some(&DOCUMENT);
         let object = match (test.kind, axis) {
             (Kind::Text, _) => "text".to_owned(),
             (Kind::Attribute, _) => format!("attribute `{name}`"),
-            (_, Axis::Child) if from == [DOCUMENT] => format!("root element `{name}`"),
+            (_, Edge::Child) if from == [DOCUMENT] => format!("root element `{name}`"),
             _ if at_top => format!("element `{name}`"),
-            (_, Axis::Child) => format!("child `{name}`"),
+            (_, Edge::Child) => format!("child `{name}`"),
             _ => format!("descendant `{name}`"),
         };
         match subject {
             _ if at_top => format!("the {} has no {object}", self.kind.noun()),
-            Some(subject) if axis != Axis::Child && test.kind != Kind::Element => {
+            Some(subject) if axis != Edge::Child && test.kind != Kind::Element => {
                 format!("{subject} has no {object} at any depth")
             }
             Some(subject) => format!("{subject} has no {object}"),
@@ -220,7 +220,7 @@ impl Advisor<'_> {
 
     fn elsewhere(&self, test: &NameTest) -> Option<String> {
         test.local.as_ref()?;
-        let parents = self.graph.above(&self.declared(&self.graph.possible(), test), Axis::Child);
+        let parents = self.graph.above(&self.declared(&self.graph.possible(), test), Edge::Child);
         let parents: Vec<_> =
             self.locals(&parents, Kind::Element).iter().map(|name| format!("`{name}`")).collect();
         (!parents.is_empty()).then(|| format!("`{}` belongs in {}", step_name(test), list(parents)))

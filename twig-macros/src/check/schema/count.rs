@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::slice;
 
-use twig_parser::tpq::{Axis, Comparison, Formula, Kind, NameTest, Origin, Path, QueryNode, Source, Value};
+use twig_parser::tpq::{Comparison, Edge, Formula, Kind, NameTest, Origin, Path, QueryNode, Source, Value};
 
 use twig_schema::graph::{DOCUMENT, Graph, Set, union};
 
@@ -106,7 +106,7 @@ impl Counter<'_> {
                     paths.extend(heads.iter().map(|head| [&head.nodes, rest].concat()));
                 }
                 Source::Name(NameTest { kind: Kind::Element, .. })
-                    if step.axis == Axis::Child && node != DOCUMENT =>
+                    if step.axis == Edge::Child && node != DOCUMENT =>
                 {
                     children.push(path);
                 }
@@ -156,7 +156,7 @@ impl Counter<'_> {
             Source::AnyOf(_) => self.count_from(node, vec![vec![bare.clone()]], known),
         };
         // A position on a descendant step counts among siblings.
-        let is_one_sequence = matches!(step.axis, Axis::Child | Axis::Same);
+        let is_one_sequence = matches!(step.axis, Edge::Child | Edge::Same);
         let kept = step.predicates.iter().fold(found, |count, predicate| match &predicate.formula {
             Formula::Compare(Comparison::Eq, Value::Position, place @ (Value::Number(_) | Value::Last)) => {
                 let is_end = *place == Value::Last || *place == Value::Number(1.0);
@@ -183,19 +183,19 @@ impl Counter<'_> {
         }
     }
 
-    pub fn count_step(&self, node: usize, axis: Axis, test: &NameTest) -> Count {
+    pub fn count_step(&self, node: usize, axis: Edge, test: &NameTest) -> Count {
         match (axis, test.kind) {
-            (Axis::Same, _) => self.passes(node, test),
+            (Edge::Same, _) => self.passes(node, test),
             // The schema cannot say which root a document has; the path does.
-            (Axis::Child, Kind::Element) if node == DOCUMENT => Count::ONE,
+            (Edge::Child, Kind::Element) if node == DOCUMENT => Count::ONE,
             _ if self.0.is_wildcard(node) => Count::ANY,
-            (Axis::Child, Kind::Element) => self.over_children(node, &mut |child| self.passes(child, test)),
-            (Axis::Child, Kind::Attribute) => self.count_attributes(node, test),
-            (Axis::Descendant | Axis::DescendantOrSelf, Kind::Element | Kind::Attribute) => {
+            (Edge::Child, Kind::Element) => self.over_children(node, &mut |child| self.passes(child, test)),
+            (Edge::Child, Kind::Attribute) => self.count_attributes(node, test),
+            (Edge::Descendant | Edge::DescendantOrSelf, Kind::Element | Kind::Attribute) => {
                 let holders =
-                    self.0.above(&self.0.passing(&self.0.below(&[node], axis), test), Axis::Descendant);
+                    self.0.above(&self.0.passing(&self.0.below(&[node], axis), test), Edge::Descendant);
                 let below = self.count_below(node, test, &holders, &mut HashMap::new(), 0);
-                below.plus(if axis == Axis::Descendant { Count::NONE } else { self.passes(node, test) })
+                below.plus(if axis == Edge::Descendant { Count::NONE } else { self.passes(node, test) })
             }
             // Text may be missing, and a comment can part it.
             _ => Count::ANY,

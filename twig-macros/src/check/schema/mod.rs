@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use syn::LitStr;
 use twig_parser::Error;
-use twig_parser::tpq::Axis;
+use twig_parser::tpq::Edge;
 use twig_parser::tpq::NameTest;
 use twig_schema::{FileKind, Request, Schema};
 
@@ -105,7 +105,7 @@ impl SchemaCheck {
     /// Whether a node that passes the test can have a descendant that passes it. A sample proves nothing.
     pub fn can_nest(&self, test: &NameTest) -> Option<bool> {
         let Schema { graph, possible, kind, .. } = &*self.0;
-        let inner = || graph.passing(&graph.below(&graph.passing(possible, test), Axis::Descendant), test);
+        let inner = || graph.passing(&graph.below(&graph.passing(possible, test), Edge::Descendant), test);
         (*kind == FileKind::Schema).then(|| !inner().is_empty())
     }
 }

@@ -82,8 +82,8 @@ impl Walk<'_> {
         let above = |edge| intersection(&graph.above(&from.nodes, edge), &possible());
         let parents = || match &from.parents {
             Some(known) => known
-                .on(tpq::Axis::Same, intersection(&graph.above(&from.nodes, tpq::Axis::Child), &known.nodes)),
-            None => above(tpq::Axis::Child).into(),
+                .on(tpq::Edge::Same, intersection(&graph.above(&from.nodes, tpq::Edge::Child), &known.nodes)),
+            None => above(tpq::Edge::Child).into(),
         };
         let below = |edge| self.name(test, edge, &from.nodes, *span).map(|nodes| Some(from.on(edge, nodes)));
         let is_upward = matches!(axis, Axis::Parent | Axis::Ancestor);
@@ -94,18 +94,18 @@ impl Walk<'_> {
             {
                 return Ok(None);
             }
-            Axis::Child | Axis::Attribute => return below(tpq::Axis::Child),
-            Axis::Descendant => return below(tpq::Axis::Descendant),
-            Axis::DescendantOrSelf => return below(tpq::Axis::DescendantOrSelf),
-            Axis::Same => return below(tpq::Axis::Same),
+            Axis::Child | Axis::Attribute => return below(tpq::Edge::Child),
+            Axis::Descendant => return below(tpq::Edge::Descendant),
+            Axis::DescendantOrSelf => return below(tpq::Edge::DescendantOrSelf),
+            Axis::Same => return below(tpq::Edge::Same),
             Axis::Following | Axis::Preceding => graph.possible().into(),
             _ if from.nodes == self.anywhere => graph.possible().into(),
             Axis::Parent => parents(),
-            Axis::Ancestor => above(tpq::Axis::Descendant).into(),
-            Axis::AncestorOrSelf => above(tpq::Axis::DescendantOrSelf).into(),
+            Axis::Ancestor => above(tpq::Edge::Descendant).into(),
+            Axis::AncestorOrSelf => above(tpq::Edge::DescendantOrSelf).into(),
             Axis::FollowingSibling | Axis::PrecedingSibling => {
                 let parents = parents();
-                parents.on(tpq::Axis::Child, graph.below(&parents.nodes, tpq::Axis::Child))
+                parents.on(tpq::Edge::Child, graph.below(&parents.nodes, tpq::Edge::Child))
             }
         };
         let mut nodes = graph.passing(&candidates.nodes, test);
@@ -118,7 +118,7 @@ impl Walk<'_> {
         }
         if is_refused {
             // A name that is nowhere at all has the better advice.
-            self.name(test, tpq::Axis::DescendantOrSelf, &[DOCUMENT], *span)?;
+            self.name(test, tpq::Edge::DescendantOrSelf, &[DOCUMENT], *span)?;
             let name = Axis::ALL.iter().find(|known| known.1 == *axis).map_or("", |known| known.0);
             let verdict = if self.advisor.doubting { "" } else { "this step can never match: " };
             let message = format!(
@@ -200,17 +200,17 @@ impl Walk<'_> {
         };
         let parents = || match &from.parents {
             Some(known) => Reached::clone(known),
-            None => intersection(&graph.above(&from.nodes, tpq::Axis::Child), self.anywhere).into(),
+            None => intersection(&graph.above(&from.nodes, tpq::Edge::Child), self.anywhere).into(),
         };
         let unless_top = if from.nodes.contains(&DOCUMENT) { Count::OPTIONAL } else { Count::ONE };
         match axis {
-            Axis::Child | Axis::Attribute => each(&from.nodes, tpq::Axis::Child),
-            Axis::Descendant => each(&from.nodes, tpq::Axis::Descendant),
-            Axis::DescendantOrSelf => each(&from.nodes, tpq::Axis::DescendantOrSelf),
-            Axis::Same => each(&from.nodes, tpq::Axis::Same),
-            Axis::Parent => each(&parents().nodes, tpq::Axis::Same).times(unless_top),
+            Axis::Child | Axis::Attribute => each(&from.nodes, tpq::Edge::Child),
+            Axis::Descendant => each(&from.nodes, tpq::Edge::Descendant),
+            Axis::DescendantOrSelf => each(&from.nodes, tpq::Edge::DescendantOrSelf),
+            Axis::Same => each(&from.nodes, tpq::Edge::Same),
+            Axis::Parent => each(&parents().nodes, tpq::Edge::Same).times(unless_top),
             Axis::AncestorOrSelf => {
-                each(&from.nodes, tpq::Axis::Same).plus(self.count_step(Axis::Ancestor, test, from))
+                each(&from.nodes, tpq::Edge::Same).plus(self.count_step(Axis::Ancestor, test, from))
             }
             Axis::Ancestor if from.parents.is_some() => {
                 self.count_step(Axis::AncestorOrSelf, test, &parents())
@@ -218,7 +218,7 @@ impl Walk<'_> {
             Axis::Ancestor => {
                 let above = |nodes: &[usize]| {
                     intersection(
-                        &graph.passing(&graph.above(nodes, tpq::Axis::Descendant), test),
+                        &graph.passing(&graph.above(nodes, tpq::Edge::Descendant), test),
                         self.anywhere,
                     )
                 };
@@ -229,7 +229,7 @@ impl Walk<'_> {
                 }
             }
             Axis::FollowingSibling | Axis::PrecedingSibling => {
-                each(&parents().nodes, tpq::Axis::Child).times(Count::OPTIONAL)
+                each(&parents().nodes, tpq::Edge::Child).times(Count::OPTIONAL)
             }
             Axis::Following | Axis::Preceding => Count::ANY,
         }

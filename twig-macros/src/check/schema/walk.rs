@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::slice;
 
-use twig_parser::tpq::{Axis, Formula, NameTest, Origin, Path, QueryNode, Source, Value};
+use twig_parser::tpq::{Edge, Formula, NameTest, Origin, Path, QueryNode, Source, Value};
 use twig_parser::{Body, Error, Span};
 
 use super::advice::Advisor;
@@ -24,11 +24,11 @@ impl From<Set> for Reached {
 
 impl Reached {
     /// `nodes`, which `axis` has led to from here.
-    pub fn on(&self, axis: Axis, nodes: Set) -> Reached {
+    pub fn on(&self, axis: Edge, nodes: Set) -> Reached {
         let parents = match axis {
-            Axis::Child => Some(Rc::new(self.clone())),
-            Axis::Same => self.parents.clone(),
-            Axis::Descendant | Axis::DescendantOrSelf => None,
+            Edge::Child => Some(Rc::new(self.clone())),
+            Edge::Same => self.parents.clone(),
+            Edge::Descendant | Edge::DescendantOrSelf => None,
         };
         Reached { nodes, parents }
     }
@@ -85,10 +85,10 @@ impl Walk<'_> {
         Ok(here)
     }
 
-    pub fn name(&self, test: &NameTest, axis: Axis, from: &[usize], span: Span) -> Result<Set, Error> {
+    pub fn name(&self, test: &NameTest, axis: Edge, from: &[usize], span: Span) -> Result<Set, Error> {
         let graph = self.graph;
         // Within a wildcard anything goes, and a `*` may be meant to lead into one.
-        let leads_in = test.local.is_none() && axis == Axis::Child && from != self.anywhere;
+        let leads_in = test.local.is_none() && axis == Edge::Child && from != self.anywhere;
         if self.advisor.doubting && !leads_in && !from.iter().any(|&node| graph.is_wildcard(node)) {
             let here = graph.declared_below(from, axis);
             let declared = graph.passing(&here, test);
@@ -110,7 +110,7 @@ impl Walk<'_> {
             }
             Formula::Not(inner) => self.formula(inner, context, span),
             Formula::Exists(path) => self.path(path, context).map(drop),
-            Formula::Is(test) => self.name(test, Axis::Same, &context.nodes, span).map(drop),
+            Formula::Is(test) => self.name(test, Edge::Same, &context.nodes, span).map(drop),
             Formula::Compare(_, left, right)
             | Formula::Match(_, left, right)
             | Formula::Selects(left, right) => {

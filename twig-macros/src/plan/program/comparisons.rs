@@ -60,12 +60,12 @@ impl Planner {
         if (left.ty.count, right.ty.count) == (Count::One, Count::One) {
             return self.plan(left).compare(comparison, self.plan(right));
         }
-        let is_given = right.ty.item == Item::Given;
+        let is_parameter = right.ty.item == Item::Parameter;
         // The side that changes less often goes right, where it is read once.
         let rank = |side: &Term| {
             (self.level(side), side.ty.count == Count::Many && is_sideways(side), side.ty.count)
         };
-        let (comparison, left, right) = if !is_given && rank(&left) < rank(&right) {
+        let (comparison, left, right) = if !is_parameter && rank(&left) < rank(&right) {
             (comparison.mirrored(), right, left)
         } else {
             (comparison, left, right)
@@ -91,13 +91,13 @@ impl Planner {
                 let tests = parts.iter().map(|part| item.clone().compare(comparison, part.clone()));
                 Term::new(Form::Or(tests.collect()), Item::Boolean.one(), span)
             }
-            _ if right.ty.count == Count::Many && comparison == Comparison::Eq && !is_given => {
+            _ if right.ty.count == Count::Many && comparison == Comparison::Eq && !is_parameter => {
                 item.call("is_among", [keys(right)], Item::Boolean.one())
             }
             _ => {
                 let ty = Type { ordered: false, ..right.ty };
                 let right = match comparison {
-                    _ if is_given || ty.count != Count::Many => right,
+                    _ if is_parameter || ty.count != Count::Many => right,
                     Comparison::Ne => right.fold("TwoDistinct", ty),
                     _ => decisive(right, comparison.mirrored()),
                 };

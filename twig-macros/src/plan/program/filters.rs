@@ -59,7 +59,7 @@ pub(super) fn correlation(test: &Term, var: Var) -> Option<Correlation> {
                 false => (comparison.mirrored(), [&sides[1], &sides[0]]),
             };
             let has_keys = match (comparison, sides[1].ty.item) {
-                (Comparison::Ne, _) | (_, Item::Node | Item::Given) => false,
+                (Comparison::Ne, _) | (_, Item::Node | Item::Parameter) => false,
                 (Comparison::Eq, _) => true,
                 (_, item) => matches!(item, Item::Double | Item::Fraction),
             };

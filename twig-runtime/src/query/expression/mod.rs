@@ -3,26 +3,26 @@
 //!
 //! Much here is kept out of line: a rule set has hundreds of queries, whose build time follows their code.
 
-mod ahead;
+mod axis_cursor;
+mod axis_index;
+mod date_time;
 mod fold;
 pub mod functions;
 mod item;
 mod joins;
-mod moment;
-mod partners;
-mod route;
+mod prefetching;
 mod run;
 mod seq;
 mod sets;
 mod text;
 mod walk;
 
-pub use ahead::{Ahead, ahead};
+pub use axis_cursor::{Axis, AxisStep};
+pub use date_time::DateTime;
 pub use fold::{Average, Distinct, DocumentOrder, Highest, Lowest, Max, Min, Sum, TwoDistinct};
 pub use item::{Item, sort_order};
 pub use joins::{Bounds, HashTable, Keys, KeysOf};
-pub use moment::Moment;
-pub use route::{Axis, Step};
+pub use prefetching::{Prefetching, prefetching};
 pub use run::Run;
 pub use seq::Seq;
 pub use sets::step_all;

@@ -26,13 +26,13 @@ pub struct Run<'d> {
     /// The node whose text was read last, which an error points at.
     last_read: Cell<Id>,
     /// In a box, so that making and dropping a run takes little code in each query.
-    rare: RefCell<Option<Box<Rare<'d>>>>,
+    cold: RefCell<Option<Box<ColdState<'d>>>>,
     has_failed: Cell<bool>,
     work: Cell<usize>,
 }
 
 #[derive(Default)]
-struct Rare<'d> {
+struct ColdState<'d> {
     /// The long nodes that have been read, with the text of those that were read again.
     long: HashMap<Id, Option<Text<'d>>>,
     /// The bytes of those texts that are not borrowed from the document.
@@ -52,7 +52,7 @@ impl<'d> Run<'d> {
             scans,
             names: if scans.is_empty() { &[] } else { context.document.names.scanned(scans) },
             last_read: start.into(),
-            rare: RefCell::default(),
+            cold: RefCell::default(),
             has_failed: false.into(),
             work: 0.into(),
         }
@@ -82,13 +82,13 @@ impl<'d> Run<'d> {
         if after.saturating_sub(starts[id as usize] as usize) < LONG {
             return node.text().into();
         }
-        let mut rare = self.rare.borrow_mut();
-        let rare = rare.get_or_insert_default();
-        if rare.bytes > size {
-            rare.long.clear();
-            rare.bytes = 0;
+        let mut cold = self.cold.borrow_mut();
+        let cold = cold.get_or_insert_default();
+        if cold.bytes > size {
+            cold.long.clear();
+            cold.bytes = 0;
         }
-        let kept = match rare.long.entry(id) {
+        let kept = match cold.long.entry(id) {
             Entry::Occupied(again) => again.into_mut(),
             Entry::Vacant(first) => {
                 first.insert(None);
@@ -98,7 +98,7 @@ impl<'d> Run<'d> {
         let decode = || {
             let text = node.text();
             self.spend(text.len() / 64);
-            rare.bytes += if let Cow::Owned(text) = &text { text.len() } else { 0 };
+            cold.bytes += if let Cow::Owned(text) = &text { text.len() } else { 0 };
             Text::shared(text)
         };
         kept.get_or_insert_with(decode).clone()
@@ -106,14 +106,14 @@ impl<'d> Run<'d> {
 
     /// Finding the end of a name reads its prefix, which no limit bounds.
     pub(super) fn written_name(&self, id: Id) -> Text<'d> {
-        let mut rare = self.rare.borrow_mut();
-        if let Some(name) = rare.as_ref().and_then(|rare| rare.long_names.get(&id)) {
+        let mut cold = self.cold.borrow_mut();
+        if let Some(name) = cold.as_ref().and_then(|cold| cold.long_names.get(&id)) {
             return name.clone();
         }
         match self.node(id).written_name() {
             name if name.len() < LONG => Text::new(name),
             name => {
-                rare.get_or_insert_default().long_names.entry(id).or_insert(Text::shared(name.into())).clone()
+                cold.get_or_insert_default().long_names.entry(id).or_insert(Text::shared(name.into())).clone()
             }
         }
     }
@@ -129,7 +129,7 @@ impl<'d> Run<'d> {
     ) {
         if !self.has_failed.replace(true) {
             let node = self.node(at.unwrap_or(self.last_read.get()));
-            self.rare.borrow_mut().get_or_insert_default().failure =
+            self.cold.borrow_mut().get_or_insert_default().failure =
                 Some(ConversionError::failed(kind, node, text, problem));
         }
     }
@@ -147,7 +147,7 @@ impl<'d> Run<'d> {
 
     #[cold]
     fn take_failure(&self) -> Option<ConversionError> {
-        self.rare.borrow_mut().as_mut()?.failure.take()
+        self.cold.borrow_mut().as_mut()?.failure.take()
     }
 
     #[inline]

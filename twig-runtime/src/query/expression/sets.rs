@@ -1,6 +1,6 @@
 //! One step from all the nodes of a sequence at once: a semi-join, which looks at no node twice.
 
-use super::route::{Axis, Route, Step, Test, is_attribute};
+use super::axis_cursor::{Axis, AxisCursor, AxisStep, Test, is_attribute};
 use super::{Run, Seq};
 use crate::document::label::{AD, Bound, END, Id, Label, NONE, PC};
 use crate::query::context::Context;
@@ -14,13 +14,13 @@ const WORTH_A_LIST: usize = 64;
 const WORTH_A_SEEK: Id = 4096;
 
 /// The nodes that `step` gives from any of `from`. Both are distinct and in document order.
-pub fn step_all(run: &Run<'_>, step: Step, from: Seq<Id>) -> Seq<Id> {
-    let (context, Step(axis, scan), from) = (run.context, step, &from[..]);
+pub fn step_all(run: &Run<'_>, step: AxisStep, from: Seq<Id>) -> Seq<Id> {
+    let (context, AxisStep(axis, scan), from) = (run.context, step, &from[..]);
     let (Some(&first), Some(&last)) = (from.first(), from.last()) else { return Seq::default() };
     let (mut found, mut spent) = (Seq::default(), from.len());
     let mut add = |from: Id| {
-        let mut route = Route::new(run, step, from, false);
-        while let Some(node) = route.next(&mut spent) {
+        let mut cursor = AxisCursor::new(run, step, from, false);
+        while let Some(node) = cursor.next(&mut spent) {
             found.push(node);
         }
     };
@@ -77,7 +77,7 @@ pub fn step_all(run: &Run<'_>, step: Step, from: Seq<Id>) -> Seq<Id> {
 }
 
 /// SemiJoinDesc, of context nodes that end at `reach`.
-fn join(run: &Run<'_>, Step(axis, scan): Step, from: &[Id], reach: Id) -> Seq<Id> {
+fn join(run: &Run<'_>, AxisStep(axis, scan): AxisStep, from: &[Id], reach: Id) -> Seq<Id> {
     let context = run.context;
     let scope = Label { left: from[0], right: reach, parent: NONE };
     let nests = from.windows(2).any(|pair| context.label(pair[0]).right >= pair[1]);

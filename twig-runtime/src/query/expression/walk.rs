@@ -1,13 +1,13 @@
 //! One step from one node, on any axis, read from the `parent` and `right` columns.
 //!
 //! Walking costs nothing to set up, but may cover the same nodes again for each context node. So once a
-//! step's walks have cost as much as the document is long, it finds all its [`Partners`] in one pass and
+//! step's walks have cost as much as the document is long, it finds all its [`AxisIndex`] in one pass and
 //! searches those from then on.
 
 use std::collections::HashMap;
 
-use super::partners::{Found, Partners};
-use super::route::{Axis, Route, Step};
+use super::axis_cursor::{Axis, AxisCursor, AxisStep};
+use super::axis_index::{AxisIndex, Found};
 use super::{Key, Keys, Run, Seq, step_all};
 use crate::document::label::Id;
 
@@ -26,7 +26,7 @@ pub struct Walker<'d> {
 #[derive(Default)]
 struct Kept<'d> {
     /// Under `None` if the step has no key.
-    partners: Option<HashMap<Option<Key<'d>>, Partners>>,
+    index: Option<HashMap<Option<Key<'d>>, AxisIndex>>,
     keys: Vec<Key<'d>>,
     /// The nodes of a walk that cannot find them in order.
     found: Vec<Id>,
@@ -40,7 +40,7 @@ pub struct Walk<'a, 'd> {
 
 enum Way<'a, 'd> {
     Direct {
-        route: Route<'d>,
+        cursor: AxisCursor<'d>,
         walker: &'a mut Walker<'d>,
         guard: Option<Guard<'a, 'd>>,
         wanted: Option<&'a Keys<'d>>,
@@ -53,7 +53,7 @@ impl<'d> Walker<'d> {
     pub fn walk<'a>(
         &'a mut self,
         run: &'a Run<'d>,
-        step: Step,
+        step: AxisStep,
         from: Id,
         backward: bool,
         guard: Option<Guard<'a, 'd>>,
@@ -65,10 +65,10 @@ impl<'d> Walker<'d> {
             let found = &mut self.kept.get_or_insert_default().found;
             *found = nearest_first;
             Way::Indexed(Found::among(found, true))
-        } else if self.is_due(run, step) && step.has_partners(run, from) {
+        } else if self.is_due(run, step) && step.is_indexable(run, from) {
             Way::Indexed(self.search(run, step, from, backward, guard, wanted))
         } else {
-            Way::Direct { route: Route::new(run, step, from, backward), walker: self, guard, wanted }
+            Way::Direct { cursor: AxisCursor::new(run, step, from, backward), walker: self, guard, wanted }
         };
         Walk { run, way }
     }
@@ -76,18 +76,18 @@ impl<'d> Walker<'d> {
     /// Whether walking has cost what finding all partners would. Walks to the end of the document always
     /// overlap, and a list soon pays for them.
     #[inline(always)]
-    fn is_due(&self, run: &Run<'_>, step: Step) -> bool {
+    fn is_due(&self, run: &Run<'_>, step: AxisStep) -> bool {
         let share = if matches!(step.0, Axis::Following | Axis::Preceding) { 256 } else { 1 };
         self.spent > run.context.tree.codes().len() / share
     }
 
     /// The first node of a step that has no guard.
-    pub fn first(&mut self, run: &Run<'d>, step: Step, from: Id, backward: bool) -> Option<Id> {
+    pub fn first(&mut self, run: &Run<'d>, step: AxisStep, from: Id, backward: bool) -> Option<Id> {
         if self.is_due(run, step) || matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
             return self.walk(run, step, from, backward, None, None).next();
         }
         let mut spent = 0;
-        let node = Route::new(run, step, from, backward).next(&mut spent);
+        let node = AxisCursor::new(run, step, from, backward).next(&mut spent);
         self.spent += spent;
         run.spend(spent);
         node
@@ -97,14 +97,14 @@ impl<'d> Walker<'d> {
     fn search<'a>(
         &'a mut self,
         run: &Run<'d>,
-        step: Step,
+        step: AxisStep,
         from: Id,
         backward: bool,
         mut guard: Option<Guard<'_, 'd>>,
         wanted: Option<&Keys<'d>>,
     ) -> Found<'a> {
-        let Kept { partners, found, .. } = &mut **self.kept.get_or_insert_default();
-        let all = &*partners.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()));
+        let Kept { index, found, .. } = &mut **self.kept.get_or_insert_default();
+        let all = &*index.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()));
         let under = |key: Option<Key<'d>>| {
             all.get(&key).map_or(Found::among(&[], false), |all| all.of(run, step.0, from, backward))
         };
@@ -125,13 +125,13 @@ impl<'d> Walker<'d> {
 #[cold]
 fn find_all<'d>(
     run: &Run<'d>,
-    step: Step,
+    step: AxisStep,
     guard: &mut Option<Guard<'_, 'd>>,
     is_keyed: bool,
-) -> HashMap<Option<Key<'d>>, Partners> {
+) -> HashMap<Option<Key<'d>>, AxisIndex> {
     let (mut all, mut keys) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
     let axis = if run.scans[step.1].0.kind.is_none() { Axis::DescendantOrSelf } else { Axis::Descendant };
-    for node in step_all(run, Step(axis, step.1), Seq::one(0)) {
+    for node in step_all(run, AxisStep(axis, step.1), Seq::one(0)) {
         keys.clear();
         if guard.as_mut().is_none_or(|guard| guard(node, &mut keys)) {
             for key in keys.drain(..).map(Some).chain((!is_keyed).then_some(None)) {
@@ -140,7 +140,7 @@ fn find_all<'d>(
             }
         }
     }
-    all.into_iter().map(|(key, nodes)| (key, Partners::new(run.context.tree, step.0, nodes))).collect()
+    all.into_iter().map(|(key, nodes)| (key, AxisIndex::new(run.context.tree, step.0, nodes))).collect()
 }
 
 impl Iterator for Walk<'_, '_> {
@@ -148,9 +148,9 @@ impl Iterator for Walk<'_, '_> {
 
     fn next(&mut self) -> Option<Id> {
         match &mut self.way {
-            Way::Direct { route, walker, guard, wanted } => loop {
+            Way::Direct { cursor, walker, guard, wanted } => loop {
                 let mut spent = 0;
-                let node = route.next(&mut spent);
+                let node = cursor.next(&mut spent);
                 walker.spent += spent;
                 self.run.spend(spent);
                 let (Some(node), Some(guard)) = (node, guard.as_mut()) else { return node };

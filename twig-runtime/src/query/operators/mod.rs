@@ -23,7 +23,7 @@ mod table;
 
 pub use filter::{filter, from_origin, union};
 pub use group::{Buffer, Group, Visit, group};
-pub use own_text::{Holders, text_column, text_scan};
+pub use own_text::{TextParents, text_column, text_scan};
 pub use pass::{Sequences, Slots, attributes, children, pass};
 pub use positions::positions;
 pub use probe::{Counted, Counters, Probe};

@@ -16,7 +16,7 @@ use crate::query::context::Context;
 const SHORT: u32 = 16 << 10;
 
 /// The nodes that a plan takes `text()` from.
-pub struct Holders {
+pub struct TextParents {
     /// The elements of these scans.
     pub scans: &'static [usize],
     /// The node that the plan runs on.
@@ -25,7 +25,7 @@ pub struct Holders {
     pub from_root: bool,
 }
 
-impl Holders {
+impl TextParents {
     /// As [`Context::new`]. `scans` is a `static`.
     #[inline]
     pub fn context<'d>(&self, start: Node<'d>, scans: &'static [Scan]) -> (Context<'d>, Label) {
@@ -92,7 +92,7 @@ struct TextScan<'d, S, P> {
 
 /// The text nodes in `scope`, for the edge [`ToText`](crate::__private::ToText).
 ///
-/// Without their tree it offers every node as its own text, and the joins skip to the [`Holders`].
+/// Without their tree it offers every node as its own text, and the joins skip to the [`TextParents`].
 #[inline]
 pub fn text_scan<'d>(
     context: Context<'d>,

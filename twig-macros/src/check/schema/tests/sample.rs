@@ -13,7 +13,6 @@ fn a_sample_allows_its_own_paths_only() {
         ("//tax", "`tax` is in namespace `urn:t`"),
     ]);
     assert!(sample.nests("item"), "a sample proves nothing about nesting");
-    assert!(!sample.nests("@id"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::ConversionErrorKind::Invalid;
 use crate::document::label::Id;
-use crate::query::expression::{Moment, Run, Seq, Text};
+use crate::query::expression::{DateTime, Run, Seq, Text};
 use crate::query::value::{Atom, Comparison, IntoParameter, Parameter, number, parse_boolean, trim};
 use crate::typed::error::brief;
 
@@ -60,55 +60,55 @@ pub fn boolean_of_text(_: &Run<'_>, text: Text<'_>) -> Option<bool> {
     parse_boolean(&text)
 }
 
-pub fn moment_of_text(_: &Run<'_>, text: Text<'_>, with_time: bool) -> Option<Moment> {
-    Moment::parse(&text, with_time)
+pub fn date_of_text(_: &Run<'_>, text: Text<'_>, with_time: bool) -> Option<DateTime> {
+    DateTime::parse(&text, with_time)
 }
 
-pub fn moment_of_moment(_: &Run<'_>, moment: Moment, with_time: bool) -> Moment {
-    moment.with_time(with_time)
+pub fn date_of_date(_: &Run<'_>, date_time: DateTime, with_time: bool) -> DateTime {
+    date_time.with_time(with_time)
 }
 
 // A parameter's type is known only to rustc, which checks it where the query is made.
 
-pub fn given_of_text(_: &Run<'_>, text: Text<'_>) -> Parameter {
+pub fn parameter_of_text(_: &Run<'_>, text: Text<'_>) -> Parameter {
     str::parameter(&text)
 }
 
-pub fn given_of_number(_: &Run<'_>, number: impl IntoParameter) -> Parameter {
+pub fn parameter_of_number(_: &Run<'_>, number: impl IntoParameter) -> Parameter {
     number.parameter()
 }
 
-pub fn items_of_given(_: &Run<'_>, given: Parameter) -> Seq<Parameter> {
+pub fn items_of_parameter(_: &Run<'_>, given: Parameter) -> Seq<Parameter> {
     given.items().collect()
 }
 
-pub fn shown_given<'d>(_: &Run<'d>, given: Parameter) -> Text<'d> {
+pub fn shown_parameter<'d>(_: &Run<'d>, given: Parameter) -> Text<'d> {
     given.atom().string().into_owned().into()
 }
 
-pub fn number_of_given(_: &Run<'_>, given: Parameter) -> f64 {
+pub fn number_of_parameter(_: &Run<'_>, given: Parameter) -> f64 {
     given.atom().number()
 }
 
-pub fn integer_of_given(run: &Run<'_>, given: Parameter) -> Option<i128> {
+pub fn integer_of_parameter(run: &Run<'_>, given: Parameter) -> Option<i128> {
     match given.atom() {
         Atom::Number(number) => integer_of_double(run, number),
         other => integer_of_text(run, other.string().into()),
     }
 }
 
-pub fn boolean_of_given(run: &Run<'_>, given: Parameter) -> Option<bool> {
+pub fn boolean_of_parameter(run: &Run<'_>, given: Parameter) -> Option<bool> {
     match given.atom() {
         Atom::Text(text) => boolean_of_text(run, text.into()),
         number => Some(number.truth()),
     }
 }
 
-pub fn truth_of_given(_: &Run<'_>, given: Parameter) -> bool {
+pub fn truth_of_parameter(_: &Run<'_>, given: Parameter) -> bool {
     given.atom().truth()
 }
 
-pub fn given_selects(_: &Run<'_>, given: Parameter, position: i128) -> bool {
+pub fn parameter_selects(_: &Run<'_>, given: Parameter, position: i128) -> bool {
     given.atom().selects(position as f64)
 }
 

@@ -92,7 +92,7 @@ pub fn decimal_of_double(run: &Run<'_>, number: f64) -> Option<Decimal> {
     read(number.to_string()).or_else(|| read(format!("{number:.28}")))
 }
 
-pub fn decimal_of_given(run: &Run<'_>, given: Parameter) -> Option<Decimal> {
+pub fn decimal_of_parameter(run: &Run<'_>, given: Parameter) -> Option<Decimal> {
     match given.atom() {
         Atom::Number(number) => decimal_of_double(run, number),
         other => decimal_of_text(run, other.string().into()),

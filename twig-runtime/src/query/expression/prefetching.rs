@@ -12,18 +12,18 @@ const BATCH: usize = 4;
 const MOST: usize = 1024;
 
 /// The nodes of a sequence.
-pub struct Ahead<'d> {
+pub struct Prefetching<'d> {
     context: Context<'d>,
     nodes: Seq<Id>,
     next: usize,
     reads_text: bool,
 }
 
-impl<'d> Ahead<'d> {
+impl<'d> Prefetching<'d> {
     /// For a loop that `reads_text` in or near the nodes, or does not.
     #[inline(never)]
     pub fn new(run: &Run<'d>, nodes: Seq<Id>, reads_text: bool) -> Self {
-        Ahead { context: run.context, nodes, next: 0, reads_text }
+        Prefetching { context: run.context, nodes, next: 0, reads_text }
     }
 
     fn ask(&self) {
@@ -45,7 +45,7 @@ impl<'d> Ahead<'d> {
     }
 }
 
-impl Iterator for Ahead<'_> {
+impl Iterator for Prefetching<'_> {
     type Item = Id;
 
     #[inline(never)]
@@ -61,12 +61,12 @@ impl Iterator for Ahead<'_> {
 
 /// The same for a lazy plan, which is never read further ahead than it has been read.
 #[inline]
-pub fn ahead<'d, I: Iterator<Item = Id> + Send>(
+pub fn prefetching<'d, I: Iterator<Item = Id> + Send>(
     run: &Run<'d>,
     mut plan: I,
     reads_text: bool,
 ) -> impl Iterator<Item = Id> + Send + use<'d, I> {
-    let mut read = Ahead::new(run, Seq::default(), reads_text);
+    let mut read = Prefetching::new(run, Seq::default(), reads_text);
     std::iter::from_fn(move || {
         read.next().or_else(|| {
             let mut nodes = Seq::default();

@@ -15,7 +15,7 @@ struct Frame {
     offset: usize,
 }
 
-pub struct Input<'f> {
+pub struct DtdText<'f> {
     current: Frame,
     outer: Vec<Frame>,
     files: &'f mut Files,
@@ -42,10 +42,10 @@ fn split_reference(text: &str) -> Option<(&str, &str)> {
     Some((name, rest.strip_prefix(';')?)).filter(|_| !name.is_empty())
 }
 
-impl<'f> Input<'f> {
+impl<'f> DtdText<'f> {
     pub fn new(file: &Rc<File>, offset: usize, files: &'f mut Files, lenient: bool) -> Self {
         let current = Frame { file: Rc::clone(file), entity: None, offset };
-        Input {
+        DtdText {
             current,
             outer: Vec::new(),
             files,

@@ -1,14 +1,14 @@
 //! All the nodes that a step can give, laid out so that those of one context node are found by a search.
 
 use super::Run;
-use super::route::{Axis, extent};
+use super::axis_cursor::{Axis, extent};
 use crate::document::index::Tree;
 use crate::document::label::{END, Id};
 
 /// No entry.
 const NOBODY: u32 = u32::MAX;
 
-pub(super) struct Partners {
+pub(super) struct AxisIndex {
     /// In document order; for children and siblings, by parent first.
     nodes: Vec<Id>,
     /// For the axes that must tell ancestors.
@@ -26,7 +26,7 @@ struct Nested {
     chain: u32,
 }
 
-impl Partners {
+impl AxisIndex {
     pub fn new(tree: &Tree, axis: Axis, mut nodes: Vec<Id>) -> Self {
         let (mut nesting, mut spans) = (Vec::<Nested>::new(), Vec::new());
         if has_one_parent(axis) {
@@ -49,7 +49,7 @@ impl Partners {
                 open = at;
             }
         }
-        Partners { nodes, nesting, spans }
+        AxisIndex { nodes, nesting, spans }
     }
 
     /// Ancestors come nearest first.
@@ -101,8 +101,8 @@ pub(super) struct Found<'a> {
 enum Way<'a> {
     Slice(&'a [Id]),
     /// Without the ancestors of this node.
-    Preceding(&'a Partners, &'a Tree, Id),
-    Up(&'a Partners, u32),
+    Preceding(&'a AxisIndex, &'a Tree, Id),
+    Up(&'a AxisIndex, u32),
 }
 
 impl<'a> Found<'a> {
@@ -114,11 +114,11 @@ impl<'a> Found<'a> {
     pub fn total(&self) -> usize {
         match &self.way {
             Way::Slice(_) => self.end - self.low,
-            Way::Preceding(partners, tree, from) => {
-                let ancestors = partners.depth(partners.around(tree.parents()[*from as usize] as Id));
+            Way::Preceding(index, tree, from) => {
+                let ancestors = index.depth(index.around(tree.parents()[*from as usize] as Id));
                 self.end - ancestors
             }
-            Way::Up(partners, entry) => partners.depth(*entry),
+            Way::Up(index, entry) => index.depth(*entry),
         }
     }
 
@@ -135,7 +135,7 @@ impl Iterator for Found<'_> {
     fn next(&mut self) -> Option<Id> {
         match self.way {
             Way::Slice(nodes) => Some(nodes[self.advance()?]),
-            Way::Preceding(Partners { nodes, nesting, .. }, tree, from) => loop {
+            Way::Preceding(AxisIndex { nodes, nesting, .. }, tree, from) => loop {
                 let (at, holds) = (self.advance()?, |node: Id| tree.rights()[node as usize] as Id >= from);
                 if !holds(nodes[at]) {
                     return Some(nodes[at]);
@@ -149,9 +149,9 @@ impl Iterator for Found<'_> {
                     self.low = at + nodes[at..at + length].partition_point(|&node| holds(node));
                 }
             },
-            Way::Up(partners, ref mut entry) => {
-                let node = *partners.nodes.get(*entry as usize)?;
-                *entry = partners.nesting[*entry as usize].up;
+            Way::Up(index, ref mut entry) => {
+                let node = *index.nodes.get(*entry as usize)?;
+                *entry = index.nesting[*entry as usize].up;
                 Some(node)
             }
         }

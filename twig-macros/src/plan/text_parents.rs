@@ -1,28 +1,28 @@
 //! The nodes that a twig takes `text()` from. Where they hold only text, a run needs no tree with text nodes.
 
 use twig_parser::tpq::{
-    Axis, Formula, Function, Kind, NameTest, Origin, Path, QueryNode, Source, Tpq, Value,
+    Edge, Formula, Function, Kind, NameTest, Origin, Path, QueryNode, Source, Tpq, Value,
 };
 
 use crate::plan::{self, Operator};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Holder {
+pub enum TextParent {
     /// The node that the query runs on.
     Start,
     Named(NameTest),
 }
 
 /// `None` if the twig takes no text, or takes some in a way that needs the tree.
-pub fn holders(tpq: &Tpq, plan: &Operator) -> Option<Vec<Holder>> {
+pub fn text_parents(tpq: &Tpq, plan: &Operator) -> Option<Vec<TextParent>> {
     if plan.all().into_iter().any(counts_all_text) {
         return None;
     }
-    let (mut found, mut ends) = (Vec::new(), Vec::<Option<Holder>>::new());
+    let (mut found, mut ends) = (Vec::new(), Vec::<Option<TextParent>>::new());
     for output in &tpq.outputs {
         let from = match output.path.origin {
             Origin::Document => None,
-            Origin::Context => Some(Holder::Start),
+            Origin::Context => Some(TextParent::Start),
             Origin::Output(output) => ends[output].clone(),
         };
         // A text node has the label of its element, so nothing may hang from it.
@@ -50,21 +50,25 @@ fn is_text(node: &QueryNode) -> bool {
     matches!(node.source, Source::Name(NameTest { kind: Kind::Text, .. }))
 }
 
-/// Adds the holders in `nodes` to `found`, and gives the last node as a holder, if it can be one.
-fn steps(nodes: &[QueryNode], mut from: Option<Holder>, found: &mut Vec<Holder>) -> Option<Option<Holder>> {
+/// Adds the parents in `nodes` to `found`, and gives the last node as a parent, if it can be one.
+fn steps(
+    nodes: &[QueryNode],
+    mut from: Option<TextParent>,
+    found: &mut Vec<TextParent>,
+) -> Option<Option<TextParent>> {
     for (at, node) in nodes.iter().enumerate() {
         from = match &node.source {
             _ if is_text(node) => {
                 let is_plain = node.predicates.iter().all(|predicate| tests_value(&predicate.formula));
-                let holder =
-                    from.filter(|_| is_plain && node.axis == Axis::Child && at + 1 == nodes.len())?;
-                found.extend(Some(holder).filter(|holder| !found.contains(holder)));
+                let parent =
+                    from.filter(|_| is_plain && node.axis == Edge::Child && at + 1 == nodes.len())?;
+                found.extend(Some(parent).filter(|parent| !found.contains(parent)));
                 None
             }
             Source::Name(test @ NameTest { kind: Kind::Element, local: Some(_), .. }) => {
-                Some(Holder::Named(test.clone()))
+                Some(TextParent::Named(test.clone()))
             }
-            Source::Name(_) => from.filter(|_| node.axis == Axis::Same),
+            Source::Name(_) => from.filter(|_| node.axis == Edge::Same),
             // A union would take a text node for its element.
             Source::AnyOf(steps) => {
                 steps.iter().all(|step| has_no_text(std::slice::from_ref(step))).then_some(None)?

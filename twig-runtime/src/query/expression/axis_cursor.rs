@@ -25,11 +25,11 @@ pub enum Axis {
 
 /// An axis, and the number of the scan that has its test.
 #[derive(Clone, Copy)]
-pub struct Step(pub Axis, pub usize);
+pub struct AxisStep(pub Axis, pub usize);
 
-impl Step {
+impl AxisStep {
     /// Whether all that it can give from this node passes its test from the root too.
-    pub(super) fn has_partners(self, run: &Run<'_>, from: Id) -> bool {
+    pub(super) fn is_indexable(self, run: &Run<'_>, from: Id) -> bool {
         match self.0 {
             Axis::Same | Axis::Parent => false,
             Axis::DescendantOrSelf | Axis::AncestorOrSelf => !is_attribute(run.context, from),
@@ -87,7 +87,7 @@ impl<'d> Test<'d> {
 }
 
 /// The nodes of an axis that are still to be looked at.
-pub(super) struct Route<'d> {
+pub(super) struct AxisCursor<'d> {
     test: Test<'d>,
     tree: &'d Tree,
     shape: Shape,
@@ -128,10 +128,10 @@ pub(super) fn extent(context: Context<'_>, axis: Axis, from: Id) -> (Id, Id, Id)
     }
 }
 
-impl<'d> Route<'d> {
+impl<'d> AxisCursor<'d> {
     /// Ancestors come nearest first.
     #[inline(always)]
-    pub fn new(run: &Run<'d>, Step(axis, scan): Step, from: Id, backward: bool) -> Self {
+    pub fn new(run: &Run<'d>, AxisStep(axis, scan): AxisStep, from: Id, backward: bool) -> Self {
         let (test, tree) = (Test::new(run, scan), run.context.tree);
         let (low, mut high, parent) = extent(run.context, axis, from);
         if matches!(test.names, Some(Matches::None)) {
@@ -143,7 +143,7 @@ impl<'d> Route<'d> {
             Axis::Preceding => Shape::Range(from),
             Axis::Same | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => Shape::Up,
         };
-        Route { test, tree, shape, from, low, high, backward }
+        AxisCursor { test, tree, shape, from, low, high, backward }
     }
 
     /// The next node that passes the test. It adds the nodes that it looks at to `spent`.

@@ -12,7 +12,7 @@ const DAY: i64 = 24 * 60 * 60;
 
 /// A date, which stands for its first instant, or a date with a time.
 #[derive(Clone, Copy, Default)]
-pub struct Moment {
+pub struct DateTime {
     date: (i64, u8, u8),
     /// Since midnight; `None` for a date.
     seconds: Option<u32>,
@@ -21,8 +21,8 @@ pub struct Moment {
     zone: Option<i16>,
 }
 
-impl Moment {
-    pub(super) fn parse(text: &str, with_time: bool) -> Option<Moment> {
+impl DateTime {
+    pub(super) fn parse(text: &str, with_time: bool) -> Option<DateTime> {
         let text = trim(text);
         let mut rest = text.strip_prefix('-').unwrap_or(text);
         let year = digits(&mut rest);
@@ -30,11 +30,11 @@ impl Moment {
         let year = year.parse::<i64>().ok()? * if text.starts_with('-') { -1 } else { 1 };
         let month = field(&mut rest, "-").filter(|month| (1..=12).contains(month))?;
         let day = field(&mut rest, "-").filter(|&day| (1..=days_in(year, month)).contains(&day))?;
-        let mut moment = Moment { date: (year, month, day), ..Moment::default() };
+        let mut date_time = DateTime { date: (year, month, day), ..DateTime::default() };
         if with_time {
-            moment.read_time(&mut rest)?;
+            date_time.read_time(&mut rest)?;
         }
-        moment.zone = match rest.get(..1) {
+        date_time.zone = match rest.get(..1) {
             None => None,
             Some("Z") => (rest = &rest[1..], Some(0)).1,
             Some(sign @ ("+" | "-")) => {
@@ -46,7 +46,7 @@ impl Moment {
             }
             Some(_) => return None,
         };
-        rest.is_empty().then_some(moment)
+        rest.is_empty().then_some(date_time)
     }
 
     fn read_time(&mut self, rest: &mut &str) -> Option<()> {
@@ -70,9 +70,9 @@ impl Moment {
     }
 
     /// As a date, or as a date with a time.
-    pub(super) fn with_time(self, with_time: bool) -> Moment {
+    pub(super) fn with_time(self, with_time: bool) -> DateTime {
         let seconds = with_time.then(|| self.seconds.unwrap_or(0));
-        Moment { seconds, fraction: if with_time { self.fraction } else { 0 }, ..self }
+        DateTime { seconds, fraction: if with_time { self.fraction } else { 0 }, ..self }
     }
 
     /// Seconds from a fixed instant, and their fraction. Without a zone, it is in UTC.
@@ -108,26 +108,26 @@ fn field(rest: &mut &str, mark: &str) -> Option<u8> {
     Some(digits(rest)).filter(|digits| digits.len() == 2)?.parse().ok()
 }
 
-impl PartialEq for Moment {
+impl PartialEq for DateTime {
     fn eq(&self, other: &Self) -> bool {
         self.instant() == other.instant()
     }
 }
 
-impl PartialOrd for Moment {
+impl PartialOrd for DateTime {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.instant().cmp(&other.instant()))
     }
 }
 
-impl<'d> Item<'d> for Moment {
+impl<'d> Item<'d> for DateTime {
     fn key(&self) -> Option<Key<'d>> {
         let (seconds, fraction) = self.instant();
         Some(Key::number(seconds.into(), fraction))
     }
 }
 
-impl fmt::Display for Moment {
+impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (year, month, day) = self.date;
         write!(f, "{}{:04}-{month:02}-{day:02}", if year < 0 { "-" } else { "" }, year.abs())?;

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use twig_parser::Span;
 use twig_parser::term::Column;
-use twig_parser::tpq::{Axis, Origin, Path, QueryNode, Role, Source, Tpq};
+use twig_parser::tpq::{Edge, Origin, Path, QueryNode, Role, Source, Tpq};
 
 use super::operators::name_test;
 use crate::input::Input;
@@ -13,7 +13,7 @@ use crate::plan::Compiled;
 /// A path, and the text of the query that has it.
 pub type Written<'a> = (&'a Input, &'a Path);
 
-/// A `&'static Wanted` that names `paths`, with `joint` between them.
+/// A `&'static PathDescription` that names `paths`, with `joint` between them.
 pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
     let xml: Vec<_> =
         paths.iter().map(|(input, path)| format!("`{}`", written(&input.query.value(), path))).collect();
@@ -22,7 +22,7 @@ pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
         Source::Name(test) if test.local.is_some() => Some(name_test(test)),
         _ => None,
     });
-    quote!(&Wanted { field: #field, xml: #xml, names: &[#(&#names),*] })
+    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*] })
 }
 
 /// For the rows of a whole query.
@@ -45,7 +45,7 @@ pub fn column(field: &str, input: &Input, Column { written, tests, .. }: &Column
         _ => format!("`{text}`"),
     };
     let names = tests.iter().filter(|test| test.exact().is_some()).map(name_test);
-    quote!(&Wanted { field: #field, xml: #xml, names: &[#(&#names),*] })
+    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*] })
 }
 
 /// The paths without which a query gives no node.
@@ -64,12 +64,12 @@ fn written(query: &str, path: &Path) -> String {
     let mut out = String::new();
     for QueryNode { axis, source, predicates, span } in &path.nodes {
         let step = match source {
-            Source::Name(test) if test.local.is_none() && *axis == Axis::Same => ".".to_owned(),
+            Source::Name(test) if test.local.is_none() && *axis == Edge::Same => ".".to_owned(),
             Source::Name(_) => text(*span),
             Source::AnyOf(_) | Source::Paths(_) if path.nodes.len() == 1 => text(*span),
             Source::AnyOf(_) | Source::Paths(_) => format!("({})", text(*span)),
         };
-        let is_deep = matches!(axis, Axis::Descendant | Axis::DescendantOrSelf) && !step.contains("::");
+        let is_deep = matches!(axis, Edge::Descendant | Edge::DescendantOrSelf) && !step.contains("::");
         let starts_here = out.is_empty() && path.origin != Origin::Document;
         out += match (starts_here, is_deep) {
             (true, true) => ".//",
