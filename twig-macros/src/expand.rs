@@ -36,12 +36,13 @@ fn generate(head: &Head, tokens: TokenStream) -> syn::Result<TokenStream> {
         .map(|path| check::context(path, &input, &parsed, schema.as_ref()))
         .transpose()?;
     let start = context.as_ref().map(|(_, context)| context.reached.clone()).unwrap_or_default();
-    let checked = check::check(&input, parsed, schema.as_ref(), &start)?;
-    let compiled = Compiled::new(checked.body.clone(), &checked.text, input.strategy, &|test| {
-        schema.as_ref()?.can_nest(test)
-    })
-    .map_err(|error| input.blame(&error))?;
-    check::required_proof(&input, compiled.proof())?;
+    let mut checked = check::check(&input, parsed, schema.as_ref(), &start)?;
+    let compiled =
+        Compiled::new(checked.program.clone(), input.strategy, &|test| schema.as_ref()?.can_nest(test));
+    check::required_proof(&input, &compiled.proof(&checked.text))?;
+    checked
+        .warnings
+        .extend(compiled.twig().and_then(|twig| twig.fallback.clone()).map(|why| ("OTHER_STRATEGY", why)));
     let mut notices = emit::watch(schema.as_ref());
     notices.extend(context.iter().map(|(input, context)| emit::warnings(input, context)));
     notices.extend(emit::warnings(&input, &checked));

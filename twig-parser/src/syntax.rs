@@ -39,7 +39,7 @@ pub enum Clause {
 }
 
 /// One key of `order by`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Ordering<K> {
     /// What is compared.
     pub key: K,
@@ -175,7 +175,7 @@ pub enum StepKind {
 }
 
 /// The axes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Axis {
     Child,

@@ -1,24 +1,14 @@
 use crate::syntax::{self, Clause, ExprKind, NodeTest, PathStep, Qualifier, Slash, StepKind};
-use crate::tpq::{Edge, Origin, Path, Role, Source, Tpq};
-use crate::{Body, MAX_NESTING, MAX_NODES, Span, parse, parse_syntax};
+use crate::term::Item;
+use crate::{Errors, Fractions, MAX_NESTING, MAX_STEPS, Options, Span, parse, parse_syntax, parse_with};
 
 fn text(query: &str, span: Span) -> &str {
     &query[span.start..span.end]
 }
 
-fn twig(query: &str) -> Option<Tpq> {
-    if let Body::Twig(tpq) = parse(query).unwrap().body { Some(tpq) } else { None }
-}
-
 fn steps(query: &str) -> Vec<PathStep> {
     let ExprKind::Path(steps) = parse_syntax(query).unwrap().result.kind else { panic!("no path: {query}") };
     steps
-}
-
-/// Each query node's edge and name test.
-fn chain(path: &Path) -> Vec<(Edge, String)> {
-    let name = |source: &Source| if let Source::Name(test) = source { test.to_string() } else { "()".into() };
-    path.nodes.iter().map(|node| (node.axis, name(&node.source))).collect()
 }
 
 #[test]
@@ -81,57 +71,6 @@ fn literals_are_decoded() {
 }
 
 #[test]
-fn a_path_has_one_output_node_and_its_predicates_none() {
-    let tpq = twig("//a[/b and //c]/@k").unwrap();
-    let [output] = &tpq.outputs[..] else { panic!("one output") };
-    assert_eq!((output.role, output.path.origin), (Role::For, Origin::Document));
-    assert_eq!(chain(&output.path), [(Edge::Descendant, "a".into()), (Edge::Child, "@k".into())]);
-
-    let mut branches = Vec::new();
-    output.path.nodes[0].predicates[0].formula.map(&mut |path, _| branches.push((path.origin, chain(path))));
-    let branch = |axis, name: &str| (Origin::Context, vec![(axis, name.to_owned())]);
-    assert_eq!(branches, [branch(Edge::Child, "b"), branch(Edge::Descendant, "c")]);
-}
-
-#[test]
-fn each_for_and_each_returned_let_is_an_output() {
-    let tpq = twig("for $a in a, $c in $a//b/c let $d := $c/d, $unused := $a/e return ($d, $a)").unwrap();
-    let outputs: Vec<_> = tpq
-        .outputs
-        .iter()
-        .map(|output| (output.name.as_deref(), output.role, output.path.origin, output.path.nodes.len()))
-        .collect();
-    assert_eq!(
-        outputs,
-        [
-            (Some("a"), Role::For, Origin::Context, 1),
-            (Some("c"), Role::For, Origin::Output(0), 2),
-            (Some("d"), Role::Aggregation, Origin::Output(1), 1),
-        ]
-    );
-    assert_eq!(tpq.returns.iter().map(|returned| returned.output).collect::<Vec<_>>(), [2, 0]);
-}
-
-#[test]
-fn a_conjunct_on_one_variable_becomes_its_predicate() {
-    let tpq = twig("for $a in //a, $b in $a/b where (($b/c) and $a = 1) and count($b/d) return $a").unwrap();
-    assert_eq!([0, 1].map(|output| tpq.outputs[output].path.nodes[0].predicates.len()), [1, 2]);
-}
-
-#[test]
-fn a_twig_has_one_root_and_tests_no_two_variables() {
-    for query in [
-        "for $a in //a, $b in //b return $a",
-        "for $a in //a, $b in $a/b where $a = $b return $a",
-        "for $a in //a, $b in $a/b, $c in $a/c, $d in $b/d return $d",
-        "let $a := //a return $a",
-        "//a[b = /c]",
-    ] {
-        assert_eq!(twig(query), None, "{query}");
-    }
-}
-
-#[test]
 fn doubtful_forms_are_noted() {
     let slash = |query| parse(query).unwrap().doubtful_slash.map(|span| span.start);
     assert_eq!(
@@ -146,13 +85,59 @@ fn doubtful_forms_are_noted() {
 }
 
 #[test]
+fn terms_are_equal_whatever_their_spans_and_variable_numbers() {
+    let canonical = |query| parse(query).unwrap().program.first_column().canonical();
+    let sum = canonical("sum(for $a in a[@k > 1] return $a/b[last()] * 2)");
+    assert_eq!(
+        sum,
+        canonical(" sum( for $other in child::a[ @k>1 ] (: x :) return ($other/b[last()]) * 2 )")
+    );
+    assert_ne!(sum, canonical("sum(for $a in a[@k > 2] return $a/b[last()] * 2)"));
+    assert_ne!(canonical("for $a in a, $b in b return $a"), canonical("for $a in a, $b in b return $b"));
+
+    let pair = parse("(a[b = 1]/c, a[b = 1]/c)").unwrap().program.first_column();
+    let [first, second] = pair.parts()[..] else { panic!("two paths") };
+    assert!(first != second && first.canonical() == second.canonical());
+}
+
+#[test]
+fn exactness_and_strict_errors_are_settings() {
+    let typed = |query, fractions, errors| {
+        let program = parse_with(query, Options { fractions, errors, ..Options::default() }).unwrap().program;
+        (program.columns[0].ty.item, program.rows.can_fail())
+    };
+    let (usual, exact) = (Fractions::ExactBesideCasts, Fractions::Exact);
+    assert_eq!(typed("0.1 + 0.2", usual, Errors::Strict), (Item::Fraction, false));
+    assert_eq!(typed("0.1 + 0.2", exact, Errors::Forgiving), (Item::Decimal, false));
+    for query in [
+        "string(a)",
+        "@k + 1",
+        "a = 1",
+        "@k = true()",
+        "a eq 'x'",
+        "name(*)",
+        "sum(a)",
+        "a is .",
+        "1 mod count(a)",
+    ] {
+        assert!(
+            typed(query, usual, Errors::Strict).1 && !typed(query, usual, Errors::Forgiving).1,
+            "{query}"
+        );
+    }
+    for query in ["string(@k)", "number(@k)", "a = 'x'", "count(a[b]) = 1"] {
+        assert!(!typed(query, usual, Errors::Strict).1, "{query}");
+    }
+}
+
+#[test]
 fn size_has_limits() {
     let nested = |depth| format!("a{}{}", "[a".repeat(depth), "]".repeat(depth));
     // As much stack as rustc gives a macro.
     let limits = std::thread::Builder::new().stack_size(8 << 20).spawn(move || {
-        assert!(parse(&nested(MAX_NESTING)).is_ok() && parse(&"/a".repeat(MAX_NODES)).is_ok());
+        assert!(parse(&nested(MAX_NESTING)).is_ok() && parse(&"/a".repeat(MAX_STEPS)).is_ok());
         assert!(parse(&nested(10_000)).unwrap_err().message.contains("levels deep"));
-        assert!(parse(&"/a".repeat(MAX_NODES + 1)).unwrap_err().message.contains("steps"));
+        assert!(parse(&"/a".repeat(MAX_STEPS + 1)).unwrap_err().message.contains("steps"));
     });
     limits.unwrap().join().unwrap();
 }

@@ -6,33 +6,30 @@
 use std::fmt;
 
 use crate::Span;
+use crate::term::{Form, Function, LAST, Literal, POSITION, Term};
 
-/// A query, or a path in one, that is a single twig. A path has one unnamed output.
-#[derive(Clone, Debug, PartialEq)]
+/// A query, or a path in one, that is a single twig. A path has one output.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Tpq {
     /// In clause order, so an output comes after the one it hangs from.
     pub outputs: Vec<Output>,
-    /// The columns of a row.
-    pub returns: Vec<Returned>,
-    /// The `$names` that no clause binds, in order of first use.
-    pub parameters: Vec<Parameter>,
+    /// The output of each column of a row.
+    pub returns: Vec<usize>,
 }
 
 /// A `for` variable, a `let` variable or a returned path.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Output {
-    /// The variable, without its `$`.
-    pub name: Option<String>,
     /// Whether it gives a row for each node or all its nodes in one row.
     pub role: Role,
     /// Where its nodes are: at least one step.
     pub path: Path,
-    /// The variable, or the path if there is none.
+    /// The text of the path.
     pub span: Span,
 }
 
 /// How an output's nodes make rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     /// One row for each node.
     For,
@@ -40,28 +37,8 @@ pub enum Role {
     Aggregation,
 }
 
-/// A column of the result.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Returned {
-    /// An index into [`Tpq::outputs`].
-    pub output: usize,
-    /// Its text in the `return` clause.
-    pub span: Span,
-}
-
-/// A value that the program supplies.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Parameter {
-    /// The name, without its `$`.
-    pub name: String,
-    /// Its first use.
-    pub span: Span,
-    /// Whether some use needs one value and not a list.
-    pub single: bool,
-}
-
 /// A chain of query nodes. With none, it stands for its origin.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Path {
     /// What the first node hangs from.
     pub origin: Origin,
@@ -70,7 +47,7 @@ pub struct Path {
 }
 
 /// Where a path starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
     /// The document node.
     Document,
@@ -82,20 +59,21 @@ pub enum Origin {
 }
 
 /// One step.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct QueryNode {
     /// The edge to the node before. `@a` is a child edge, and `//@a` a descendant edge.
     pub axis: Edge,
     /// The nodes to choose from.
     pub source: Source,
-    /// Applied in order. Positions count among siblings, except after [`Source::Paths`].
-    pub predicates: Vec<Predicate>,
+    /// Tests on the [`CANDIDATE`](crate::term::CANDIDATE), applied in order: the boolean formulas of Appendix
+    /// D.2. Positions count among siblings, except after [`Source::Paths`].
+    pub predicates: Vec<Term>,
     /// The name test, or the parenthesised paths.
     pub span: Span,
 }
 
 /// The relationship that an edge asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Edge {
     /// PC.
     Child,
@@ -108,7 +86,7 @@ pub enum Edge {
 }
 
 /// The nodes that a step chooses from.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
     /// Those that pass a name test.
     Name(NameTest),
@@ -173,49 +151,8 @@ pub enum Kind {
     Instruction,
 }
 
-/// The contents of one pair of brackets, or one conjunct of `where`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Predicate {
-    /// What must hold. `[2]` is `position() = 2`.
-    pub formula: Formula,
-    /// Its text.
-    pub span: Span,
-}
-
-/// A boolean formula (Appendix D.2). A planner replaces its paths `P` by its own inputs.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Formula<P = Path> {
-    /// All hold; true if there are none.
-    And(Vec<Self>),
-    /// Some holds.
-    Or(Vec<Self>),
-    /// It does not hold.
-    Not(Box<Self>),
-    /// The path reaches a node. `a = 1` arrives as `a[. = 1]`, which tests on `a`'s own stream.
-    Exists(P),
-    /// `self::a`: the node under test passes the name test.
-    Is(NameTest),
-    /// Some item of the left compares so with some item of the right.
-    Compare(Comparison, Value<P>, Value<P>),
-    /// A test of the first string against the second.
-    Match(Matching, Value<P>, Value<P>),
-    /// A string that is not empty, or a number that is neither zero nor NaN.
-    Truth(Value<P>),
-    /// `[$p]`: with a number, `position() = $p`; with a string, its truth. The second is the position.
-    Selects(Value<P>, Value<P>),
-}
-
-/// What a formula wants from a path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// Whether it reaches a node.
-    Existence,
-    /// The nodes themselves.
-    Nodes,
-}
-
 /// `=`, `!=`, `<`, `<=`, `>`, `>=`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Comparison {
     Eq,
@@ -226,67 +163,120 @@ pub enum Comparison {
     Ge,
 }
 
-/// `contains`, `starts-with`, `ends-with`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Matching {
-    Contains,
-    StartsWith,
-    EndsWith,
-}
-
-/// An operand.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value<P = Path> {
-    /// The nodes of a path.
-    Nodes(P),
-    /// A string literal.
-    Text(String),
-    /// A number literal.
-    Number(f64),
-    /// A list of literals and parameters.
-    List(Vec<Self>),
-    /// An index into [`Tpq::parameters`].
-    Parameter(usize),
-    /// `position()`.
-    Position,
-    /// `last()`.
-    Last,
-    /// `last() - n`.
-    Minus(Box<Self>, Box<Self>),
-    /// A function of one argument.
-    Call(Function, Box<Self>),
-    /// A formula as an operand.
-    Boolean(Box<Formula<P>>),
-}
-
-/// The functions that give a string or a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Function {
-    String,
-    NormalizeSpace,
-    StringLength,
-    Number,
-    Count,
-    LocalName,
-    NamespaceUri,
-}
-
-impl Tpq {
-    /// Whether the query is a path, whose nodes convert as a whole.
-    pub fn is_path(&self) -> bool {
-        matches!(&self.outputs[..], [only] if only.name.is_none() && only.role == Role::For)
+impl Comparison {
+    /// The comparison that holds with the operands swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Comparison::Lt => Comparison::Gt,
+            Comparison::Le => Comparison::Ge,
+            Comparison::Gt => Comparison::Lt,
+            Comparison::Ge => Comparison::Le,
+            symmetric => symmetric,
+        }
     }
 }
 
-impl Parameter {
-    /// The place of `name` among the `known`, which gain it if it is new.
-    pub(crate) fn number(known: &mut Vec<Parameter>, name: &str, span: Span) -> usize {
-        known.iter().position(|known| known.name == name).unwrap_or_else(|| {
-            known.push(Parameter { name: name.to_owned(), span, single: false });
-            known.len() - 1
+impl Tpq {
+    /// For the nodes of one path.
+    pub fn of(path: Path, span: Span) -> Self {
+        Tpq { outputs: vec![Output { role: Role::For, path, span }], returns: vec![0] }
+    }
+
+    /// Whether the names of an element and its ancestors decide if it is reached, and nothing of another
+    /// name is reached inside one that is.
+    pub fn goes_by_names(&self) -> bool {
+        let has_one_name =
+            |node: &QueryNode| matches!(&node.source, Source::Name(test) if test.exact().is_some());
+        self.only_path().is_some_and(|Path { nodes, .. }| {
+            nodes.iter().all(|node| node.predicates.is_empty() && matches!(node.source, Source::Name(_)))
+                && (nodes.iter().all(|node| node.axis == Edge::Child)
+                    || nodes.last().is_some_and(has_one_name))
         })
+    }
+
+    /// Its one path, if it has no other.
+    pub fn only_path(&self) -> Option<&Path> {
+        if let [only] = &self.outputs[..] { Some(&only.path) } else { None }
+    }
+}
+
+impl Path {
+    /// Whether it, or a branch of a union at its start, starts at `origin`.
+    pub fn starts_at(&self, origin: Origin) -> bool {
+        match self.nodes.first().map(|first| &first.source) {
+            Some(Source::Paths(paths)) if self.origin == Origin::Context => {
+                paths.iter().any(|path| path.starts_at(origin))
+            }
+            _ => self.origin == origin,
+        }
+    }
+}
+
+/// Questions about a twig's test. None of them looks into the tests of its branches.
+impl Term {
+    /// Whether it uses `position()` or `last()`.
+    pub fn uses_position(&self) -> bool {
+        self.uses(POSITION) || self.uses(LAST)
+    }
+
+    /// Its paths, from left to right.
+    pub fn branches(&self) -> impl Iterator<Item = &Path> {
+        self.terms().into_iter().filter_map(Term::branch)
+    }
+
+    /// The path, if it is one.
+    pub fn branch(&self) -> Option<&Path> {
+        if let Form::Branch(path) = &self.form { Some(path) } else { None }
+    }
+
+    /// The path, if all that it asks is whether that has a node.
+    pub fn required_branch(&self) -> Option<&Path> {
+        if let Form::Exists(nodes) = &self.form { nodes.branch() } else { None }
+    }
+
+    /// The `a` of `self::a`.
+    pub fn name_test(&self) -> Option<&NameTest> {
+        if let Form::Literal(Literal::Test(test)) = &self.arguments(Function::Passes)?[1].form {
+            Some(test)
+        } else {
+            None
+        }
+    }
+
+    /// How it compares `position()`, and with what.
+    pub fn position_test(&self) -> Option<(Comparison, &Term)> {
+        let Form::Compare(comparison, sides) = &self.form else { return None };
+        sides[0].arguments(Function::Double).unwrap_or(&sides[..1])[0]
+            .is(POSITION)
+            .then(|| (*comparison, &sides[1]))
+    }
+}
+
+impl Kind {
+    /// Whether a test of this kind lets a node of the other pass.
+    pub fn admits(self, node: Kind) -> bool {
+        self == node || self == Kind::Any || (self == Kind::Container && node == Kind::Element)
+    }
+}
+
+impl NameTest {
+    /// For all nodes of a kind.
+    pub fn of(kind: Kind) -> Self {
+        NameTest { kind, namespace: None, local: None }
+    }
+
+    /// The namespace and the local name, if it admits just one name.
+    pub fn exact(&self) -> Option<(&str, &str)> {
+        Some((self.namespace.as_ref()?.only()?, self.local.as_deref()?))
+    }
+
+    /// Whether no node passes both tests.
+    pub fn is_disjoint(&self, other: &NameTest) -> bool {
+        let namespaces = self.namespace.as_ref().zip(other.namespace.as_ref());
+        !(self.kind.admits(other.kind) || other.kind.admits(self.kind))
+            || namespaces
+                .is_some_and(|(ours, theirs)| !ours.all().iter().any(|uri| theirs.all().contains(uri)))
+            || (self.local.is_some() && other.local.is_some() && self.local != other.local)
     }
 }
 
@@ -296,7 +286,8 @@ impl QueryNode {
         QueryNode::unnamed(Edge::Same, Kind::Any, span)
     }
 
-    pub(crate) fn unnamed(axis: Edge, kind: Kind, span: Span) -> Self {
+    /// A step to all nodes of a kind.
+    pub fn unnamed(axis: Edge, kind: Kind, span: Span) -> Self {
         let source = Source::Name(NameTest::of(kind));
         QueryNode { axis, source, predicates: Vec::new(), span }
     }

@@ -10,9 +10,7 @@ pub use crate::query::context::{Context, force_lists};
 pub use crate::query::expression;
 pub use crate::query::holistic::*;
 pub use crate::query::operators::*;
-pub use crate::query::value::{
-    Atom, Comparison, IntoParameter, OneValue, Parameter, any_text, compare_nodes,
-};
+pub use crate::query::value::{Comparison, IntoParameter, OneValue, Parameter};
 pub use crate::query::{PathDescription, Plan, Start, measure, measure_rows, query};
 pub use crate::typed::convert::{trimmed, with};
 pub use crate::typed::derived::{At, apart, derived, look_around, no_variant, unknown_text, variant};

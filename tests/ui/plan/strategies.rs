@@ -1,3 +1,5 @@
+#![deny(deprecated)]
+
 use twig_runtime::twig;
 
 fn main() {

@@ -11,16 +11,19 @@ use proc_macro2::Ident;
 use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Error, LitStr, Result};
-use twig_parser::{Body, Namespace, Parsed, nearest};
+use twig_parser::term::{Column, Program};
+use twig_parser::{Namespace, Parsed, nearest};
 
 use crate::input::Input;
 use crate::input::files::CheckFiles;
-use crate::plan::Proof;
+use crate::plan::{Proof, twigs};
 pub use schema::{Place, SchemaCheck};
 
 /// A query that has passed its checks, and what they learnt.
 pub struct Checked {
-    pub body: Body,
+    /// As the type check gave it, and with its twigs taken out.
+    pub typed: Program,
+    pub program: Program,
     pub text: String,
     #[cfg_attr(
         not(feature = "schema"),
@@ -67,7 +70,9 @@ pub fn context(
     let input =
         Input { namespaces: query.namespaces.clone(), dialect: input.dialect, ..Input::new(path.clone()) };
     let parsed = input.parse(false)?;
-    if parsed.body.gives_values() || parsed.body.returned().len() > 1 || !parsed.body.parameters().is_empty()
+    if parsed.program.gives_values()
+        || parsed.program.columns.len() > 1
+        || !parsed.program.parameters.is_empty()
     {
         return fail("`#[context]` takes a path to nodes, with no parameters");
     }
@@ -75,17 +80,18 @@ pub fn context(
 }
 
 pub fn check(input: &Input, parsed: Parsed, schema: Option<&SchemaCheck>, start: &Place) -> Result<Checked> {
-    let Parsed { mut body, namespaces, doubtful_slash, warnings } = parsed;
-    parameters(input, &body)?;
+    let Parsed { program: mut typed, namespaces, doubtful_slash, warnings } = parsed;
+    parameters(input, &typed)?;
     if input.target.is_some() {
-        fields(&body).map_err(|error| input.blame(&error))?;
+        fields(&typed).map_err(|error| input.blame(&error))?;
     }
-    if let Body::Program(program) = &mut body {
-        constants::check(&mut program.rows).map_err(|error| input.blame(&error))?;
-    }
-    never::check_body(&body).map_err(|error| input.blame(&error))?;
+    constants::check(&mut typed.rows).map_err(|error| input.blame(&error))?;
+    let mut program = typed.clone();
+    twigs::take_out(&mut program);
+    never::check(&program.rows).map_err(|error| input.blame(&error))?;
     let mut checked = Checked {
-        body,
+        typed,
+        program,
         text: input.query.value(),
         namespaces,
         warnings: Vec::new(),
@@ -110,11 +116,11 @@ pub fn check(input: &Input, parsed: Parsed, schema: Option<&SchemaCheck>, start:
     Ok(checked)
 }
 
-fn parameters(input: &Input, body: &Body) -> Result<()> {
+fn parameters(input: &Input, program: &Program) -> Result<()> {
     let given: Vec<_> = input.arguments.iter().map(|argument| argument.name.unraw().to_string()).collect();
-    let is_used = |name: &String| body.parameters().iter().any(|parameter| parameter.name == *name);
-    let variables = || body.variables().into_iter();
-    if let Some(missing) = body.parameters().iter().find(|parameter| !given.contains(&parameter.name)) {
+    let is_used = |name: &String| program.parameters.iter().any(|parameter| parameter.name == *name);
+    let variables = || program.names.iter().map(|(_, name)| name.as_str());
+    if let Some(missing) = program.parameters.iter().find(|parameter| !given.contains(&parameter.name)) {
         let name = &missing.name;
         let unused = given.iter().filter(|name| !is_used(name)).map(String::as_str);
         let help =
@@ -146,11 +152,12 @@ fn parameters(input: &Input, body: &Body) -> Result<()> {
     Ok(())
 }
 
-fn fields(body: &Body) -> std::result::Result<(), twig_parser::Error> {
-    let returned = body.returned();
-    for (at, &(name, span)) in returned.iter().enumerate().filter(|_| !body.is_sequence()) {
+fn fields(program: &Program) -> std::result::Result<(), twig_parser::Error> {
+    for (at, &Column { ref name, span, .. }) in
+        program.columns.iter().enumerate().filter(|_| !program.is_sequence)
+    {
         let error = |message: String, help| Err(twig_parser::Error::new(span, message).help(help));
-        let Some(name) = name else {
+        let Some(name) = name.as_deref() else {
             let message = "`twig_as!` fills fields from variables, and this path has no name";
             return error(message.into(), "bind it first: `let $field := ...`");
         };
@@ -159,7 +166,7 @@ fn fields(body: &Body) -> std::result::Result<(), twig_parser::Error> {
         {
             return error(format!("`${name}` cannot name a field"), "give the variable the field's name");
         }
-        if returned[..at].iter().any(|earlier| earlier.0 == Some(name)) {
+        if program.columns[..at].iter().any(|earlier| earlier.name.as_deref() == Some(name)) {
             return error(format!("`${name}` is returned twice"), "return each field once");
         }
     }

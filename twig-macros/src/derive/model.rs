@@ -13,11 +13,13 @@ use super::options::{Fallback, MemberOptions, TypeOptions};
 use super::strict::{Demand, Strict};
 use crate::check::{self, Checked, Place, SchemaCheck};
 use crate::input::Input;
-use crate::plan::{Compiled, Pass, Strategy};
+use crate::plan::{Compiled, Pass, Strategy, Unit};
 
 pub struct Model<'i> {
     pub at: Option<(Query, Compiled)>,
     pub body: Body<'i>,
+    /// What the passes of its fields compute.
+    pub unit: Unit,
     pub schema: Option<SchemaCheck>,
 }
 
@@ -81,26 +83,24 @@ impl<'i> Model<'i> {
     ) -> Self {
         let loaded = errors.keep(check::load(&options.files));
         let (is_broken, schema) = (loaded.is_none(), loaded.flatten());
-        let mut reader =
-            Reader { options, namespaces, schema: schema.as_ref(), start: Place::default(), errors };
+        let mut reader = Reader {
+            options,
+            namespaces,
+            schema: schema.as_ref(),
+            start: Place::default(),
+            unit: Unit::default(),
+            errors,
+        };
         let at = options.at.clone().and_then(|at| {
             let query = reader.query(at)?;
-            if query.checked.body.gives_values()
-                || matches!(&query.checked.body, twig_parser::Body::Program(program) if program.can_fail)
-            {
+            if query.checked.program.gives_values() || query.checked.program.can_fail {
                 reader.errors.add(
                     query.input.query.span(),
                     "`at` takes a path to nodes, without casts or `exactly-one()` and its like",
                 );
                 return None;
             }
-            let planned = Compiled::new(
-                query.checked.body.clone(),
-                &query.input.query.value(),
-                Strategy::Binary,
-                &|_| None,
-            );
-            let planned = reader.errors.keep(planned.map_err(|error| query.input.blame(&error)))?;
+            let planned = Compiled::new(query.checked.program.clone(), Strategy::Binary, &|_| None);
             Some((query, planned))
         });
         reader.start = at.as_ref().map(|(at, _)| at.checked.reached.clone()).unwrap_or_default();
@@ -115,15 +115,15 @@ impl<'i> Model<'i> {
                 Body::Struct(Fields::default())
             }
         };
+        let Reader { start, unit, .. } = reader;
         // After an error in `at` or in a file, the numbers would be guesses.
         if let Some(span) = options.strict.filter(|_| !is_broken && at.is_some() == options.at.is_some()) {
-            let (start, schema) = (reader.start, schema.as_ref().filter(|_| !options.files.are_samples));
-            match schema {
+            match schema.as_ref().filter(|_| !options.files.are_samples) {
                 Some(schema) => Strict { schema, span, errors }.check(&mut body, &start),
                 None => errors.add(span, "`strict` needs a `schema`, which says how often a node can occur"),
             }
         }
-        Model { at, body, schema }
+        Model { at, body, unit, schema }
     }
 
     /// All the fields, also those inside variants.
@@ -143,6 +143,7 @@ struct Reader<'a> {
     schema: Option<&'a SchemaCheck>,
     /// Where in the schema the paths start.
     start: Place,
+    unit: Unit,
     errors: &'a mut Errors,
 }
 
@@ -175,7 +176,7 @@ impl Reader<'_> {
             };
             let conversion = self.conversion(&options);
             if let Some(query) = self.aggregate(path, &mut fields) {
-                if query.checked.body.gives_values() {
+                if query.checked.program.gives_values() {
                     options.refuse(
                         &["trim", "with"],
                         "applies to nodes, and this expression gives values",
@@ -237,7 +238,7 @@ impl Reader<'_> {
                 }
             };
             if let Some(query) = query {
-                if query.checked.body.gives_values() {
+                if query.checked.program.gives_values() {
                     let message = "a variant's path must give nodes\nhelp: put the test in a predicate, as in `.[count(a) > 1]`";
                     self.errors.add(query.input.query.span(), message);
                 }
@@ -306,9 +307,8 @@ impl Reader<'_> {
     /// Adds the aggregation node of the next field to the plan.
     fn aggregate(&mut self, path: LitStr, fields: &mut Fields<'_>) -> Option<Query> {
         let query = self.query(path)?;
-        let added =
-            fields.pass.add(fields.list.len(), query.checked.body.clone(), &query.input.query.value());
-        self.errors.keep(added.map_err(|error| query.input.blame(&error))).map(|()| query)
+        fields.pass.add(fields.list.len(), &query.checked.typed, &mut self.unit);
+        Some(query)
     }
 
     fn query(&mut self, path: LitStr) -> Option<Query> {
@@ -322,17 +322,17 @@ impl Reader<'_> {
 }
 
 /// Refuses what a query can have but a type's path cannot.
-fn check_form(Parsed { body, doubtful_slash, .. }: &Parsed) -> Result<(), twig_parser::Error> {
+fn check_form(Parsed { program, doubtful_slash, .. }: &Parsed) -> Result<(), twig_parser::Error> {
     let fail = |span, message: &str, help| Err(twig_parser::Error::new(span, message).help(help));
-    if let Some(parameter) = body.parameters().first() {
+    if let Some(parameter) = program.parameters.first() {
         return fail(
             parameter.span,
             "a derived type has no parameters",
             "write the value, or pass it to `twig_as!`",
         );
     }
-    if let Some(&(_, second)) = body.returned().get(1) {
-        return fail(second, "a field takes one column", "give each column a field of its own");
+    if let Some(second) = program.columns.get(1) {
+        return fail(second.span, "a field takes one column", "give each column a field of its own");
     }
     doubtful_slash.map_or(Ok(()), |span| {
         fail(

@@ -4,10 +4,14 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::DeriveInput;
 use syn::spanned::Spanned;
+use twig_parser::term::Count;
+use twig_parser::tpq::Tpq;
 
-use super::description::{Written, column, needed, wanted};
-use super::{local, pass, warnings, watch};
+use super::description::{self, Written, needed, wanted};
+use super::{local, pass, unit, warnings, watch};
 use crate::derive::{Body, Conversion, Demand, Fallback, Field, Fields, Model, Query, Variant, header};
+use crate::input::Input;
+use crate::plan::{Compiled, Unit};
 
 /// The impl for a type that has errors, so that its uses raise none of their own.
 pub fn stub(runtime: &TokenStream, item: &DeriveInput) -> TokenStream {
@@ -15,7 +19,8 @@ pub fn stub(runtime: &TokenStream, item: &DeriveInput) -> TokenStream {
 }
 
 pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> TokenStream {
-    let emitter = Emitter { runtime, lifetime: header::lifetime(item).into_token_stream() };
+    let emitter =
+        Emitter { runtime, unit: &model.unit, lifetime: header::lifetime(item).into_token_stream() };
     let body = match &model.body {
         Body::Struct(fields) => emitter.build(&quote!(Self), fields),
         Body::Enum(variants, paths) => emitter.choose(variants, paths),
@@ -23,8 +28,12 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
     let lifetime = &emitter.lifetime;
     let at = model.at.as_ref().map(|(query @ Query { input, checked, .. }, planned)| {
         let (wanted, notices) = (sought("", query), warnings(input, checked));
-        let rows = pass::run(runtime, input, planned, &quote!(_twig::Start::start(_document)));
-        let kind = if query.checked.body.goes_by_names() { quote!(Names) } else { quote!(Anything) };
+        let rows = at_nodes(runtime, input, planned);
+        let kind = if checked.program.twig().is_some_and(Tpq::goes_by_names) {
+            quote!(Names)
+        } else {
+            quote!(Anything)
+        };
         quote! {
             const __AT: _twig::At = _twig::At::#kind;
             const __DESCRIPTION: &'static _twig::PathDescription = #wanted;
@@ -39,12 +48,22 @@ pub fn derived(runtime: &TokenStream, item: &DeriveInput, model: &Model<'_>) -> 
     });
     let fields = model.fields();
     let stays_inside = |field: &&Field<'_>| {
-        field.query.checked.body.stays_inside() && !matches!(field.conversion, Conversion::With(_))
+        field.query.checked.typed.rows.stays_inside() && !matches!(field.conversion, Conversion::With(_))
     };
     let guard = (!fields.iter().all(stays_inside)).then(|| quote!(_twig::look_around(_node)?;));
-    let watch = watch(model.schema.as_ref());
-    let from_node = quote!(#watch #guard _twig::derived(_node, |_context, _node0| { #body }));
+    let (watch, unit) = (watch(model.schema.as_ref()), unit::module(runtime, &model.unit));
+    let from_node = quote!(#watch #unit #guard _twig::derived(_node, |_context, _node0| { #body }));
     wrap(runtime, item, &fields, &from_node, &quote!(const __IS_CONTAINED: bool = true; #at))
+}
+
+/// An iterator over the nodes of `at` in `_document`.
+fn at_nodes(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStream {
+    let plan = super::plan(runtime, input, compiled);
+    let rows = quote!(_twig::Plan::rows(({ #plan })(()), _twig::Start::start(_document), ()));
+    match compiled.program.columns[0].ty.count {
+        Count::One => rows,
+        _ => quote!(::core::iter::Iterator::flatten(#rows)),
+    }
 }
 
 fn wrap(
@@ -78,10 +97,7 @@ fn named(wanted: TokenStream) -> TokenStream {
 
 /// What the query of a field looks for.
 fn sought(field: &str, Query { input, checked }: &Query) -> TokenStream {
-    named(match &checked.body {
-        twig_parser::Body::Twig(tpq) => wanted(field, &needed(input, tpq), " with "),
-        twig_parser::Body::Program(program) => column(field, input, &program.columns[0]),
-    })
+    named(description::rows(field, input, &checked.program))
 }
 
 /// Points rustc's messages at the user's tokens, while lints still see generated code.
@@ -91,6 +107,7 @@ fn located(tokens: &impl Spanned) -> Span {
 
 struct Emitter<'a> {
     runtime: &'a TokenStream,
+    unit: &'a Unit,
     /// The document's.
     lifetime: TokenStream,
 }
@@ -145,10 +162,10 @@ impl Emitter<'_> {
         let written: Vec<_> =
             paths.list.iter().map(|field| format!("`{}`", field.query.input.query.value())).collect();
         if texts.is_empty() {
-            let each = paths.list.iter().map(|field| match &field.query.checked.body {
-                twig_parser::Body::Twig(tpq) => Some(needed(&field.query.input, tpq)),
-                twig_parser::Body::Program(_) => None,
-            });
+            let each = paths
+                .list
+                .iter()
+                .map(|field| Some(needed(&field.query.input, field.query.checked.program.twig()?)));
             let wanted = named(match each.collect::<Option<Vec<Vec<Written<'_>>>>>() {
                 Some(each) => wanted("", &each.concat(), " or "),
                 None => {
@@ -177,8 +194,7 @@ impl Emitter<'_> {
             let demand = field.demand.as_ref().map(|demand| self.demand(field, &name, demand));
             quote!(#notices let mut #name = #value; #demand)
         });
-        let inputs: Vec<_> = fields.list.iter().map(|field| &field.query.input).collect();
-        let pass = pass::statements(self.runtime, &fields.pass, &inputs);
+        let pass = pass::statements(&fields.pass, self.unit);
         quote!(#(#declared)* #pass)
     }
 
@@ -216,7 +232,7 @@ impl Emitter<'_> {
 
     /// A `Field` that has no node yet.
     fn empty(&self, field: &Field<'_>) -> TokenStream {
-        let Emitter { runtime, lifetime } = self;
+        let Emitter { runtime, lifetime, .. } = self;
         let node = quote!(#runtime::Node<#lifetime>);
         let (ty, span) = field.ty.map_or((quote!(Self), Span::call_site()), |ty| (quote!(#ty), located(ty)));
         let by_type = |ty: &TokenStream, convert: TokenStream| {
@@ -226,7 +242,7 @@ impl Emitter<'_> {
             }}
         };
         let function = match &field.conversion {
-            _ if field.query.checked.body.gives_values() => {
+            _ if field.query.checked.program.gives_values() => {
                 return quote_spanned! {span=> {
                     let (_shape, _item) = (&&&_twig::Type::<(#ty, _)>::UNKNOWN).twig_shape();
                     _twig::ValueField::new(_shape, (&&&&_item).twig_read())

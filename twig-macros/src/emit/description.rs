@@ -3,12 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use twig_parser::Span;
-use twig_parser::term::Column;
+use twig_parser::term::{Column, Program};
 use twig_parser::tpq::{Edge, Origin, Path, QueryNode, Role, Source, Tpq};
 
 use super::operators::name_test;
 use crate::input::Input;
-use crate::plan::Compiled;
 
 /// A path, and the text of the query that has it.
 pub type Written<'a> = (&'a Input, &'a Path);
@@ -26,10 +25,10 @@ pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
 }
 
 /// For the rows of a whole query.
-pub fn rows(input: &Input, compiled: &Compiled) -> TokenStream {
-    match compiled {
-        Compiled::Twig(planned) => wanted("", &needed(input, &planned.tpq), " with "),
-        Compiled::Program(planned) => column("", input, &planned.program.columns[0]),
+pub fn rows(field: &str, input: &Input, program: &Program) -> TokenStream {
+    match program.twig() {
+        Some(tpq) => wanted(field, &needed(input, tpq), " with "),
+        None => column(field, input, &program.columns[0]),
     }
 }
 
@@ -50,7 +49,7 @@ pub fn column(field: &str, input: &Input, Column { written, tests, .. }: &Column
 
 /// The paths without which a query gives no node.
 pub fn needed<'a>(input: &'a Input, tpq: &'a Tpq) -> Vec<Written<'a>> {
-    let only = if let [only] = &tpq.returns[..] { Some(only.output) } else { None };
+    let only = if let [only] = tpq.returns[..] { Some(only) } else { None };
     let outputs = tpq.outputs.iter().enumerate();
     outputs
         .filter(|&(at, output)| output.role == Role::For || Some(at) == only)

@@ -5,7 +5,6 @@
 mod clauses;
 mod derive;
 mod description;
-mod formula;
 mod holistic;
 mod operators;
 mod pass;
@@ -13,26 +12,28 @@ mod program;
 mod rows;
 mod sources;
 mod terms;
+mod unit;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
-use twig_parser::tpq::Parameter;
+use twig_parser::term::Parameter;
 
 use crate::check::Checked;
 use crate::check::SchemaCheck;
 use crate::input::{Head, Input};
 use crate::plan::Compiled;
 pub use derive::{derived, stub};
-use operators::Pipeline;
 use rows::Rows;
+use terms::{Emitter, Scans};
 
 pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStream) -> TokenStream {
     let Head { runtime, function, .. } = head;
-    let rows = Rows { runtime, input, compiled };
+    let rows = Rows { runtime, input, program: &compiled.program };
     let plan = plan(runtime, input, compiled);
-    let arguments = compiled.parameters().iter().map(|parameter| argument(runtime, input, parameter));
-    let arguments = if compiled.parameters().is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
+    let arguments = compiled.program.parameters.iter().map(|parameter| argument(runtime, input, parameter));
+    let arguments =
+        if compiled.program.parameters.is_empty() { quote!(()) } else { quote!([#(#arguments),*]) };
     let plan = quote!(({ #notices #plan })(#arguments));
     let value = match rows.converter(!function.is_empty()) {
         Some(converter) => quote!(#runtime::__private::typed_query(#plan, #converter)),
@@ -65,36 +66,37 @@ pub fn warnings(input: &Input, checked: &Checked) -> TokenStream {
 
 /// The contents of a block whose value makes the plan from its parameters.
 fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStream {
-    let rows = Rows { runtime, input, compiled };
-    let (row, place, text) = (rows.row_type(&quote!('d)), rows.place(), compiled.text());
-    let (body, scans, passed) = match compiled {
-        Compiled::Program(planned) => program::body(&rows, planned),
-        Compiled::Twig(planned) => {
-            let Pipeline { setup, table, scans, passed } = Pipeline::of_twig(planned);
-            let (pattern, row) = (operators::pattern(&planned.plan), rows.twig_row(&planned.tpq));
-            (quote!(#setup ::core::iter::Iterator::map(#table, move |#pattern| #row)), scans, passed)
+    let Compiled { program, twigs } = compiled;
+    let (rows, mut scans) = (Rows { runtime, input, program }, Scans::default());
+    let (row, place, text) = (rows.row_type(&quote!('d)), rows.place(), compiled.text(&input.query.value()));
+    let mut emitter = Emitter::new(&program.rows, twigs, &mut scans);
+    let body = match compiled.twig() {
+        None => program::body(&rows, program, &mut emitter),
+        Some(planned) => {
+            let (table, pattern, row) =
+                (emitter.whole_twig(planned), operators::pattern(&planned.plan), rows.twig_row(&planned.tpq));
+            quote!(#table Iterator::map(_rows, move |#pattern| #row))
         }
     };
-    let (operators, count, scan_count) = (text.lines().count() - 1, compiled.parameters().len(), scans.len());
+    let (operators, count) = (text.lines().count() - 1, program.parameters.len());
     let copy = (count == 0).then(|| quote!(#[derive(::core::marker::Copy)]));
     let field = if count == 0 { quote!(()) } else { quote!([Parameter; #count]) };
-    let (wanted, indices) = (description::rows(input, compiled), 0..scan_count);
+    let (wanted, prelude, scans) = (description::rows("", input, program), prelude(runtime), scans.table());
     quote! {
         mod twig_plan {
-            use #runtime::__private::{self as _twig, *};
-            use ::std::prelude::rust_2021::*;
+            #prelude
 
             #[derive(::core::clone::Clone)]
             #copy
             pub(super) struct TwigPlan(pub(super) #field);
 
-            static SCANS: [Scan; #scan_count] = [#(#scans),*];
+            #scans
 
             impl Plan for TwigPlan {
                 type Row<'d> = #row;
                 const TEXT: &'static str = #text;
                 const OPERATORS: usize = #operators;
-                const SCANS: &'static [Scan] = &[#(SCANS[#indices],)* #(#passed),*];
+                const SCANS: &'static [Scan] = &SCANS;
                 const DESCRIPTION: &'static PathDescription = #wanted;
 
                 fn place<'d>(_row: &Self::Row<'d>) -> ::core::option::Option<#runtime::Node<'d>> {
@@ -111,6 +113,14 @@ fn plan(runtime: &TokenStream, input: &Input, compiled: &Compiled) -> TokenStrea
             }
         }
         twig_plan::TwigPlan
+    }
+}
+
+/// The imports of a generated module.
+fn prelude(runtime: &TokenStream) -> TokenStream {
+    quote! {
+        use #runtime::__private::{self as _twig, expression::{self as _x, functions as _f}, *};
+        use ::std::prelude::rust_2021::*;
     }
 }
 

@@ -1,96 +1,59 @@
 //! Operators to calls of the runtime's constructors, one `let` for each.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use twig_parser::tpq::{self, Edge, Formula, NameTest, Tpq, Value};
+use twig_parser::term::{CANDIDATE, Form, Function, LAST, POSITION};
+use twig_parser::tpq::{self, Edge, NameTest, Origin};
 
-use super::{formula, holistic, local, pass};
-use crate::plan::{Kind, Link, Operand, Operator, OperatorInput, Planned, Start, TextParent, TwigRole};
+use super::terms::{Emitter, variable};
+use super::{holistic, local, pass};
+use crate::plan::{Kind, Link, Operator, OperatorInput, Planned, Start, Test, TextParent, TwigRole, Unit};
 
 /// The largest plan that is inlined into the loop over its rows.
 const INLINED_OPERATORS: usize = 9;
 
-pub struct Pipeline {
-    /// The statements that build it.
-    pub setup: TokenStream,
-    /// The iterator over its rows.
-    pub table: TokenStream,
-    /// The tests of its scans, and those of its passes.
-    pub scans: Vec<TokenStream>,
-    pub passed: Vec<TokenStream>,
-}
-
-impl Pipeline {
-    /// For a whole query.
-    pub fn of_twig(Planned { plan, tpq, text_parents, .. }: &Planned) -> Self {
-        Self::new(plan, tpq, 0, plan.uses_text(), text_parents.as_deref())
-    }
-
-    /// For a part of a program, with operators numbered from `first`. All parts run on one tree.
-    pub fn of_part(Planned { plan, tpq, .. }: &Planned, first: usize, uses_text: bool) -> Self {
-        Self::new(plan, tpq, first, uses_text || plan.uses_text(), None)
-    }
-
-    fn new(
-        plan: &Operator,
-        tpq: &Tpq,
-        first: usize,
-        uses_text: bool,
-        text_parents: Option<&[TextParent]>,
-    ) -> Self {
-        let (parameters, own_text) = (!tpq.parameters.is_empty(), text_parents.is_some());
-        let mut emitter = Emitter { next: first, scans: Vec::new(), parameters, own_text };
-        let mut body = TokenStream::new();
-        let table = emitter.rows(plan, &mut body);
-
-        let from_root = tpq.outputs.iter().any(|output| starts_at_root(&output.path));
-        let scope = if from_root { quote!(_document) } else { quote!(_origin) };
-        let lists =
-            emitter.scans.iter().enumerate().filter(|(_, (test, _))| has_list(test)).map(|(at, _)| {
-                let list = local("list", at);
-                quote!(let #list = _sources.get(#at);)
-            });
-        let needs_lists = matches!(plan.kind, Kind::Choice)
-            || plan
-                .all()
-                .iter()
-                .flat_map(|operator| &operator.inputs)
-                .any(|input| input.link == Link::Restart);
-        let sources = emitter
-            .scans
-            .iter()
-            .any(|(test, _)| has_list(test))
-            .then(|| quote!(let _sources = _context.sources(&SCANS, _scope, #needs_lists);));
-        let context = text_parents.map_or(quote!(Context::new(_start, #uses_text)), |text_parents| {
-            let holds = |scan: &usize| text_parents.contains(&TextParent::Named(emitter.scans[*scan].0.clone()));
-            let (scans, start) = ((0..emitter.scans.len()).filter(holds), text_parents.contains(&TextParent::Start));
+impl Emitter<'_> {
+    /// Statements that make the iterator `_rows` of a twig that runs alone, from `_start`.
+    pub fn whole_twig(&mut self, planned @ Planned { plan, tpq, text_parents, .. }: &Planned) -> TokenStream {
+        let (pipeline, uses_text) = (self.pipeline(planned, 0, text_parents.is_some()), plan.uses_text());
+        let context = text_parents.as_ref().map_or(quote!(Context::new(_start, #uses_text)), |parents| {
+            let holds = |scan: &usize| parents.contains(&TextParent::Named(self.scans.0[*scan].0.clone()));
+            let (scans, start) = ((0..self.scans.0.len()).filter(holds), parents.contains(&TextParent::Start));
+            let from_root = tpq.outputs[0].path.starts_at(Origin::Document);
             quote!(TextParents { scans: &[#(#scans),*], start: #start, from_root: #from_root }.context(_start, &SCANS))
         });
-        let setup = quote! {
-            let (_context, _origin) = #context;
+        quote!(let (_context, _origin) = #context; #pipeline)
+    }
+
+    /// Statements that make the iterator `_rows` from `_context` and `_origin`. Operators count from `first`.
+    pub fn pipeline(
+        &mut self,
+        Planned { plan, tpq, .. }: &Planned,
+        first: usize,
+        own_text: bool,
+    ) -> TokenStream {
+        let (mut builder, mut body) =
+            (Builder { terms: self, next: first, lists: BTreeSet::new(), own_text }, TokenStream::new());
+        let rows = builder.rows(plan, &mut body);
+        let from_root = tpq.outputs[0].path.starts_at(Origin::Document);
+        let scope = if from_root { quote!(_document) } else { quote!(_origin) };
+        let restarts =
+            plan.all().iter().flat_map(|operator| &operator.inputs).any(|input| input.link == Link::Restart);
+        let needs_lists = restarts || matches!(plan.kind, Kind::Choice);
+        let (lists, names) = (&builder.lists, builder.lists.iter().map(|&at| local("list", at)));
+        let sources =
+            lists.first().map(|_| quote!(let _sources = _context.sources(&SCANS, _scope, #needs_lists);));
+        quote! {
             let _document = _context.label(0);
             let _scope = #scope;
             #sources
-            #(#lists)*
+            #(let #names = _sources.get(#lists);)*
             #body
-        };
-        let scan = |(test, parent): &(NameTest, Option<NameTest>)| {
-            let (test, parent) = (name_test(test), optional(parent.as_ref().map(name_test)));
-            quote!((#test, #parent))
-        };
-        let passed = plan.all().into_iter().flat_map(|operator| match &operator.kind {
-            Kind::Pass(steps, _) => steps.scans(None).iter().map(scan).collect(),
-            _ => Vec::new(),
-        });
-        Pipeline { setup, table, scans: emitter.scans.iter().map(scan).collect(), passed: passed.collect() }
+            let _rows = #rows;
+        }
     }
-}
-
-/// Whether the path, or a branch of a union at its start, starts at the root.
-fn starts_at_root(path: &tpq::Path) -> bool {
-    path.origin == tpq::Origin::Document
-        || matches!(path.nodes.first(), Some(tpq::QueryNode { source: tpq::Source::Paths(branches), .. })
-            if branches.iter().any(starts_at_root))
 }
 
 /// The pattern that binds the columns of a row.
@@ -113,17 +76,17 @@ pub fn pattern(plan: &Operator) -> TokenStream {
     }
 }
 
-struct Emitter {
+struct Builder<'e, 'a> {
+    terms: &'e mut Emitter<'a>,
     /// The next operator's number.
     next: usize,
-    /// Each distinct scan. Their lists are looked up once, outside any restarted plan.
-    scans: Vec<(NameTest, Option<NameTest>)>,
-    parameters: bool,
+    /// The scans whose lists it reads. They are looked up once, outside any restarted plan.
+    lists: BTreeSet<usize>,
     /// Whether a text node may have the label of its element.
     own_text: bool,
 }
 
-impl Emitter {
+impl Builder<'_, '_> {
     /// An expression for the iterator over the rows of a whole plan.
     fn rows(&mut self, plan: &Operator, out: &mut TokenStream) -> TokenStream {
         let rows = match &plan.kind {
@@ -214,14 +177,13 @@ impl Emitter {
                 quote!(semi_join_anc::<#moves>(#(#inputs,)* #probe))
             }
             Kind::Filter(test) => {
-                let (input, test) = (&inputs[0], self.formula(test, &inputs, &quote!(_node)));
+                let (input, test) = (&inputs[0], self.test(test, &inputs, &TokenStream::new()));
                 quote!(filter(#input, #probe, #test))
             }
-            Kind::Positions { formula, siblings, limit } => {
-                let (last, limit) =
-                    (formula.any_value(&|value| matches!(value, Value::Last)), limit.unwrap_or(u32::MAX));
-                let (input, test) =
-                    (&inputs[0], self.formula(formula, &inputs, &quote!(_node, _position, _last)));
+            Kind::Positions { test, siblings, limit } => {
+                let (last, limit, [position, size]) =
+                    (test.written.uses(LAST), limit.unwrap_or(u32::MAX), [POSITION, LAST].map(variable));
+                let (input, test) = (&inputs[0], self.test(test, &inputs, &quote!(, #position, #size)));
                 quote!(positions::<#siblings, #last>(_context, #input, _scope, #limit, #probe, #test))
             }
             Kind::Union => quote!(union(#(#inputs,)* #probe)),
@@ -231,7 +193,12 @@ impl Emitter {
             Kind::StackTreeAncOuter => quote!(stack_tree_anc_outer(#(#inputs,)* #probe)),
             Kind::Pass(steps, outputs) => {
                 let fields: Vec<_> = (0..outputs.len()).map(|field| local("field", field)).collect();
-                let statements = pass::statements(&TokenStream::new(), steps, &[]);
+                let statements = pass::statements(steps, &Unit::default());
+                // `explain` says why they are empty.
+                steps
+                    .scans(None)
+                    .iter()
+                    .for_each(|(test, parent)| _ = self.terms.scans.number(test, parent.as_ref()));
                 quote!(pass(#(#inputs,)* #probe, move |_node0| {
                     #(let mut #fields = IdsBuilder::default();)*
                     #statements
@@ -280,7 +247,7 @@ impl Emitter {
                 let (mut body, is_apply) = (TokenStream::new(), matches!(owner.kind, Kind::Apply));
                 let name =
                     if is_apply { self.operator(plan, &mut body) } else { self.table(plan, &mut body) };
-                let start = self.closure(quote!(move |_origin: Label| { let _scope = _origin; #body #name }));
+                let start = closure(quote!(move |_origin: Label| { let _scope = _origin; #body #name }));
                 (name, if is_apply { start } else { quote!(restart(#probe, #start)) })
             }
         };
@@ -299,43 +266,63 @@ impl Emitter {
         read: bool,
         probe: &TokenStream,
     ) -> TokenStream {
-        let (list, kept) = (self.list(test, parent), name_test(test));
-        match has_list(test) {
-            true if self.own_text && test.kind == tpq::Kind::Text => {
+        if !has_list(test) {
+            // `explain` says why it is empty.
+            self.terms.scans.number(test, parent.as_ref());
+            let test = name_test(test);
+            return quote!(wildcard_scan(_context, _scope, #probe, move |node| _context.is(node, #test)));
+        }
+        let list = self.list(test, parent);
+        match read {
+            _ if self.own_text && test.kind == tpq::Kind::Text => {
                 quote!(text_scan(_context, #list, _scope, #probe))
             }
-            true if read => quote!(reading_scan(_context, #list, _scope, #probe)),
-            true => quote!(index_scan(#list, _scope, #probe)),
-            false => quote!(wildcard_scan(_context, _scope, #probe, move |node| _context.is(node, #kept))),
+            true => quote!(reading_scan(_context, #list, _scope, #probe)),
+            false => quote!(index_scan(#list, _scope, #probe)),
         }
     }
 
     fn list(&mut self, test: &NameTest, parent: &Option<NameTest>) -> Ident {
-        let scan = (test.clone(), parent.clone());
-        let at = self.scans.iter().position(|known| *known == scan).unwrap_or_else(|| {
-            self.scans.push(scan);
-            self.scans.len() - 1
-        });
+        let at = self.terms.scans.number(test, parent.as_ref());
+        self.lists.insert(at);
         local("list", at)
     }
 
-    /// A closure that owns the formula's inputs, which follow `T_a` in `inputs`.
-    fn formula(&self, test: &Formula<Operand>, inputs: &[Ident], arguments: &TokenStream) -> TokenStream {
+    /// A closure that owns the test's inputs, which follow `T_a` in `inputs`.
+    fn test(
+        &mut self,
+        Test { planned, .. }: &Test,
+        inputs: &[Ident],
+        positions: &TokenStream,
+    ) -> TokenStream {
         let owned = inputs.iter().enumerate().skip(1).map(|(at, input)| {
             let (name, buffer) = (local("input", at), local("buffer", at));
             quote!(let (mut #name, mut #buffer) = (#input, Buffer::new());)
         });
-        let test = formula::test(test);
-        self.closure(quote!({ #(#owned)* move |#arguments| #test }))
+        let mut emitter = Emitter::new(planned, self.terms.twigs, self.terms.scans);
+        emitter.is_inlined = true;
+        let (test, slots, kept) =
+            (emitter.value(planned), emitter.declare(Some(CANDIDATE)), emitter.declare_all());
+        let is_structural = |form: &Form| {
+            matches!(form, Form::Input(_) | Form::And(_) | Form::Or(_) | Form::Call(Function::Not, _))
+        };
+        let run = (!planned.terms().iter().all(|term| is_structural(&term.form)))
+            .then(|| quote!(let _run = _x::Run::on(_context);));
+        let candidate = variable(CANDIDATE);
+        closure(
+            quote!({ #(#owned)* #kept move |_node: Label #positions| { let #candidate = _node.left; #run #slots #test } }),
+        )
     }
+}
 
-    /// Gives a `move` closure its own copy of the parameters.
-    fn closure(&self, closure: TokenStream) -> TokenStream {
-        match self.parameters {
-            true => quote!({ let _parameters = ::core::clone::Clone::clone(&_parameters); #closure }),
-            false => closure,
-        }
-    }
+/// Gives a `move` closure its own copy of the parameters.
+fn closure(closure: TokenStream) -> TokenStream {
+    quote!({ let _parameters = Clone::clone(&_parameters); #closure })
+}
+
+pub fn scan((test, parent): &(NameTest, Option<NameTest>)) -> TokenStream {
+    let (test, parent) = (name_test(test), optional(parent.as_ref().map(name_test)));
+    quote!((#test, #parent))
 }
 
 fn has_list(test: &NameTest) -> bool {

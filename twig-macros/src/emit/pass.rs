@@ -4,17 +4,16 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
-use twig_parser::tpq::{Kind, NameTest, Role};
+use twig_parser::term::POSITION;
+use twig_parser::tpq::{Kind, NameTest};
 
 use super::operators::name_test;
-use super::{formula, local};
-use crate::input::Input;
-use crate::plan::{ChildStep, Compiled, Guard, Pass};
+use super::{local, unit};
+use crate::plan::{ChildStep, Pass, Unit};
 
-/// Statements that give each `_field` its nodes, starting from `_node0`. `runtime` and the fields'
-/// `inputs` serve only a pass that has joins or guards.
-pub fn statements(runtime: &TokenStream, pass: &Pass, inputs: &[&Input]) -> TokenStream {
-    let mut emitter = Emitter { runtime, inputs, tables: Vec::new(), counters: 0 };
+/// Statements that give each `_field` its nodes, starting from `_node0`.
+pub fn statements(pass: &Pass, unit: &Unit) -> TokenStream {
+    let mut emitter = Emitter { unit, tables: Vec::new(), counters: 0, needs_run: false };
     let body = emitter.pass(pass, 0);
     let tables = emitter.tables.iter().enumerate().map(|(at, tests)| {
         let (slots, tests) = (local("slots", at), tests.iter().map(name_test));
@@ -26,26 +25,13 @@ pub fn statements(runtime: &TokenStream, pass: &Pass, inputs: &[&Input]) -> Toke
             };
         }
     });
-    quote!(#(#tables)* #body)
-}
-
-/// An iterator over the items of a plan that has one column and no parameters. If it can fail, it gives
-/// `Result`s of sequences.
-pub fn run(runtime: &TokenStream, input: &Input, compiled: &Compiled, start: &TokenStream) -> TokenStream {
-    let plan = super::plan(runtime, input, compiled);
-    let rows = quote!(_twig::Plan::rows(({ #plan })(()), #start, ()));
-    match compiled {
-        Compiled::Twig(planned) if planned.tpq.outputs[planned.tpq.returns[0].output].role == Role::For => {
-            rows
-        }
-        Compiled::Program(planned) if planned.program.can_fail => rows,
-        _ => quote!(::core::iter::Iterator::flatten(#rows)),
-    }
+    let run = emitter.needs_run.then(unit::start);
+    quote!(#(#tables)* #run #body)
 }
 
 struct Emitter<'a> {
-    runtime: &'a TokenStream,
-    inputs: &'a [&'a Input],
+    unit: &'a Unit,
+    needs_run: bool,
     /// The tests that have slots. Each table is a `NameSet`, and nearly every type has just one.
     tables: Vec<Vec<NameTest>>,
     counters: usize,
@@ -57,15 +43,9 @@ impl Emitter<'_> {
         for field in pass.ends.iter().map(|&field| local("field", field)) {
             out.extend(quote!(#field.add(_context.node(#node));));
         }
-        for (field, planned) in &pass.joins {
-            let rows = run(self.runtime, self.inputs[*field], planned, &quote!(_context.node(#node)));
-            let field = local("field", *field);
-            out.extend(match planned {
-                Compiled::Program(planned) if planned.program.can_fail => {
-                    quote!(for _row in #rows { for _found in _row? { #field.add(_found); } })
-                }
-                _ => quote!(for _found in #rows { #field.add(_found); }),
-            });
+        for &(field, expression) in &pass.expressions {
+            self.needs_run = true;
+            out.extend(unit::add(self.unit, expression, &node, &local("field", field)));
         }
         if !pass.steps.is_empty() {
             out.extend(self.children(&pass.steps, depth));
@@ -97,7 +77,7 @@ impl Emitter<'_> {
         let only_attributes = steps.iter().all(|step| step.test.kind == Kind::Attribute);
         let nodes = if only_attributes { quote!(attributes) } else { quote!(children) };
         quote! {
-            #(let mut #counters = 0_u32;)*
+            #(let mut #counters = 0_i128;)*
             for #node in _twig::#nodes(_context, #parent) { #(#matches)* #wildcards }
         }
     }
@@ -105,21 +85,17 @@ impl Emitter<'_> {
     /// What is done with a node that passes the step's test.
     fn step(&mut self, step: &ChildStep, depth: usize, counters: &mut Vec<Ident>) -> TokenStream {
         let node = local("node", depth);
-        step.guards.iter().rfold(self.pass(&step.below, depth), |body, guard| match guard {
-            Guard::Position(comparison, number) => {
-                let (counter, comparison, number) =
-                    (local("position", self.counters), formula::comparison(*comparison), formula::number(*number));
-                self.counters += 1;
-                counters.push(counter.clone());
-                quote! {
-                    #counter += 1;
-                    if _twig::#comparison.atoms(&_twig::Atom::count(#counter as usize), &_twig::Atom::Number(#number)) { #body }
-                }
+        step.guards.iter().rfold(self.pass(&step.below, depth), |body, &guard| {
+            self.needs_run = true;
+            if !self.unit.expressions[guard].term.uses(POSITION) {
+                let holds = unit::holds(guard, &node, &quote!(0));
+                return quote!(if #holds { #body });
             }
-            Guard::Holds(planned) => {
-                let rows = run(self.runtime, self.inputs[any_field(&step.below)], planned, &quote!(_context.node(#node)));
-                quote!(if ::core::iter::Iterator::next(&mut #rows).is_some() { #body })
-            }
+            let counter = local("position", self.counters);
+            self.counters += 1;
+            counters.push(counter.clone());
+            let holds = unit::holds(guard, &node, &quote!(#counter));
+            quote!(#counter += 1; if #holds { #body })
         })
     }
 
@@ -142,10 +118,4 @@ impl Emitter<'_> {
         });
         (table, slot)
     }
-}
-
-/// A step with guards serves one field only.
-fn any_field(pass: &Pass) -> usize {
-    let here = pass.ends.first().or(pass.joins.first().map(|(field, _)| field));
-    here.copied().unwrap_or_else(|| any_field(&pass.steps[0].below))
 }

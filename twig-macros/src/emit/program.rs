@@ -6,46 +6,28 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Term};
-use twig_parser::tpq::Kind;
+use twig_parser::term::{Clause, Count, Form, Program};
 
 use super::clauses::{bound, repeats};
 use super::local;
-use super::operators::name_test;
 use super::rows::Rows;
-use super::terms::{Emitter, Slot, item_type, rust_type, turn, variable};
-use crate::plan::PlannedProgram;
+use super::terms::{Emitter, item_type, rust_type, turn, variable};
 
-/// The statements of `Plan::rows`, the scans that it needs as `SCANS`, and those of its twigs.
-pub fn body(rows: &Rows<'_>, planned: &PlannedProgram) -> (TokenStream, Vec<TokenStream>, Vec<TokenStream>) {
-    let (program, twigs) = (&planned.program, &planned.twigs);
-    let uses_text =
-        program.rows.terms().into_iter().any(needs_text) || twigs.values().any(|twig| twig.plan.uses_text());
-    let reads_text =
-        program.rows.terms().into_iter().any(|term| matches!(term.form, Form::Call("text_of", _)));
-    let mut emitter = Emitter {
-        twigs,
-        uses_text,
-        reads_text,
-        tests: Vec::new(),
-        twig_scans: Vec::new(),
-        slots: Vec::new(),
-        names: 0,
-    };
+/// The statements of `Plan::rows`.
+pub fn body(rows: &Rows<'_>, program: &Program, emitter: &mut Emitter<'_>) -> TokenStream {
+    let uses_text = emitter.uses_text;
     let Form::Flwor(clauses, row) = &program.rows.form else { return Default::default() };
     let cells: Vec<_> = row.parts().into_iter().map(|cell| emitter.value(cell)).collect();
-    let (row, turn) = (rows.program_row(program, &cells), turn(&program.rows));
+    let (row, turn) = (rows.program_row(&cells), turn(&program.rows));
 
     let outcome = if program.can_fail { quote!(_run.outcome(_row)) } else { quote!(_row) };
     let end = quote!(_probe.steps(_run.take_work()); #outcome);
     let start = quote! {
-        use _twig::expression::{self as _x, functions as _f};
         let _run = _x::Run::new(_start, #uses_text, &SCANS);
+        let _value0 = _run.start;
     };
-    let body = if clauses.iter().any(repeats) {
-        let mut machine =
-            Machine { emitter: &mut emitter, state: TokenStream::new(), arms: TokenStream::new() };
+    if clauses.iter().any(repeats) {
+        let mut machine = Machine { emitter, state: TokenStream::new(), arms: TokenStream::new() };
         let first = machine.clauses(clauses, quote!(let _row = #row; #turn break Some(_row);));
         let Machine { state, arms, .. } = machine;
         let (slots, stop) = (
@@ -84,16 +66,6 @@ pub fn body(rows: &Rows<'_>, planned: &PlannedProgram) -> (TokenStream, Vec<Toke
                 #end
             })
         }
-    };
-    let scans = emitter.tests.iter().map(name_test).map(|test| quote!((#test, None)));
-    (body, scans.collect(), emitter.twig_scans)
-}
-
-fn needs_text(term: &Term) -> bool {
-    let Form::Step(step) = &term.form else { return false };
-    match step.test.kind {
-        Kind::Any => !matches!(step.axis, Axis::Same | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf),
-        kind => matches!(kind, Kind::Text | Kind::Comment | Kind::Instruction),
     }
 }
 
@@ -160,8 +132,9 @@ impl Machine<'_, '_> {
             let (name, ty) = (variable(var), rust_type(ty));
             self.state.extend(quote!(let mut #name: #ty = Default::default();));
             names.push(name);
-            for Slot { name, ty, .. } in self.emitter.take_slots(Some(var)) {
-                self.state.extend(quote!(let mut #name: #ty = Default::default();));
+            for slot in self.emitter.take_slots(Some(var)) {
+                let name = &slot.name;
+                self.state.extend(slot.declaration());
                 forget.extend(quote!(#name = Default::default();));
             }
         }

@@ -3,47 +3,26 @@
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use twig_parser::term::{Column, Count, Item, Program};
-use twig_parser::tpq::{Origin, Output, Returned, Role, Tpq};
+use twig_parser::tpq::{Origin, Output, Role, Tpq};
 
 use super::description::{column, wanted};
 use super::local;
 use crate::input::Input;
-use crate::plan::Compiled;
 
 pub struct Rows<'a> {
     pub runtime: &'a TokenStream,
     pub input: &'a Input,
-    pub compiled: &'a Compiled,
+    pub program: &'a Program,
 }
 
 impl Rows<'_> {
     /// Each column's variable, and the type of its items with how many there are.
     fn columns(&self) -> Vec<(Option<&str>, Item, Count)> {
-        match self.compiled {
-            Compiled::Program(planned) => planned
-                .program
-                .columns
-                .iter()
-                .map(|Column { name, ty, .. }| (name.as_deref(), ty.item, ty.count))
-                .collect(),
-            Compiled::Twig(planned) => {
-                let outputs =
-                    planned.tpq.returns.iter().map(|returned| &planned.tpq.outputs[returned.output]);
-                let count = |role| if role == Role::For { Count::One } else { Count::Many };
-                outputs.map(|output| (output.name.as_deref(), Item::Node, count(output.role))).collect()
-            }
-        }
-    }
-
-    fn is_sequence(&self) -> bool {
-        match self.compiled {
-            Compiled::Twig(planned) => planned.tpq.is_path(),
-            Compiled::Program(planned) => planned.program.is_sequence,
-        }
-    }
-
-    fn can_fail(&self) -> bool {
-        matches!(self.compiled, Compiled::Program(planned) if planned.program.can_fail)
+        self.program
+            .columns
+            .iter()
+            .map(|Column { name, ty, .. }| (name.as_deref(), ty.item, ty.count))
+            .collect()
     }
 
     pub fn row_type(&self, lifetime: &TokenStream) -> TokenStream {
@@ -71,7 +50,11 @@ impl Rows<'_> {
         } else {
             tuple(own)
         };
-        if self.can_fail() { quote!(::core::result::Result<#row, #runtime::ConversionError>) } else { row }
+        if self.program.can_fail {
+            quote!(::core::result::Result<#row, #runtime::ConversionError>)
+        } else {
+            row
+        }
     }
 
     /// A row, or a pattern for one, from its columns.
@@ -86,7 +69,8 @@ impl Rows<'_> {
     }
 
     /// Builds a row from the values of a program's columns, which are followed by their owners.
-    pub fn program_row(&self, program: &Program, values: &[TokenStream]) -> TokenStream {
+    pub fn program_row(&self, values: &[TokenStream]) -> TokenStream {
+        let program = self.program;
         let cells = program.columns.iter().zip(values).enumerate().map(
             |(at, (own @ Column { name, ty, .. }, value))| {
                 if let Some(owner) =
@@ -122,10 +106,14 @@ impl Rows<'_> {
     /// Builds a row from the columns of a twig's plan.
     pub fn twig_row(&self, tpq: &Tpq) -> TokenStream {
         let typed = self.input.target.is_some();
-        let cells = tpq.returns.iter().enumerate().map(|(at, &Returned { output, .. })| {
-            let (column, Output { name, path, .. }) = (local("column", output), &tpq.outputs[output]);
-            let field = wanted(name.as_deref().unwrap_or_default(), &[(self.input, path)], "");
-            let again = tpq.returns[at + 1..].iter().any(|later| later.output == output);
+        let cells = tpq.returns.iter().enumerate().map(|(at, &output)| {
+            let (column, Output { path, .. }) = (local("column", output), &tpq.outputs[output]);
+            let field = wanted(
+                self.program.columns[at].name.as_deref().unwrap_or_default(),
+                &[(self.input, path)],
+                "",
+            );
+            let again = tpq.returns[at + 1..].contains(&output);
             let owner = match tpq.outputs[output].path.origin {
                 Origin::Output(owner) => quote::ToTokens::into_token_stream(local("column", owner)),
                 Origin::Document | Origin::Context => quote!(_origin.left),
@@ -144,7 +132,7 @@ impl Rows<'_> {
     /// The first node of `_row`.
     pub fn place(&self) -> TokenStream {
         let columns = self.columns();
-        let row = if self.can_fail() { quote!((*_row.as_ref().ok()?)) } else { quote!((*_row)) };
+        let row = if self.program.can_fail { quote!((*_row.as_ref().ok()?)) } else { quote!((*_row)) };
         let first = if columns.len() == 1 || self.input.target.is_some() { row } else { quote!(#row.0) };
         match columns[0] {
             _ if self.input.target.is_some() => quote!(#first.first()),
@@ -191,7 +179,7 @@ impl Rows<'_> {
                 }
             }}
         });
-        let value = if self.is_sequence() {
+        let value = if self.program.is_sequence {
             quote!(#(#values)*)
         } else {
             let path: TokenStream =
@@ -205,7 +193,7 @@ impl Rows<'_> {
         let row = elided(target.clone());
         let (pattern, check) = (
             self.row(names.iter().map(|name| quote!(#name)), &quote!(#runtime::__private)),
-            self.can_fail().then(|| quote!(?)),
+            self.program.can_fail.then(|| quote!(?)),
         );
         let body = quote!({
             let #pattern = _cells #check;
@@ -228,7 +216,7 @@ impl Rows<'_> {
 
     /// Whether the type names `Self`, or has one capital letter where a type parameter can stand.
     fn may_be_generic(&self, target: &TokenStream) -> bool {
-        let mut arguments = self.is_sequence();
+        let mut arguments = self.program.is_sequence;
         target.clone().into_iter().any(|token| {
             arguments |= is_punct(&token, '<');
             let name = token.to_string();

@@ -6,17 +6,13 @@ use twig_parser::syntax::Axis;
 use twig_parser::term::{Count, Form, Join, Step, Term};
 use twig_parser::tpq::Comparison;
 
-use super::formula;
-use super::operators::{Pipeline, pattern};
-use super::terms::{Emitter, item_type, variable};
+use super::operators::pattern;
+use super::terms::{Emitter, comparison, item_type, variable};
 
 impl Emitter<'_> {
     /// The runtime's `AxisStep`.
     pub fn step(&mut self, Step { axis, test, .. }: &Step) -> TokenStream {
-        let scan = self.tests.iter().position(|known| known == test).unwrap_or_else(|| {
-            self.tests.push(test.clone());
-            self.tests.len() - 1
-        });
+        let scan = self.scans.number(test, None);
         let axis =
             format_ident!("{}", format!("{:?}", if *axis == Axis::Attribute { Axis::Child } else { *axis }));
         quote!(_x::AxisStep(_x::Axis::#axis, #scan))
@@ -67,7 +63,7 @@ impl Emitter<'_> {
         take: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
         let (name, item, table) = (variable(join.var), self.name("item"), self.name("table"));
-        let (item_type, comparison) = (item_type(join.input.ty.item), formula::comparison(join.comparison));
+        let (item_type, comparison) = (item_type(join.input.ty.item), comparison(join.comparison));
         let (ty, add) = if join.comparison == Comparison::Eq {
             let file = |(column, [own, _]): (usize, &[Term; 2])| {
                 self.each(own, &item, quote!(#table.file(#column, _x::Item::key(&#item));))
@@ -98,14 +94,7 @@ impl Emitter<'_> {
     pub fn twig(&mut self, term: &Term) -> TokenStream {
         let number = term.operator.unwrap_or_default();
         let planned = &self.twigs[&number];
-        let Pipeline { setup, table, scans, .. } = Pipeline::of_part(planned, number, self.uses_text);
-        let (count, pattern) = (scans.len(), pattern(&planned.plan));
-        let rows = quote!(({
-            static SCANS: [Scan; #count] = [#(#scans),*];
-            #setup
-            Iterator::map(#table, |#pattern| _column0)
-        }));
-        self.twig_scans.extend(scans);
-        rows
+        let (pipeline, pattern) = (self.pipeline(planned, number, false), pattern(&planned.plan));
+        quote!(({ let (_context, _origin) = _run.origin(_value0); #pipeline Iterator::map(_rows, |#pattern| _column0) }))
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::Lifetime;
-use twig_parser::term::{Count, Form, Item, Literal, START, Term, Type, Var};
+use twig_parser::term::{Count, Fold, Form, Function, Item, Literal, Operand, Term, Type, Var};
 use twig_parser::tpq::{Comparison, NameTest};
 
-use super::{formula, local};
+use super::local;
+use super::operators::{name_test, scan};
 use crate::check::constants::decimal;
 use crate::plan::Planned;
 
@@ -19,18 +20,44 @@ pub struct Slot {
     pub ty: TokenStream,
 }
 
+impl Slot {
+    pub fn declaration(&self) -> TokenStream {
+        let Slot { name, ty, .. } = self;
+        quote!(let mut #name: #ty = Default::default();)
+    }
+}
+
+/// The one table of names of a query or a unit: each test, with that of the parent that a PC edge asks for.
+#[derive(Default)]
+pub struct Scans(pub Vec<(NameTest, Option<NameTest>)>);
+
+impl Scans {
+    pub fn number(&mut self, test: &NameTest, parent: Option<&NameTest>) -> usize {
+        let scan = (test.clone(), parent.cloned());
+        self.0.iter().position(|known| *known == scan).unwrap_or_else(|| {
+            self.0.push(scan);
+            self.0.len() - 1
+        })
+    }
+
+    pub fn table(&self) -> TokenStream {
+        let (count, scans) = (self.0.len(), self.0.iter().map(scan));
+        quote!(static SCANS: [Scan; #count] = [#(#scans),*];)
+    }
+}
+
 pub struct Emitter<'a> {
     pub twigs: &'a BTreeMap<usize, Planned>,
+    pub scans: &'a mut Scans,
     /// Whether the run needs the tree with text nodes.
     pub uses_text: bool,
     /// Whether it reads the text of any node.
     pub reads_text: bool,
-    /// The tests of the steps, and the scans of the twigs.
-    pub tests: Vec<NameTest>,
-    pub twig_scans: Vec<TokenStream>,
+    /// Whether the term in hand is a twig's test, which is inlined into its operator.
+    pub is_inlined: bool,
     /// Those that are not declared yet.
     pub slots: Vec<Slot>,
-    pub names: usize,
+    names: usize,
 }
 
 pub fn variable(var: Var) -> Ident {
@@ -48,6 +75,7 @@ pub fn item_type(item: Item) -> TokenStream {
         Item::Date | Item::DateTime => quote!(_x::DateTime),
         Item::Parameter | Item::Mixed => quote!(Parameter),
         Item::Keys => quote!(_x::Keys<'d>),
+        Item::Table => quote!(_),
     }
 }
 
@@ -69,10 +97,20 @@ pub fn turn(term: &Term) -> Option<TokenStream> {
 fn streams(term: &Term) -> bool {
     match &term.form {
         Form::Step(step) => step.from.ty.count != Count::Many,
-        Form::Flwor(..) => term.ty.count != Count::One,
+        Form::Flwor(..) | Form::Input(_) => term.ty.count != Count::One,
         Form::Twig(_) | Form::Filter(..) | Form::Take(..) | Form::Join(_) => true,
         _ => false,
     }
+}
+
+/// The variable of an operator's input, if the term is one.
+fn input(term: &Term) -> Option<Ident> {
+    if let Form::Input(input) = term.form { Some(local("input", input)) } else { None }
+}
+
+pub fn comparison(comparison: Comparison) -> TokenStream {
+    let name = format_ident!("{}", format!("{comparison:?}"));
+    quote!(Comparison::#name)
 }
 
 /// Whether it is a step from one node, with no guard.
@@ -80,7 +118,14 @@ fn is_plain_walk(term: &Term) -> bool {
     matches!(&term.form, Form::Step(step) if step.guard.is_none() && streams(term))
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// For the terms inside `whole`.
+    pub fn new(whole: &Term, twigs: &'a BTreeMap<usize, Planned>, scans: &'a mut Scans) -> Self {
+        let uses_text = whole.needs_text() || twigs.values().any(|twig| twig.plan.uses_text());
+        let reads_text = whole.terms().iter().any(|term| term.arguments(Function::TextOf).is_some());
+        Emitter { twigs, scans, uses_text, reads_text, is_inlined: false, slots: Vec::new(), names: 0 }
+    }
+
     pub fn name(&mut self, prefix: &str) -> Ident {
         self.names += 1;
         local(prefix, self.names)
@@ -102,8 +147,11 @@ impl Emitter<'_> {
 
     /// Declares the slots that the code inside the binding of `home` has asked for.
     pub fn declare(&mut self, home: Option<Var>) -> TokenStream {
-        let declare = |Slot { name, ty, .. }| quote!(let mut #name: #ty = Default::default(););
-        self.take_slots(home).into_iter().map(declare).collect()
+        self.take_slots(home).iter().map(Slot::declaration).collect()
+    }
+
+    pub fn declare_all(&mut self) -> TokenStream {
+        self.slots.drain(..).map(|slot| slot.declaration()).collect()
     }
 
     /// An expression of the term's type.
@@ -139,6 +187,10 @@ impl Emitter<'_> {
                 let value = self.value(term);
                 quote!(#value.into_first())
             }
+            Count::Optional if input(term).is_some() => {
+                let input = input(term);
+                quote!(#input.first(_node))
+            }
             Count::Optional if is_plain_walk(term) => self.nearest(term),
             Count::Many => {
                 let all = self.name("all");
@@ -146,6 +198,38 @@ impl Emitter<'_> {
                 quote!(({ let mut #all = <_x::Seq<#ty>>::default(); #each #all }))
             }
             _ => self.search(term, &item, |done| quote!(break #done Some(#item);), &quote!(None::<#ty>)),
+        }
+    }
+
+    /// A reference to the value, which saves a copy of what is kept anyway.
+    fn reference(&mut self, term: &Term) -> TokenStream {
+        let value = match &term.form {
+            Form::Variable(var) => variable(*var).into_token_stream(),
+            Form::Parameter(index) => quote!(_parameters[#index]),
+            Form::Once(home, inner) => {
+                let (value, ty, turn) = (self.shared(inner), rust_type(term.ty), turn(term));
+                let slot = self.slot(*home, quote!(Option<#ty>));
+                quote!(*#slot.get_or_insert_with(|| { #turn #value }))
+            }
+            _ => self.value(term),
+        };
+        quote!(&#value)
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Term], ty: Type) -> TokenStream {
+        let argument = |(operand, argument): (&Operand, &Term)| {
+            if operand.is_borrowed { self.reference(argument) } else { self.value(argument) }
+        };
+        let arguments: Vec<_> = function.signature().arguments.iter().zip(arguments).map(argument).collect();
+        let (name, ty) = (format_ident!("{}", function.name()), rust_type(ty));
+        match function {
+            Function::Not => quote!((!#(#arguments)*)),
+            Function::TextOf if self.is_inlined => {
+                quote!(_x::Text::from(_context.node(#(#arguments)*).text()))
+            }
+            // Only their results tell the types of these.
+            Function::Refuse | Function::Placeholder => quote!(_f::#name::<#ty>(&_run #(, #arguments)*)),
+            _ => quote!(_f::#name(&_run #(, #arguments)*)),
         }
     }
 
@@ -174,7 +258,6 @@ impl Emitter<'_> {
         let (item, ty) = (self.name("item"), item_type(term.ty.item));
         match &term.form {
             Form::Literal(literal) => constant(literal),
-            Form::Variable(START) => quote!(_run.start),
             Form::Variable(var) => {
                 let name = variable(*var);
                 let is_copy =
@@ -209,11 +292,11 @@ impl Emitter<'_> {
             }
             Form::Compare(comparison, sides) => {
                 let (comparison, left, right) =
-                    (formula::comparison(*comparison), self.value(&sides[0]), self.value(&sides[1]));
+                    (self::comparison(*comparison), self.reference(&sides[0]), self.reference(&sides[1]));
                 let ty = item_type(sides[0].ty.item);
                 match sides[1].ty.item {
-                    Item::Parameter => quote!(<#ty as _f::Comparable>::against(&#left, #comparison, &#right)),
-                    _ => quote!(#comparison.of::<#ty>(&#left, &#right)),
+                    Item::Parameter => quote!(<#ty as _f::Comparable>::against(#left, #comparison, #right)),
+                    _ => quote!(#comparison.of::<#ty>(#left, #right)),
                 }
             }
             Form::Exists(items) if matches!(&items.form, Form::Join(join) if join.comparison != Comparison::Eq) =>
@@ -221,7 +304,7 @@ impl Emitter<'_> {
                 let count = self.count(items);
                 quote!((#count > 0))
             }
-            Form::Exists(items) if is_plain_walk(items) || !streams(items) => {
+            Form::Exists(items) if is_plain_walk(items) || input(items).is_some() || !streams(items) => {
                 let first = self.value_as(items, Count::Optional);
                 quote!(#first.is_some())
             }
@@ -249,27 +332,21 @@ impl Emitter<'_> {
                 let (first, default) = (self.value(&parts[0]), self.value(&parts[1]));
                 quote!((match #first { Some(#item) => #item, None => #default }))
             }
-            Form::Call(name, arguments) => {
-                let (name, arguments) =
-                    (format_ident!("{name}"), arguments.iter().map(|argument| self.value(argument)));
-                let (call, ty) = (quote!(_f::#name(&_run #(, #arguments)*)), rust_type(term.ty));
-                // Only their results tell the types of these.
-                if name == "refuse" || name == "placeholder" {
-                    quote!(({ let _any: #ty = #call; _any }))
-                } else {
-                    call
-                }
-            }
-            Form::Fold(name, items) => {
-                let (name, fold) = (format_ident!("{name}"), self.name("fold"));
+            Form::Call(function, arguments) => self.call(*function, arguments, term.ty),
+            Form::Fold(kind, items) => {
+                let (name, fold) = (format_ident!("{}", format!("{kind:?}")), self.name("fold"));
                 let each = self.each(items, &item, quote!(#fold.add(&_run, #item);));
-                let parameter = (!matches!(term.ty.item, Item::Node | Item::Keys)).then(|| quote!(::<#ty>));
+                let parameter =
+                    (!matches!(kind, Fold::DocumentOrder | Fold::KeysOf)).then(|| quote!(::<#ty>));
                 quote!(({ let mut #fold = _x::#name #parameter::default(); #each #fold.finish(&_run) }))
             }
-            Form::Once(home, inner) => {
-                let (value, ty, turn) = (self.shared(inner), rust_type(term.ty), turn(term));
-                let slot = self.slot(*home, quote!(Option<#ty>));
-                quote!(<#ty as Clone>::clone(#slot.get_or_insert_with(|| { #turn #value })))
+            Form::Input(_) => {
+                let input = input(term);
+                quote!(#input.reaches(_node).is_ok())
+            }
+            Form::Once(..) => {
+                let kept = self.reference(term);
+                quote!(Clone::clone(#kept))
             }
             Form::OnceFor(parts) => {
                 let (key, value, ty, turn) =
@@ -281,7 +358,13 @@ impl Emitter<'_> {
                     Clone::clone(&#slot.get_or_insert_with(|| { #turn (#item, #value) }).1)
                 }))
             }
-            Form::Row(_) | Form::Twig(_) | Form::Filter(..) | Form::Take(..) | Form::Join(_) => {
+            Form::Row(_)
+            | Form::Path(_)
+            | Form::Branch(_)
+            | Form::Twig(_)
+            | Form::Filter(..)
+            | Form::Take(..)
+            | Form::Join(_) => {
                 quote!(::core::compile_error!("this term is not a value"))
             }
         }
@@ -320,6 +403,9 @@ impl Emitter<'_> {
         let loops = match &items.form {
             Form::Step(step) => self.walk(step, |walk| add(quote!(#walk.total()))),
             Form::Join(join) => self.join(join, true, add),
+            Form::Input(_) => {
+                add(input(items).map(|input| quote!(#input.count(_node) as i128)).unwrap_or_default())
+            }
             _ => self.each(items, &item, quote!(#total += 1;)),
         };
         quote!(({ let mut #total = 0_i128; #loops #total }))
@@ -368,6 +454,10 @@ impl Emitter<'_> {
                 let loops = self.clauses(clauses, innermost);
                 quote!({ #loops })
             }
+            Form::Input(number) => {
+                let (input, buffer) = (input(term), local("buffer", *number));
+                quote!(for &#item in #input.collect(_node, &mut #buffer) { #body })
+            }
             Form::Take(_, 0) => quote!(if let Some(#item) = None::<#ty> { #body }),
             Form::Take(input, count) => {
                 let (done, seen) = (self.label(), self.name("seen"));
@@ -389,8 +479,9 @@ fn constant(literal: &Literal) -> TokenStream {
         Literal::Boolean(value) => quote!(#value),
         Literal::Integer(value) => quote!((#value)),
         Literal::Double(value) => {
-            let value = formula::number(*value);
-            quote!((#value))
+            // A literal cannot spell infinity, which `1e999` is.
+            let (value, bits) = (value.get(), value.get().to_bits());
+            if value.is_finite() { quote!((#value)) } else { quote!(f64::from_bits(#bits)) }
         }
         Literal::Decimal(written) => {
             let (digits, scale) = decimal(written).unwrap_or_default();
@@ -398,6 +489,13 @@ fn constant(literal: &Literal) -> TokenStream {
         }
         Literal::Pattern { pattern, .. } => {
             quote!(({ static PATTERN: _x::Pattern = _x::Pattern::new(#pattern); &PATTERN }))
+        }
+        Literal::Test(test) => name_test(test),
+        Literal::Sorted(items) => {
+            let items = items
+                .iter()
+                .map(|item| if let Literal::Text(text) = item { quote!(#text) } else { constant(item) });
+            quote!(const { &[#(#items),*] })
         }
     }
 }

@@ -101,7 +101,8 @@ impl Input {
 
     /// `as_text` is for rows that fill the user's types.
     pub fn parse(&self, as_text: bool) -> Result<Parsed> {
-        let options = Options { namespaces: &self.namespaces, dialect: self.dialect, as_text };
+        let options =
+            Options { namespaces: &self.namespaces, dialect: self.dialect, as_text, ..Options::default() };
         twig_parser::parse_with(&self.query.value(), options).map_err(|error| self.blame(&error))
     }
 

@@ -1,14 +1,11 @@
 //! BuildPlanCons (Algorithm 2): the plan of a constraining subquery, made of semi-joins.
 
-use std::cell::{Cell, RefCell};
-
 use twig_parser::Span;
-use twig_parser::tpq::{
-    self, Comparison, Edge, Formula, NameTest, Need, Origin, Path, QueryNode, Source, Value,
-};
+use twig_parser::term::{CANDIDATE, Form, Function, Term, Type};
+use twig_parser::tpq::{Comparison, Edge, NameTest, Origin, Path, QueryNode, Source};
 
 use super::core::group;
-use super::{Kind, Link, Operand, Operator, OperatorInput, Start};
+use super::{Kind, Link, Operator, OperatorInput, Start, Test, program};
 
 /// The most operators that are copied so that each path of a union step joins the step before.
 const MAX_COPIED: usize = 16;
@@ -36,7 +33,7 @@ pub fn build_plan_cons(node: &QueryNode, above: Above<'_>, below: &[QueryNode]) 
         ),
         // `a/(b | c//d)` is `a/b | a/c//d`, unless a position counts what each `a` gives.
         (Source::Paths(branches), Above::Plan(contexts, name))
-            if !node.predicates.iter().any(|predicate| predicate.formula.uses_position())
+            if !node.predicates.iter().any(Term::uses_position)
                 && contexts.all().len() * (branches.len() - 1) <= MAX_COPIED =>
         {
             union(branches.iter().map(|branch| extend(contexts.clone(), name, &branch.nodes)), node.span)
@@ -60,14 +57,15 @@ pub fn build_plan_cons(node: &QueryNode, above: Above<'_>, below: &[QueryNode]) 
     // Predicates can be reordered, but not across one that counts positions.
     let mut conjuncts = Vec::new();
     for predicate in &node.predicates {
-        if predicate.formula.uses_position() {
+        if predicate.uses_position() {
             plan = positions(restrict(plan, node, std::mem::take(&mut conjuncts)), node, predicate);
         } else {
-            split(&predicate.formula, predicate.span, &mut conjuncts);
+            split(predicate, &mut conjuncts);
         }
     }
     if let Some(next) = below.first() {
-        conjuncts.push((Formula::Exists(Path { origin: Origin::Context, nodes: below.to_vec() }), next.span));
+        let path = Path { origin: Origin::Context, nodes: below.to_vec() };
+        conjuncts.push(Term::new(Form::Branch(path.into()), Type::NODES, next.span).exists());
     }
     restrict(plan, node, conjuncts)
 }
@@ -124,34 +122,33 @@ fn union(plans: impl Iterator<Item = Operator>, span: Span) -> Operator {
     Operator::new(Kind::Union, span, [union(plans.into_iter(), span).stream(), second.stream()])
 }
 
-pub fn split(formula: &Formula, span: Span, conjuncts: &mut Vec<(Formula, Span)>) {
-    match formula {
-        Formula::And(parts) => parts.iter().for_each(|part| split(part, span, conjuncts)),
-        Formula::Exists(path) if path.nodes.is_empty() => {}
-        other => conjuncts.push((other.clone(), span)),
+pub fn split(test: &Term, conjuncts: &mut Vec<Term>) {
+    match &test.form {
+        Form::And(parts) => parts.iter().for_each(|part| split(part, conjuncts)),
+        _ => conjuncts.push(test.clone()),
     }
 }
 
 /// Structure is tested first, in the query's order, so that text is decoded for the fewest nodes.
-fn restrict(plan: Operator, node: &QueryNode, mut conjuncts: Vec<(Formula, Span)>) -> Operator {
-    conjuncts.sort_by_key(|(formula, _)| reads_text(formula));
-    conjuncts.into_iter().fold(plan, |plan, (formula, span)| match &formula {
-        Formula::Exists(Path { nodes, .. }) if !restarts(&nodes[0]) => Operator::new(
+fn restrict(plan: Operator, node: &QueryNode, mut conjuncts: Vec<Term>) -> Operator {
+    conjuncts.sort_by_key(reads_text);
+    conjuncts.into_iter().fold(plan, |plan, test| match test.required_branch() {
+        Some(Path { nodes, .. }) if !restarts(&nodes[0]) => Operator::new(
             Kind::SemiJoinAnc(nodes[0].axis),
             nodes[0].span,
             [plan.stream(), branch(nodes, node)],
         ),
         _ => {
-            let (formula, inputs) = formula_inputs(&formula, plan, node);
-            Operator::new(Kind::Filter(formula), span, inputs)
+            let (formula, inputs) = formula(&test, plan, node);
+            Operator::new(Kind::Filter(formula), test.span, inputs)
         }
     })
 }
 
-/// Whether a formula, or a predicate on one of its paths, decodes text.
-pub fn reads_text(formula: &Formula) -> bool {
+/// Whether a test, or one on its paths, decodes text.
+fn reads_text(test: &Term) -> bool {
     fn node_reads_text(node: &QueryNode) -> bool {
-        node.predicates.iter().any(|predicate| reads_text(&predicate.formula))
+        node.predicates.iter().any(reads_text)
             || match &node.source {
                 Source::Name(_) => false,
                 Source::AnyOf(alternatives) => alternatives.iter().any(node_reads_text),
@@ -160,64 +157,48 @@ pub fn reads_text(formula: &Formula) -> bool {
                 }
             }
     }
-    let mut below = false;
-    formula.map(&mut |path, _| below |= path.nodes.iter().any(node_reads_text));
-    below || !decoded(&formula.map(&mut |_, _| ())).is_empty()
+    decoded(test).next().is_some() || test.branches().flat_map(|path| &path.nodes).any(node_reads_text)
 }
 
-/// The paths whose text the formula itself takes.
-pub fn decoded<P: Copy>(formula: &Formula<P>) -> Vec<P> {
-    use tpq::Function::{Count, LocalName, NamespaceUri};
-    // A function is visited just before its argument.
-    let (paths, unread) = (RefCell::new(Vec::new()), Cell::new(false));
-    formula.any_value(&|value| {
-        let skipped = unread.replace(matches!(value, Value::Call(Count | LocalName | NamespaceUri, _)));
-        if let (Value::Nodes(path), false) = (value, skipped) {
-            paths.borrow_mut().push(*path);
-        }
-        false
-    });
-    paths.into_inner()
+/// The nodes whose text the test itself takes: the candidate, or those of a path.
+pub fn decoded(test: &Term) -> impl Iterator<Item = &Term> {
+    let reads = |term: &Term, var| term.arguments(Function::TextOf).is_some_and(|node| node[0].is(var));
+    test.terms().into_iter().filter_map(move |term| match term.mapping() {
+        Some((nodes, var, value)) => value.terms().iter().any(|part| reads(part, var)).then_some(nodes),
+        None => reads(term, CANDIDATE).then_some(term),
+    })
 }
 
 fn branch(nodes: &[QueryNode], upper: &QueryNode) -> OperatorInput {
     build_plan_cons(&nodes[0], Above::Joined(name_of(upper)), &nodes[1..]).via(Link::Branch(nodes[0].axis))
 }
 
-/// Gives each path of a formula an input of its own, after `T_a`.
-fn formula_inputs(
-    formula: &Formula,
-    plan: Operator,
-    node: &QueryNode,
-) -> (Formula<Operand>, Vec<OperatorInput>) {
-    let mut inputs = vec![plan.stream()];
-    let formula = formula.map(&mut |path, need| match path.nodes.first() {
-        None => Operand::Candidate,
-        Some(first) if need == Need::Existence && !restarts(first) => {
-            inputs.push(branch(&path.nodes, node));
-            Operand::Branch(inputs.len() - 1)
-        }
-        Some(_) => {
-            inputs.push(group(&path.nodes, name_of(node), |plan| plan));
-            Operand::Group(inputs.len() - 1)
-        }
+/// Gives each path of a test an input of its own, after `T_a`.
+fn formula(test: &Term, plan: Operator, node: &QueryNode) -> (Box<Test>, Vec<OperatorInput>) {
+    let (mut inputs, mut written) = (vec![plan.stream()], test.clone());
+    written.each_mut(&mut |term| {
+        inputs.push(match (term.required_branch(), term.branch()) {
+            (Some(path), _) if !restarts(&path.nodes[0]) => branch(&path.nodes, node),
+            (_, Some(path)) => group(&path.nodes, name_of(node), |plan| plan),
+            _ => return,
+        });
+        term.form = Form::Input(inputs.len() - 1);
     });
-    for operand in decoded(&formula) {
-        inputs[if let Operand::Group(input) = operand { input } else { 0 }].plan.mark_read();
+    for nodes in decoded(&written) {
+        let input = |term: &Term| if let Form::Input(input) = term.form { Some(input) } else { None };
+        inputs[nodes.terms().into_iter().find_map(input).unwrap_or(0)].plan.mark_read();
     }
-    (formula, inputs)
+    (Test { planned: program::plan_test(written.clone()), written }.into(), inputs)
 }
 
-fn positions(plan: Operator, node: &QueryNode, predicate: &tpq::Predicate) -> Operator {
+fn positions(plan: Operator, node: &QueryNode, predicate: &Term) -> Operator {
     let siblings = !restarts(node);
-    let limit = match predicate.formula {
-        Formula::Compare(
-            Comparison::Eq | Comparison::Le | Comparison::Lt,
-            Value::Position,
-            Value::Number(limit),
-        ) => Some(limit as u32).filter(|_| !siblings),
+    let limit = match predicate.position_test() {
+        Some((Comparison::Eq | Comparison::Le | Comparison::Lt, bound)) if !siblings => {
+            bound.number().map(|limit| limit as u32)
+        }
         _ => None,
     };
-    let (formula, inputs) = formula_inputs(&predicate.formula, plan, node);
-    Operator::new(Kind::Positions { formula, siblings, limit }, predicate.span, inputs)
+    let (test, inputs) = formula(predicate, plan, node);
+    Operator::new(Kind::Positions { test, siblings, limit }, predicate.span, inputs)
 }

@@ -1,11 +1,12 @@
 //! Plans with a holistic join: for the whole twig, or for its core alone (Section 8.5.1).
 
-use twig_parser::tpq::{Edge, Formula, NameTest, Origin, Predicate, QueryNode, Role, Source};
+use twig_parser::term::{Form, Function};
+use twig_parser::tpq::{Edge, NameTest, Origin, QueryNode, Role, Source};
 use twig_parser::{Error, Span};
 
 use super::cons::{Above, build_plan_cons, name_of, split};
 use super::core::Core;
-use super::{Kind, Operator, Start, Strategy, TwigNode, TwigRole};
+use super::{Kind, Operator, ROOM, Start, Strategy, TwigNode, TwigRole};
 
 /// A stack entry has a bit for each branch.
 const MAX_BRANCHES: usize = 64;
@@ -33,18 +34,19 @@ pub fn build_plan(core: &Core<'_>, strategy: Strategy) -> Result<Operator, Error
         }
         _ => builder.core_path(0, None)?,
     }
-    Ok(Operator::new(
-        Kind::TwigJoin(builder.nodes),
-        core.outputs[0].span,
-        builder.streams.into_iter().map(Operator::stream),
-    ))
+    let streams = std::mem::take(&mut builder.streams).into_iter().map(Operator::stream);
+    let plan = Operator::new(Kind::TwigJoin(builder.nodes.clone()), core.outputs[0].span, streams);
+    plan.too_deep(ROOM).map_or(Ok(plan), |span| Err(builder.lacks(span, "a twig of this size")))
 }
 
 impl Builder<'_> {
     fn lacks(&self, span: Span, construct: &str) -> Error {
         let name = if self.strategy == Strategy::Combined { "combined" } else { "holistic" };
-        Error::new(span, format!("the {name} strategy does not support {construct}"))
-            .help("use `#[strategy(auto)]` or the default strategy, which take every query")
+        Error::new(
+            span,
+            format!("the {name} strategy does not support {construct}, so binary joins run this query"),
+        )
+        .help("use `#[strategy(auto)]` or the default strategy, which take every query")
     }
 
     fn add(
@@ -115,25 +117,24 @@ impl Builder<'_> {
             _ => {}
         }
         let (mut conjuncts, mut branches) = (Vec::new(), Vec::new());
-        node.predicates
-            .iter()
-            .for_each(|predicate| split(&predicate.formula, predicate.span, &mut conjuncts));
+        node.predicates.iter().for_each(|predicate| split(predicate, &mut conjuncts));
         let mut own = QueryNode { predicates: Vec::new(), ..node.clone() };
-        for (formula, span) in conjuncts {
-            let mut has_paths = false;
-            formula.map(&mut |path, _| has_paths |= !path.nodes.is_empty());
-            match formula {
-                Formula::Exists(path) => branches.push(path.nodes),
-                _ if formula.uses_position() => return Err(self.lacks(span, "positions")),
-                _ if !has_paths => own.predicates.push(Predicate { formula, span }),
-                Formula::Or(_) => return Err(self.lacks(span, "`or` and `|` among paths")),
-                Formula::Not(_) => return Err(self.lacks(span, "`not()` and `empty()` of a path")),
-                _ => {
-                    return Err(
-                        self.lacks(span, "a path as an operand, unless it is compared with a constant")
-                    );
+        for test in conjuncts {
+            let lacking = match (test.required_branch(), &test.form) {
+                (Some(path), _) => {
+                    branches.push(path.nodes.clone());
+                    continue;
                 }
-            }
+                _ if test.uses_position() => "positions",
+                _ if test.branches().next().is_none() => {
+                    own.predicates.push(test);
+                    continue;
+                }
+                (_, Form::Or(_)) => "`or` and `|` among paths",
+                (_, Form::Call(Function::Not, _)) => "`not()` and `empty()` of a path",
+                _ => "a path as an operand, unless it is compared with a constant",
+            };
+            return Err(self.lacks(test.span, lacking));
         }
         Ok((own, branches))
     }

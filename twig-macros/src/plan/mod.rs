@@ -8,14 +8,19 @@ mod pass;
 mod print;
 mod program;
 mod text_parents;
+pub mod twigs;
+mod unit;
 
-use twig_parser::tpq::{self, Edge, Formula, NameTest, Tpq};
-use twig_parser::{Body, Error, Span};
+use std::collections::BTreeMap;
+
+use twig_parser::term::{Program, Term};
+use twig_parser::tpq::{self, Edge, NameTest, Tpq};
+use twig_parser::{Error, Span};
 
 pub use optimal::Proof;
-pub use pass::{ChildStep, Guard, Pass};
-pub use program::PlannedProgram;
+pub use pass::{ChildStep, Pass};
 pub use text_parents::TextParent;
+pub use unit::{Expression, Unit};
 
 /// The deepest plan that stays within rustc's default recursion limit.
 const MAX_DEPTH: usize = 100;
@@ -66,10 +71,10 @@ pub enum Kind {
     SemiJoinDesc(Edge),
     SemiJoinAnc(Edge),
     /// The generalized filter (Appendix D.2): `T_a`, then an input for each path.
-    Filter(Formula<Operand>),
+    Filter(Box<Test>),
     /// A filter that counts among siblings, or else in the whole list up to `limit`.
     Positions {
-        formula: Formula<Operand>,
+        test: Box<Test>,
         siblings: bool,
         limit: Option<u32>,
     },
@@ -134,56 +139,55 @@ pub enum Link {
     Restart,
 }
 
-/// What a path in a formula has become.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
-    /// The node under test.
-    Candidate,
-    /// The operator's input with this index, which is a [`Link::Branch`].
-    Branch(usize),
-    /// Any other input.
-    Group(usize),
+/// The formula of a filter, over the operator's inputs.
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub written: Term,
+    /// With its comparisons as loops.
+    pub planned: Term,
 }
 
 /// A whole query with its plan.
 #[derive(Clone, Debug)]
-pub enum Compiled {
-    Twig(Planned),
-    Program(PlannedProgram),
+pub struct Compiled {
+    pub program: Program,
+    /// By the number of their first operator.
+    pub twigs: BTreeMap<usize, Planned>,
 }
 
 impl Compiled {
-    pub fn new(
-        body: Body,
-        query: &str,
-        strategy: Strategy,
-        can_nest: optimal::CanNest<'_>,
-    ) -> Result<Self, Error> {
-        match body {
-            Body::Twig(tpq) => Planned::new(tpq, strategy, can_nest).map(Compiled::Twig),
-            Body::Program(program) => PlannedProgram::new(program, query, strategy).map(Compiled::Program),
-        }
+    /// For a program whose twigs are [taken out](twigs::take_out). `strategy` is for each twig that it can run.
+    pub fn new(mut program: Program, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Self {
+        let twigs = match program.twig() {
+            Some(tpq) => BTreeMap::from([(0, Planned::new(tpq.clone(), strategy, can_nest))]),
+            None => program::plan(&mut program, strategy),
+        };
+        Compiled { program, twigs }
     }
 
-    pub fn proof(&self) -> &Proof {
-        let (Compiled::Twig(Planned { proof, .. }) | Compiled::Program(PlannedProgram { proof, .. })) = self;
-        proof
+    /// The twig, if it is all of the query.
+    pub fn twig(&self) -> Option<&Planned> {
+        self.program.twig().map(|_| &self.twigs[&0])
     }
 
-    pub fn parameters(&self) -> &[tpq::Parameter] {
-        match self {
-            Compiled::Twig(planned) => &planned.tpq.parameters,
-            Compiled::Program(planned) => &planned.program.parameters,
-        }
+    pub fn proof(&self, query: &str) -> Proof {
+        self.twig().map(|twig| twig.proof.clone()).unwrap_or_else(|| {
+            let whole = Span { start: 0, end: query.len() };
+            let reason =
+                Error::new(whole, "Theorems 1 and 2 do not cover a query that is more than one twig");
+            Proof::Missing(
+                reason.help("keep the twig and do the rest in Rust, or drop `#[require(optimal)]`"),
+            )
+        })
     }
 
     /// What `.plan()` gives: one line for each operator, then the verdict on optimality.
-    pub fn text(&self) -> String {
-        let operators = match self {
-            Compiled::Twig(planned) => planned.operators(),
-            Compiled::Program(planned) => planned.lines.join("\n") + "\n",
+    pub fn text(&self, query: &str) -> String {
+        let operators = match self.twig() {
+            Some(twig) => print::print(&twig.plan, &self.program.parameters),
+            None => program::print(self, query),
         };
-        match self.proof() {
+        match self.proof(query) {
             Proof::Theorem(number) => format!("{operators}optimal by Theorem {number}"),
             Proof::Missing(reason) => format!("{operators}not proved optimal: {}", reason.message),
         }
@@ -198,38 +202,28 @@ pub struct Planned {
     pub proof: Proof,
     /// What it takes `text()` from, if a run may do without the tree that has text nodes.
     pub text_parents: Option<Vec<TextParent>>,
+    /// Why it has binary joins in place of the strategy that was asked for.
+    pub fallback: Option<Error>,
 }
 
 impl Planned {
-    pub fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Result<Self, Error> {
-        let plan = build(&tpq, strategy)?;
+    fn new(tpq: Tpq, strategy: Strategy, can_nest: optimal::CanNest<'_>) -> Self {
+        let core = core::Core { outputs: &tpq.outputs };
+        let chosen = match strategy {
+            Strategy::Binary => Ok(core.build_plan()),
+            Strategy::Holistic | Strategy::Combined => holistic::build_plan(&core, strategy),
+            Strategy::Auto => Ok(choice(&core)),
+        };
+        let (plan, fallback) = chosen.map_or_else(|why| (core.build_plan(), Some(why)), |plan| (plan, None));
         let text_parents = text_parents::text_parents(&tpq, &plan).filter(|_| strategy == Strategy::Binary);
-        Ok(Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, text_parents })
-    }
-
-    /// One line for each operator.
-    fn operators(&self) -> String {
-        let parameters: Vec<_> =
-            self.tpq.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-        print::print(&self.plan, &parameters)
+        Planned { proof: optimal::prove(&plan, can_nest), tpq, plan, text_parents, fallback }
     }
 }
 
-fn build(tpq: &Tpq, strategy: Strategy) -> Result<Operator, Error> {
-    let core = core::Core { outputs: &tpq.outputs };
-    let plan = match strategy {
-        Strategy::Binary => core.build_plan(),
-        Strategy::Holistic | Strategy::Combined => holistic::build_plan(&core, strategy)?,
-        Strategy::Auto => choice(&core),
-    };
-    let (span, message) = if let Some(span) = plan.too_deep(ROOM) {
-        (span, format!("the plan is more than {MAX_DEPTH} operators deep"))
-    } else if let Some(span) = plan.restart_within(MAX_RESTARTS) {
-        (span, format!("the plan nests more than {MAX_RESTARTS} paths that start again at each node"))
-    } else {
-        return Ok(plan);
-    };
-    Err(Error::new(span, message).help("run a second query on the rows of the first"))
+/// Whether rustc can build the type of its binary plan. A larger twig runs as loops.
+fn can_build(tpq: &Tpq) -> bool {
+    let plan = core::Core { outputs: &tpq.outputs }.build_plan();
+    plan.too_deep(ROOM).is_none() && plan.restarts() <= MAX_RESTARTS
 }
 
 /// All three plans, or the binary one where a holistic join cannot run the query.
@@ -313,12 +307,11 @@ impl Operator {
         all
     }
 
-    /// Where a plan is restarted inside `outer` others.
-    fn restart_within(&self, outer: usize) -> Option<Span> {
-        self.inputs.iter().find_map(|input| {
-            let outer = outer.checked_sub(usize::from(input.link == Link::Restart));
-            outer.map_or(Some(input.plan.span), |outer| input.plan.restart_within(outer))
-        })
+    /// The most plans in it that are restarted within each other.
+    fn restarts(&self) -> usize {
+        let each =
+            self.inputs.iter().map(|input| input.plan.restarts() + usize::from(input.link == Link::Restart));
+        each.max().unwrap_or(0)
     }
 
     /// Where the types nest more than `room` deep. A branch, a group or a formula is a type of its own.

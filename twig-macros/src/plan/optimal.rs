@@ -44,7 +44,7 @@ fn check(operator: &Operator, can_nest: CanNest<'_>) -> Result<(), Error> {
             must_be_simple(input(0), why, "write `.//` for this edge")
         }
         Kind::Filter(_) if operator.inputs.len() > 1 => uncovered("`or`, `not` or a path as an operand"),
-        Kind::Filter(formula) if !decoded(formula).is_empty() => {
+        Kind::Filter(test) if decoded(&test.written).next().is_some() => {
             let why = "a test reads all the text inside each node".to_owned();
             must_be_simple(input(0), why, "test an attribute or `text()`")
         }

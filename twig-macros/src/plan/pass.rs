@@ -3,23 +3,23 @@
 //!
 //! With one node as `T_a`, an outer join on a PC edge is a look at that node's children. So all the PC
 //! edges that leave a query node become one pass, and paths with a common prefix share their passes.
-//! Where a path goes on with any other edge, BuildPlanCore plans the rest of it.
+//! Where a path goes on with any other step, the rest of it is an expression of the type's unit.
 
-use twig_parser::tpq::{
-    Comparison, Edge, Formula, Kind, NameTest, Origin, Output, Path, Predicate, QueryNode, Returned, Role,
-    Source, Tpq, Value,
+use twig_parser::syntax::Axis;
+use twig_parser::term::{
+    CANDIDATE, Focus, Form, Item, POSITION, Predicate, Program, START, Segment, SegmentKind, Term, Var,
 };
-use twig_parser::{Body, Error, Span};
+use twig_parser::tpq::{Edge, Kind, NameTest, QueryNode, Source};
 
-use super::{Compiled, Strategy};
+use super::Unit;
 
 /// What is done at each node that a query node matches. Fields are numbered.
 #[derive(Clone, Debug, Default)]
 pub struct Pass {
     /// The fields whose paths end here.
     pub ends: Vec<usize>,
-    /// The fields whose paths go on with a plan of joins.
-    pub joins: Vec<(usize, Compiled)>,
+    /// The fields that go on with an expression of the unit.
+    pub expressions: Vec<(usize, usize)>,
     /// The steps to attributes and children.
     pub steps: Vec<ChildStep>,
 }
@@ -27,23 +27,15 @@ pub struct Pass {
 #[derive(Clone, Debug)]
 pub struct ChildStep {
     pub test: NameTest,
-    /// Applied in order.
-    pub guards: Vec<Guard>,
+    /// The tests of its predicates in the unit, applied in order.
+    pub guards: Vec<usize>,
     pub below: Pass,
 }
 
-#[derive(Clone, Debug)]
-pub enum Guard {
-    /// `position()` against a number.
-    Position(Comparison, f64),
-    /// The plan of `.[predicate]` has a row.
-    Holds(Box<Compiled>),
-}
-
 impl Pass {
-    /// Whether a path needs no join.
+    /// Whether a twig's path needs no join.
     pub(super) fn suffices(nodes: &[QueryNode]) -> bool {
-        nodes.iter().all(|node| node.predicates.is_empty() && child_test(node).is_some())
+        nodes.iter().all(|node| plain_test(node).is_some())
     }
 
     /// For paths of which [`Pass::suffices`] holds.
@@ -52,7 +44,7 @@ impl Pass {
         for (field, nodes) in paths.iter().enumerate() {
             nodes
                 .iter()
-                .filter_map(child_test)
+                .filter_map(plain_test)
                 .fold(&mut pass, |pass, test| pass.step(test, Vec::new()))
                 .ends
                 .push(field);
@@ -68,102 +60,107 @@ impl Pass {
         self.steps.iter().flat_map(scans).collect()
     }
 
-    /// Adds the aggregation node of a field.
-    pub fn add(&mut self, field: usize, body: Body, query: &str) -> Result<(), Error> {
-        match body {
-            Body::Twig(tpq) if tpq.is_path() && tpq.outputs[0].path.origin == Origin::Context => {
-                return self.path(field, &tpq.outputs[0].path.nodes);
-            }
-            _ => self.joins.push((field, Compiled::new(body, query, Strategy::Binary, &|_| None)?)),
+    /// Adds the aggregation node of a field, from its typed program.
+    pub fn add(&mut self, field: usize, program: &Program, unit: &mut Unit) {
+        let items = program.first_column();
+        // A failure ends the type's conversion, so what can fail does not take turns with the other fields.
+        match segments(&items, START).filter(|_| !items.can_fail()) {
+            Some(segments) => self.path(field, &segments, unit),
+            None => self.expressions.push((field, unit.add(items, false))),
         }
-        Ok(())
     }
 
-    fn path(&mut self, field: usize, nodes: &[QueryNode]) -> Result<(), Error> {
-        match nodes.split_first() {
-            None => self.ends.push(field),
-            Some((node, rest)) if *node == QueryNode::dot(node.span) => self.path(field, rest)?,
-            Some((node, rest)) => match (child_test(node), branches(node, rest)) {
-                (Some(test), _) => self
-                    .step(test, node.predicates.iter().map(guard).collect::<Result<_, _>>()?)
-                    .path(field, rest)?,
-                (_, Some(paths)) => paths.iter().try_for_each(|path| self.path(field, path))?,
-                _ => self.joins.push((field, from_context(nodes.to_vec(), node.span)?)),
-            },
+    fn path(&mut self, field: usize, segments: &[Segment], unit: &mut Unit) {
+        let Some((first, rest)) = segments.split_first() else { return self.ends.push(field) };
+        if let Some((test, predicates)) = child_step(first) {
+            let guards = predicates.iter().map(|predicate| unit.add(guard(predicate), true)).collect();
+            self.step(test, guards).path(field, rest, unit);
+        } else if let Some(paths) = branches(first, rest) {
+            paths.iter().for_each(|path| self.path(field, path, unit));
+        } else {
+            let start = Term::variable(START, Item::Node.one(), first.span);
+            self.expressions
+                .push((field, unit.add(Term::path(start, Vec::new(), segments.to_vec(), first.span), false)));
         }
-        Ok(())
     }
 
-    /// The pass below a step, which the paths without predicates on it share.
-    fn step(&mut self, test: &NameTest, guards: Vec<Guard>) -> &mut Pass {
-        let shared = |step: &ChildStep| step.test == *test && step.guards.is_empty() && guards.is_empty();
-        let at = self.steps.iter().position(shared).unwrap_or(self.steps.len());
-        if at == self.steps.len() {
+    /// The pass below a step, which the paths with equal predicates on it share.
+    fn step(&mut self, test: &NameTest, guards: Vec<usize>) -> &mut Pass {
+        let at = self.steps.iter().position(|step| step.test == *test && step.guards == guards);
+        let at = at.unwrap_or_else(|| {
             self.steps.push(ChildStep { test: test.clone(), guards, below: Pass::default() });
-        }
+            self.steps.len() - 1
+        });
         &mut self.steps[at].below
     }
 }
 
-/// The test of a step that a pass can take: it can tell of each child in turn whether it matches.
-fn child_test(node: &QueryNode) -> Option<&NameTest> {
-    let decidable =
-        |Predicate { formula, .. }: &Predicate| !formula.uses_position() || position(formula).is_some();
-    match &node.source {
-        Source::Name(test @ NameTest { kind: Kind::Element | Kind::Attribute, .. })
-            if node.axis == Edge::Child && node.predicates.iter().all(decidable) =>
-        {
-            Some(test)
+fn plain_test(node: &QueryNode) -> Option<&NameTest> {
+    let Source::Name(test @ NameTest { kind: Kind::Element | Kind::Attribute, .. }) = &node.source else {
+        return None;
+    };
+    (node.axis == Edge::Child && node.predicates.is_empty()).then_some(test)
+}
+
+/// The term as a path from `var` whose steps all go down. What such a path gives from each child in turn is in
+/// document order.
+fn segments(term: &Term, var: Var) -> Option<Vec<Segment>> {
+    let goes_down = |segment: &Segment| match &segment.kind {
+        SegmentKind::Axis(axis, ..) => axis.is_downward(),
+        SegmentKind::Each(focus, each) => {
+            each.ty.item == Item::Node && each.stays_inside() && !focus.is_counted_in(each)
         }
-        _ => None,
+    };
+    match &term.form {
+        Form::Path(path) if path.predicates.is_empty() && path.segments.iter().all(goes_down) => {
+            Some([segments(&path.start, var)?, path.segments.clone()].concat())
+        }
+        _ if term.is(var) => Some(Vec::new()),
+        _ => {
+            term.united()?.iter().try_for_each(|part| segments(part, var).map(drop))?;
+            Some(vec![Segment {
+                is_deep: false,
+                kind: SegmentKind::Each(Focus::on(var), term.clone()),
+                span: term.span,
+            }])
+        }
     }
+}
+
+/// A step that a pass can take: it can tell of each child in turn whether it matches.
+fn child_step(segment: &Segment) -> Option<(&NameTest, &[Predicate])> {
+    let SegmentKind::Axis(Axis::Child | Axis::Attribute, test, predicates) = &segment.kind else {
+        return None;
+    };
+    let is_decided = |predicate: &Predicate| {
+        let test = predicate.test();
+        !test.uses(predicate.focus.last) && !test.needs_text()
+    };
+    (!segment.is_deep
+        && matches!(test.kind, Kind::Element | Kind::Attribute)
+        && predicates.iter().all(is_decided))
+    .then_some((test, predicates))
+}
+
+fn guard(predicate: &Predicate) -> Term {
+    let mut test = predicate.test();
+    test.rename(predicate.focus.var, CANDIDATE);
+    test.rename(predicate.focus.position, POSITION);
+    test
 }
 
 /// `(a | b/c)/d` as `a/d` and `b/c/d`, if no child starts two of them. Then one pass still finds each
 /// node once, and in document order.
-fn branches(node: &QueryNode, rest: &[QueryNode]) -> Option<Vec<Vec<QueryNode>>> {
-    let heads: Vec<&[QueryNode]> = match &node.source {
-        Source::Name(_) => return None,
-        Source::AnyOf(steps) => steps.iter().map(std::slice::from_ref).collect(),
-        Source::Paths(paths) => paths
-            .iter()
-            .map(|path| (path.origin == Origin::Context).then_some(&path.nodes[..]))
-            .collect::<Option<_>>()?,
-    };
-    let tests: Vec<_> = heads.iter().map(|head| child_test(head.first()?)).collect::<Option<_>>()?;
+fn branches(first: &Segment, rest: &[Segment]) -> Option<Vec<Vec<Segment>>> {
+    let SegmentKind::Each(focus, each) = &first.kind else { return None };
+    (!first.is_deep).then_some(())?;
+    let Some(parts) = each.united() else { return Some(vec![[&segments(each, focus.var)?, rest].concat()]) };
+    let heads: Vec<_> = parts.iter().map(|part| segments(part, focus.var)).collect::<Option<_>>()?;
+    let tests: Vec<_> = heads.iter().map(|head| Some(child_step(head.first()?)?.0)).collect::<Option<_>>()?;
     let disjoint = (0..tests.len()).all(|at| tests[..at].iter().all(|other| other.is_disjoint(tests[at])));
-    // Below a descendant step the rest could find one node twice, and another union would multiply the copies.
-    let is_plain = |nodes: &[QueryNode]| nodes.iter().all(|node| child_test(node).is_some());
-    let can_follow = rest.is_empty() || (is_plain(rest) && heads.iter().all(|head| is_plain(head)));
-    (disjoint && can_follow && node.predicates.is_empty())
-        .then(|| heads.iter().map(|head| [head, rest].concat()).collect())
-}
-
-fn position(formula: &Formula) -> Option<Guard> {
-    match *formula {
-        Formula::Compare(comparison, Value::Position, Value::Number(number)) => {
-            Some(Guard::Position(comparison, number))
-        }
-        _ => None,
-    }
-}
-
-fn guard(predicate: &Predicate) -> Result<Guard, Error> {
-    if let Some(guard) = position(&predicate.formula) {
-        return Ok(guard);
-    }
-    let dot = QueryNode { predicates: vec![predicate.clone()], ..QueryNode::dot(predicate.span) };
-    Ok(Guard::Holds(from_context(vec![dot], predicate.span)?.into()))
-}
-
-fn from_context(nodes: Vec<QueryNode>, span: Span) -> Result<Compiled, Error> {
-    let path = Path { origin: Origin::Context, nodes };
-    let tpq = Tpq {
-        outputs: vec![Output { name: None, role: Role::For, path, span }],
-        returns: vec![Returned { output: 0, span }],
-        parameters: Vec::new(),
-    };
-    Compiled::new(Body::Twig(tpq), "", Strategy::Binary, &|_| None)
+    // Another union would multiply the copies.
+    let can_follow = rest.iter().all(|segment| matches!(segment.kind, SegmentKind::Axis(..)));
+    (disjoint && can_follow).then(|| heads.iter().map(|head| [head, rest].concat()).collect())
 }
 
 #[cfg(test)]
@@ -172,7 +169,7 @@ mod tests {
 
     fn shown(pass: &Pass) -> String {
         let ends = pass.ends.iter().map(usize::to_string);
-        let joins = pass.joins.iter().map(|(field, _)| format!("join {field}"));
+        let joins = pass.expressions.iter().map(|(field, _)| format!("join {field}"));
         let steps = pass
             .steps
             .iter()
@@ -181,9 +178,9 @@ mod tests {
     }
 
     fn planned(paths: &[&str]) -> String {
-        let mut pass = Pass::default();
+        let (mut pass, mut unit) = (Pass::default(), Unit::default());
         for (field, path) in paths.iter().enumerate() {
-            pass.add(field, twig_parser::parse(path).unwrap().body, path).unwrap();
+            pass.add(field, &twig_parser::parse(path).unwrap().program, &mut unit);
         }
         shown(&pass)
     }
@@ -192,6 +189,12 @@ mod tests {
     fn paths_share_the_passes_of_their_common_prefix() {
         assert_eq!(planned(&["a/b", "a/@k", "./a", ".", "c[@k][1]/b"]), "3 a(2 b(0) @k(1)) c??(b(4))");
         assert_eq!(planned(&["a/(b | c/d)", "(a | e)/b"]), "a(b(0 1) c(d(0))) e(b(1))");
+    }
+
+    #[test]
+    fn predicates_stay_in_the_pass_and_equal_ones_are_tested_once() {
+        let paths = ["a[@q > 0]/b", "a[ @q>0 ]/c", "a[@q > 1]", "a[b * c > ../@k][position() > 1]"];
+        assert_eq!(planned(&paths), "a?(b(0) c(1)) a?(2) a??(3)");
     }
 
     #[test]

@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use twig_parser::tpq::{Comparison, Edge, Formula, Function, Matching, Value};
+use twig_parser::term::{Form, Function, LAST, Literal, POSITION, Parameter, Term};
+use twig_parser::tpq::{Comparison, Edge};
 
-use super::{ChildStep, Kind, Link, Operand, Operator, OperatorInput, Pass, Start, TwigNode, TwigRole};
+use super::{ChildStep, Kind, Link, Operator, OperatorInput, Pass, Start, TwigNode, TwigRole};
 
 /// One line for each operator, in pre-order.
-pub fn print(plan: &Operator, parameters: &[&str]) -> String {
+pub fn print(plan: &Operator, parameters: &[Parameter]) -> String {
     let mut text = String::new();
     Printer { parameters }.lines(plan, Link::Stream, 0, &mut text);
     text
@@ -25,7 +26,7 @@ pub fn symbol(comparison: Comparison) -> &'static str {
 }
 
 struct Printer<'a> {
-    parameters: &'a [&'a str],
+    parameters: &'a [Parameter],
 }
 
 impl Printer<'_> {
@@ -61,11 +62,11 @@ impl Printer<'_> {
             Kind::FromOrigin(axis, Start::Context) => format!("SemiJoinDesc{}(context)", edge(*axis)),
             Kind::SemiJoinDesc(axis) => format!("SemiJoinDesc{}", edge(*axis)),
             Kind::SemiJoinAnc(axis) => format!("SemiJoinAnc{}", edge(*axis)),
-            Kind::Filter(formula) => format!("Filter[{}]", self.formula(formula)),
-            Kind::Positions { formula, siblings: true, .. } => {
-                format!("AmongSiblings[{}]", self.formula(formula))
+            Kind::Filter(test) => format!("Filter[{}]", self.term(&test.written)),
+            Kind::Positions { test, siblings: true, .. } => {
+                format!("AmongSiblings[{}]", self.term(&test.written))
             }
-            Kind::Positions { formula, .. } => format!("InSequence[{}]", self.formula(formula)),
+            Kind::Positions { test, .. } => format!("InSequence[{}]", self.term(&test.written)),
             Kind::TwigJoin(nodes) => format!("TwigJoin[{}]", twig(nodes, 0)),
             Kind::Choice => "Choice[holistic, binary, combined]".to_owned(),
             Kind::Pass(pass, _) => format!("Pass[{}]", steps(pass)),
@@ -84,69 +85,52 @@ impl Printer<'_> {
         }
     }
 
-    fn formula(&self, formula: &Formula<Operand>) -> String {
-        let joined = |parts: &[Formula<Operand>], word| {
-            let part = |part: &Formula<Operand>| match part {
-                Formula::And(_) | Formula::Or(_) => format!("({})", self.formula(part)),
-                _ => self.formula(part),
+    /// A test as XPath, without its conversions.
+    fn term(&self, term: &Term) -> String {
+        let listed = |parts: &[Term], joint: &str| {
+            let part = |part: &Term| match part.form {
+                Form::And(_) | Form::Or(_) => format!("({})", self.term(part)),
+                _ => self.term(part),
             };
-            parts.iter().map(part).collect::<Vec<_>>().join(word)
+            parts.iter().map(part).collect::<Vec<_>>().join(joint)
         };
-        match formula {
-            Formula::And(parts) if parts.is_empty() => ".".to_owned(),
-            Formula::And(parts) => joined(parts, " and "),
-            Formula::Or(parts) => joined(parts, " or "),
-            Formula::Not(inner) => format!("not({})", self.formula(inner)),
-            Formula::Exists(path) => operand(*path),
-            Formula::Is(test) => format!("self::{test}"),
-            Formula::Compare(operator, a, b) => {
-                format!("{} {} {}", self.value(a), symbol(*operator), self.value(b))
-            }
-            Formula::Match(matching, a, b) => {
-                let name = match matching {
-                    Matching::Contains => "contains",
-                    Matching::StartsWith => "starts-with",
-                    Matching::EndsWith => "ends-with",
-                };
-                format!("{name}({}, {})", self.value(a), self.value(b))
-            }
-            Formula::Truth(value) | Formula::Selects(value, _) => self.value(value),
+        let called = |name: &str, arguments: &[Term]| {
+            format!("{name}({})", arguments.iter().map(|one| self.term(one)).collect::<Vec<_>>().join(", "))
+        };
+        if let Some((items, var, value)) = term.mapping() {
+            let mut value = value.clone();
+            value.replace(var, &|_| items.clone());
+            return self.term(&value);
         }
-    }
-
-    fn value(&self, value: &Value<Operand>) -> String {
-        match value {
-            Value::Nodes(path) => operand(*path),
-            Value::Text(text) => format!("'{}'", text.replace('\'', "''")),
-            Value::Number(number) => number.to_string(),
-            Value::List(items) => {
-                format!("({})", items.iter().map(|item| self.value(item)).collect::<Vec<_>>().join(", "))
-            }
-            Value::Parameter(index) => format!("${}", self.parameters[*index]),
-            Value::Position => "position()".to_owned(),
-            Value::Last => "last()".to_owned(),
-            Value::Minus(a, b) => format!("{} - {}", self.value(a), self.value(b)),
-            Value::Boolean(formula) => format!("({})", self.formula(formula)),
-            Value::Call(function, argument) => {
-                let name = match function {
-                    Function::String => "string",
-                    Function::NormalizeSpace => "normalize-space",
-                    Function::StringLength => "string-length",
-                    Function::Number => "number",
-                    Function::Count => "count",
-                    Function::LocalName => "local-name",
-                    Function::NamespaceUri => "namespace-uri",
-                };
-                format!("{name}({})", self.value(argument))
-            }
+        match &term.form {
+            Form::Variable(POSITION) => "position()".to_owned(),
+            Form::Variable(LAST) => "last()".to_owned(),
+            Form::Input(input) => format!("T{input}"),
+            Form::Parameter(index) => format!("${}", self.parameters[*index].name),
+            Form::Literal(Literal::Text(text)) => format!("'{}'", text.replace('\'', "''")),
+            Form::Literal(Literal::Integer(integer)) => integer.to_string(),
+            Form::Literal(Literal::Double(double)) => double.get().to_string(),
+            Form::Literal(Literal::Test(test)) => format!("self::{test}"),
+            Form::And(parts) if !parts.is_empty() => listed(parts, " and "),
+            Form::Or(parts) => listed(parts, " or "),
+            Form::Compare(comparison, sides) => listed(&sides[..], &format!(" {} ", symbol(*comparison))),
+            Form::Sequence(items) => called("", items),
+            Form::Count(items) => format!("count({})", self.term(items)),
+            Form::Call(function, arguments) => match function {
+                Function::Subtract => listed(arguments, " - "),
+                Function::Passes => self.term(&arguments[1]),
+                Function::Not
+                | Function::Contains
+                | Function::StartsWith
+                | Function::EndsWith
+                | Function::NormalizeSpace
+                | Function::StringLength
+                | Function::LocalName
+                | Function::NamespaceUri => called(&function.name().replace('_', "-"), arguments),
+                _ => self.term(&arguments[0]),
+            },
+            _ => term.parts().first().map_or(".".to_owned(), |part| self.term(part)),
         }
-    }
-}
-
-fn operand(operand: Operand) -> String {
-    match operand {
-        Operand::Candidate => ".".to_owned(),
-        Operand::Branch(input) | Operand::Group(input) => format!("T{input}"),
     }
 }
 

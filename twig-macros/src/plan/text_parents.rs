@@ -1,8 +1,7 @@
 //! The nodes that a twig takes `text()` from. Where they hold only text, a run needs no tree with text nodes.
 
-use twig_parser::tpq::{
-    Edge, Formula, Function, Kind, NameTest, Origin, Path, QueryNode, Source, Tpq, Value,
-};
+use twig_parser::term::{Form, Function, Term};
+use twig_parser::tpq::{Edge, Kind, NameTest, Origin, QueryNode, Source, Tpq};
 
 use crate::plan::{self, Operator};
 
@@ -59,7 +58,7 @@ fn steps(
     for (at, node) in nodes.iter().enumerate() {
         from = match &node.source {
             _ if is_text(node) => {
-                let is_plain = node.predicates.iter().all(|predicate| tests_value(&predicate.formula));
+                let is_plain = node.predicates.iter().all(tests_value);
                 let parent =
                     from.filter(|_| is_plain && node.axis == Edge::Child && at + 1 == nodes.len())?;
                 found.extend(Some(parent).filter(|parent| !found.contains(parent)));
@@ -76,7 +75,7 @@ fn steps(
             Source::Paths(paths) => paths.iter().all(|path| has_no_text(&path.nodes)).then_some(None)?,
         };
         for predicate in &node.predicates {
-            paths(&predicate.formula).iter().try_for_each(|path| {
+            predicate.branches().try_for_each(|path| {
                 steps(&path.nodes, from.clone().filter(|_| path.origin == Origin::Context), found).map(drop)
             })?;
         }
@@ -89,26 +88,11 @@ fn has_no_text(nodes: &[QueryNode]) -> bool {
     steps(nodes, None, &mut found).is_some() && found.is_empty()
 }
 
-fn paths(formula: &Formula) -> Vec<Path> {
-    let mut paths = Vec::new();
-    formula.map(&mut |path, _| paths.push(path.clone()));
-    paths
-}
-
 /// Whether a predicate says the same of an element as of the text that is all its content.
-fn tests_value(formula: &Formula) -> bool {
-    let reads_name =
-        |value: &Value| matches!(value, Value::Call(Function::LocalName | Function::NamespaceUri, _));
-    paths(formula).iter().all(|path| path.nodes.is_empty())
-        && !formula.any_value(&reads_name)
-        && !tests_name(formula)
-}
-
-fn tests_name(formula: &Formula) -> bool {
-    match formula {
-        Formula::Is(_) => true,
-        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(tests_name),
-        Formula::Not(inner) => tests_name(inner),
-        _ => formula.any_value(&|value| matches!(value, Value::Boolean(inner) if tests_name(inner))),
-    }
+fn tests_value(test: &Term) -> bool {
+    use Function::{LocalName, NamespaceUri, Passes};
+    !test
+        .terms()
+        .iter()
+        .any(|term| matches!(term.form, Form::Branch(_) | Form::Call(LocalName | NamespaceUri | Passes, _)))
 }

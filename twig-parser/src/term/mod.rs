@@ -1,23 +1,37 @@
-//! A query as typed terms: what is left when names are resolved, conversions are written out, and
-//! paths, predicates and most functions have become loops over sequences.
+//! A query as typed terms: what is left when names are resolved and conversions are written out.
+//!
+//! The type check gives most forms. The planner takes the twigs out of them, and adds forms of its own.
 
 mod build;
+mod canonical;
+mod function;
+mod path;
 mod visit;
 
 use crate::Span;
 use crate::syntax::{Axis, Ordering};
-use crate::tpq::{Comparison, NameTest, Parameter, Tpq};
+use crate::tpq::{Comparison, NameTest, Path, Tpq};
+pub use function::{Fails, Fold, Function, Operand, Signature};
+pub use path::{Focus, PathTerm, Predicate, Segment, SegmentKind, Selection};
 
 /// A variable's number. The focus of a predicate or a step is a variable too.
 pub type Var = usize;
 
 /// The node that the query is run on.
 pub const START: Var = 0;
+/// In a twig's tests: the node under test.
+pub const CANDIDATE: Var = 1;
+/// Its `position()`.
+pub const POSITION: Var = 2;
+/// Its `last()`.
+pub const LAST: Var = 3;
+/// The first variable that a query binds.
+pub const FIRST_FREE: Var = 4;
 
-/// A query that is more than one twig.
+/// A whole query.
 #[derive(Clone, Debug)]
 pub struct Program {
-    /// A [`Form::Flwor`] of a [`Form::Row`].
+    /// A [`Form::Flwor`] of a [`Form::Row`], or else one [`Form::Twig`].
     pub rows: Term,
     /// What each part of a row is.
     pub columns: Vec<Column>,
@@ -27,10 +41,19 @@ pub struct Program {
     pub parameters: Vec<Parameter>,
     /// The names that clauses bind.
     pub names: Vec<(Var, String)>,
-    /// How many variables there are.
-    pub variables: usize,
     /// Whether its rows are `Result`s.
     pub can_fail: bool,
+}
+
+/// A value that the program supplies.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// The name, without its `$`.
+    pub name: String,
+    /// Its first use.
+    pub span: Span,
+    /// Whether some use needs one value and not a list.
+    pub single: bool,
 }
 
 /// A part of a row.
@@ -49,7 +72,7 @@ pub struct Column {
 }
 
 /// The type of each item of a sequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     /// Of `()`, which goes with any other type.
     Nothing,
@@ -79,10 +102,12 @@ pub enum Item {
     Mixed,
     /// The keys of a sequence, for a hash join.
     Keys,
+    /// A constant that only a function takes: a pattern, a name test or a sorted list.
+    Table,
 }
 
 /// How many items a sequence can have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs)]
 pub enum Count {
     One,
@@ -91,7 +116,7 @@ pub enum Count {
 }
 
 /// The type of a sequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type {
     /// Of each item.
     pub item: Item,
@@ -101,8 +126,8 @@ pub struct Type {
     pub ordered: bool,
 }
 
-/// An expression with its type.
-#[derive(Clone, Debug)]
+/// An expression with its type. `==` sees spans and variable numbers, unless both sides are [`Term::canonical`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     /// What it computes.
     pub form: Form,
@@ -115,13 +140,13 @@ pub struct Term {
 }
 
 /// A constant.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Literal {
     Text(String),
     Boolean(bool),
     Integer(i128),
-    Double(f64),
+    Double(Float),
     /// A decimal as it is written.
     Decimal(String),
     /// A pattern and its flags, as XPath writes them, for a function.
@@ -131,10 +156,17 @@ pub enum Literal {
         function: String,
         replacement: Option<(String, Span)>,
     },
+    Test(NameTest),
+    /// Literals of one type, in ascending order.
+    Sorted(Vec<Literal>),
 }
 
+/// A double that equals only one with the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Float(u64);
+
 /// The forms of term.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     /// One item.
     Literal(Literal),
@@ -144,8 +176,8 @@ pub enum Form {
     Parameter(usize),
     /// The document node.
     Root,
-    /// The nodes of a path that is a twig, from the root or from [`START`].
-    Twig(Box<Tpq>),
+    /// A path as it is written.
+    Path(Box<PathTerm>),
     /// A step from one node, or from all the nodes of an ordered sequence.
     Step(Box<Step>),
     /// The items of the first term for which the second holds.
@@ -177,10 +209,16 @@ pub enum Form {
     Reverse(Box<Term>),
     /// The item of the first term, or else the second term.
     Else(Box<[Term; 2]>),
-    /// A function of the runtime, by its name there.
-    Call(&'static str, Vec<Term>),
-    /// A fold of the runtime, by its name there.
-    Fold(&'static str, Box<Term>),
+    /// A function on its arguments.
+    Call(Function, Vec<Term>),
+    /// A fold over a sequence.
+    Fold(Fold, Box<Term>),
+    /// From the planner: the nodes or the rows of a twig, from the root or from [`START`].
+    Twig(Box<Tpq>),
+    /// From the planner, in a twig's test: the nodes of a path from the [`CANDIDATE`].
+    Branch(Box<Path>),
+    /// From the planner: a branch as this input of its operator. As a boolean, whether it has a node.
+    Input(usize),
     /// From the planner: computed at its first use after this variable was bound, or once in all.
     Once(Option<Var>, Box<Term>),
     /// From the planner: the second term, computed again only when the node of the first changes.
@@ -190,7 +228,7 @@ pub enum Form {
 }
 
 /// A step.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     /// The context nodes.
     pub from: Term,
@@ -207,7 +245,7 @@ pub struct Step {
 }
 
 /// Predicates that a step can apply to all of the document at once.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
     /// The node under test.
     pub var: Var,
@@ -218,7 +256,7 @@ pub struct Guard {
 }
 
 /// The items of `input` whose own values compare so with values from an inner loop.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Join {
     /// It is read once for each binding of `home`.
     pub input: Term,
@@ -233,7 +271,7 @@ pub struct Join {
 }
 
 /// A clause.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Clause {
     /// The variable for each item, that for its position, and the items.
     For(Var, Option<Var>, Term),
@@ -243,4 +281,27 @@ pub enum Clause {
     Where(Term),
     /// Keys of at most one item.
     OrderBy(Vec<Ordering<Term>>),
+}
+
+impl Program {
+    /// The twig, if it is all of the query.
+    pub fn twig(&self) -> Option<&Tpq> {
+        if let Form::Twig(tpq) = &self.rows.form { Some(tpq) } else { None }
+    }
+
+    /// The items of the first column, in all rows.
+    pub fn first_column(&self) -> Term {
+        let Form::Flwor(clauses, row) = &self.rows.form else { return self.rows.clone() };
+        let cell = row.parts()[0].alone();
+        match &clauses[..] {
+            [] => cell.clone(),
+            [Clause::For(var, None, items)] if cell.is(*var) => items.clone(),
+            _ => Term::flwor(clauses.clone(), cell.clone(), self.rows.span),
+        }
+    }
+
+    /// Whether the first column has values, and not nodes.
+    pub fn gives_values(&self) -> bool {
+        self.columns[0].ty.item != Item::Node
+    }
 }

@@ -1,6 +1,11 @@
-//! Going through the parts of a term.
+//! Going through the parts of a term, and what they tell of it. A twig and a branch have no parts.
 
-use super::{Clause, Form, Term, Var};
+use super::{
+    CANDIDATE, Clause, Fails, Fold, Form, Function, Item, Literal, Predicate, START, SegmentKind, Selection,
+    Term, Var,
+};
+use crate::syntax::Axis;
+use crate::tpq::{Kind, NameTest, Origin};
 
 /// Defines the shared and the mutable form alike.
 macro_rules! parts {
@@ -15,11 +20,32 @@ macro_rules! parts {
             }
         }
 
+        impl Predicate {
+            fn $parts(&$($mut)? self) -> Option<&$($mut)? Term> {
+                match &$($mut)? self.selection {
+                    Selection::Test(term) | Selection::At(term) => Some(term),
+                    Selection::Nth(_) | Selection::NthLast(_) | Selection::Take(_) => None,
+                }
+            }
+        }
+
         impl Term {
             /// The terms directly inside it.
             pub fn $parts(&$($mut)? self) -> Vec<&$($mut)? Term> {
                 match &$($mut)? self.form {
-                    Form::Literal(_) | Form::Variable(_) | Form::Parameter(_) | Form::Root | Form::Twig(_) => Vec::new(),
+                    Form::Literal(_) | Form::Variable(_) | Form::Parameter(_) | Form::Root => Vec::new(),
+                    Form::Twig(_) | Form::Branch(_) | Form::Input(_) => Vec::new(),
+                    Form::Path(path) => {
+                        let mut parts = vec![&$($mut)? path.start];
+                        parts.extend(path.predicates.$iter().filter_map(Predicate::$parts));
+                        for segment in &$($mut)? path.segments {
+                            match &$($mut)? segment.kind {
+                                SegmentKind::Axis(.., own) => parts.extend(own.$iter().filter_map(Predicate::$parts)),
+                                SegmentKind::Each(_, each) => parts.push(each),
+                            }
+                        }
+                        parts
+                    }
                     Form::Step(step) => {
                         let guard = step.guard.$iter().flat_map(|guard| {
                             [&$($mut)? guard.test].into_iter().chain(guard.key.$iter().flatten())
@@ -65,16 +91,117 @@ impl Term {
         all
     }
 
+    /// Calls `change` on it, and then on each term inside what it has become.
+    pub fn each_mut(&mut self, change: &mut impl FnMut(&mut Term)) {
+        change(self);
+        self.parts_mut().into_iter().for_each(|part| part.each_mut(change));
+    }
+
     /// The variables that it names, also those that it binds itself.
     pub fn variables(&self) -> impl Iterator<Item = Var> {
-        self.terms()
-            .into_iter()
-            .filter_map(|term| if let Form::Variable(var) = term.form { Some(var) } else { None })
+        self.terms().into_iter().filter_map(|term| match &term.form {
+            Form::Variable(var) => Some(*var),
+            Form::Branch(_) | Form::Input(_) => Some(CANDIDATE),
+            Form::Twig(tpq) => tpq.outputs[0].path.starts_at(Origin::Context).then_some(START),
+            _ => None,
+        })
     }
 
     /// Whether it names the variable.
     pub fn uses(&self, var: Var) -> bool {
         self.variables().any(|used| used == var)
+    }
+
+    /// Whether it is the variable.
+    pub fn is(&self, var: Var) -> bool {
+        self.form == Form::Variable(var)
+    }
+
+    /// Its arguments, if it is a call of this function.
+    pub fn arguments(&self, function: Function) -> Option<&[Term]> {
+        match &self.form {
+            Form::Call(called, arguments) if *called == function => Some(arguments),
+            _ => None,
+        }
+    }
+
+    /// Its value, if it is a literal integer or double.
+    pub fn number(&self) -> Option<f64> {
+        match self.form {
+            Form::Literal(Literal::Integer(integer)) => Some(integer as f64),
+            Form::Literal(Literal::Double(double)) => Some(double.get()),
+            _ => None,
+        }
+    }
+
+    /// Itself, without the sequence that [`Term::many`] may have put around it.
+    pub fn alone(&self) -> &Term {
+        match &self.form {
+            Form::Sequence(only) if only.len() == 1 => &only[0],
+            _ => self,
+        }
+    }
+
+    /// The operands of `a | b`.
+    pub fn united(&self) -> Option<&[Term]> {
+        let Form::Fold(Fold::DocumentOrder, all) = &self.form else { return None };
+        if let Form::Sequence(parts) = &all.form { Some(parts) } else { None }
+    }
+
+    /// The three parts of `for $var in items return result`.
+    pub fn mapping(&self) -> Option<(&Term, Var, &Term)> {
+        let Form::Flwor(clauses, result) = &self.form else { return None };
+        if let [Clause::For(var, None, items)] = &clauses[..] { Some((items, *var, result)) } else { None }
+    }
+
+    /// The axis and the test of each step in it that is in no twig.
+    pub fn steps(&self) -> impl Iterator<Item = (Axis, &NameTest)> {
+        self.terms().into_iter().flat_map(|term| match &term.form {
+            Form::Step(step) => vec![(step.axis, &step.test)],
+            Form::Path(path) => {
+                Vec::from_iter(path.segments.iter().filter_map(|segment| match &segment.kind {
+                    SegmentKind::Axis(axis, test, _) => Some((*axis, test)),
+                    SegmentKind::Each(..) => None,
+                }))
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    /// Whether those steps need the tree with text nodes.
+    pub fn needs_text(&self) -> bool {
+        self.steps().any(|(axis, test)| match test.kind {
+            Kind::Any => !matches!(axis, Axis::Same | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf),
+            kind => matches!(kind, Kind::Text | Kind::Comment | Kind::Instruction),
+        })
+    }
+
+    /// Whether it reads only the nodes of its variables, and what those hold.
+    pub fn stays_inside(&self) -> bool {
+        let is_rooted = |term: &Term| match &term.form {
+            Form::Twig(tpq) => tpq.outputs[0].path.starts_at(Origin::Document),
+            form => *form == Form::Root,
+        };
+        self.steps().all(|(axis, _)| axis.is_downward()) && !self.terms().into_iter().any(is_rooted)
+    }
+
+    /// Whether it can raise an error, and so must run only where the query would run it.
+    pub fn can_fail(&self) -> bool {
+        self.terms().into_iter().any(|term| {
+            let Form::Call(function, arguments) = &term.form else { return false };
+            match function.signature().fails {
+                Fails::Never => false,
+                Fails::OnZero => {
+                    term.ty.item.held_as() != Item::Double && !matches!(arguments[1].form, Form::Literal(_))
+                }
+                Fails::Always => true,
+            }
+        })
+    }
+
+    /// Puts `new` in the place of each use of `old`.
+    pub fn rename(&mut self, old: Var, new: Var) {
+        self.replace(old, &|used| Term::variable(new, used.ty, used.span));
     }
 
     /// Puts what `value` makes of each use of a variable in its place.

@@ -1,8 +1,8 @@
 //! From one type to another: XQuery's rules, and XPath 1.0's where XQuery would fail at run time.
 
-use super::{Typed, Typer, many};
+use super::{Typed, Typer};
 use crate::syntax::{Expr, ExprKind, Target};
-use crate::term::{Clause, Count, Form, Item, Literal, Term, Type};
+use crate::term::{Clause, Count, Form, Function, Item, Literal, Term, Type};
 use crate::tpq::Comparison;
 use crate::{Error, Span, nearest};
 
@@ -26,7 +26,7 @@ pub(super) fn noun(item: Item) -> &'static str {
         Item::Integer | Item::Decimal | Item::Fraction | Item::Double => "a number",
         Item::Date => "a date",
         Item::DateTime => "a date with a time",
-        Item::Parameter | Item::Mixed | Item::Keys => "a parameter's value",
+        Item::Parameter | Item::Mixed | Item::Keys | Item::Table => "a parameter's value",
     }
 }
 
@@ -38,7 +38,7 @@ pub(super) fn mixed(span: Span, one: &str, other: &str) -> Error {
 /// The parameter whose items these are.
 pub(super) fn parameter(term: &Term) -> Option<usize> {
     match &term.form {
-        Form::Call("items_of_parameter", whole) => parameter(&whole[0]),
+        Form::Call(Function::ItemsOfParameter, whole) => parameter(&whole[0]),
         Form::Parameter(index) => Some(*index),
         _ => None,
     }
@@ -57,13 +57,12 @@ impl Typer<'_> {
     pub(super) fn map(&mut self, items: Term, each: impl FnOnce(&mut Self, Term) -> Typed) -> Typed {
         let var = self.fresh();
         let mut result = each(self, Term::variable(var, items.ty.each(), items.span))?;
-        let is_direct = |term: &Term| matches!(term.form, Form::Variable(used) if used == var);
         Ok(match &mut result.form {
             Form::Variable(used) if *used == var => items.typed(result.ty.item),
             // One call of one item needs no variable.
             Form::Call(_, parts)
                 if items.ty.count == Count::One
-                    && is_direct(&parts[0])
+                    && parts[0].is(var)
                     && !parts[1..].iter().any(|part| part.uses(var)) =>
             {
                 parts[0] = items.typed(parts[0].ty.item);
@@ -73,30 +72,31 @@ impl Typer<'_> {
         })
     }
 
-    /// A function of the runtime on each item, which gives an `item` or else the same type.
-    pub(super) fn apply(&mut self, items: Term, function: &'static str, item: Option<Item>) -> Term {
-        let ty = item.unwrap_or(items.ty.item).one();
+    /// A function on each item.
+    pub(super) fn apply(&mut self, items: Term, function: Function) -> Term {
         if items.ty.count == Count::One {
-            return items.call(function, [], ty);
+            return items.call(function, []);
         }
         if let Form::Flwor(_, result) = &items.form
             && result.ty.count == Count::One
             && let Form::Flwor(clauses, result) = items.form
         {
-            return Term::flwor(clauses, result.call(function, [], ty), items.span);
+            return Term::flwor(clauses, result.typed(items.ty.item).call(function, []), items.span);
         }
         let var = self.fresh();
-        let result = Term::variable(var, items.ty.each(), items.span).call(function, [], ty);
+        let result = Term::variable(var, items.ty.each(), items.span).call(function, []);
         items.each(var, result)
     }
 
     pub(super) fn atomize(&mut self, term: Term) -> Term {
-        if term.ty.item == Item::Node { self.apply(term, "text_of", Some(Item::Untyped)) } else { term }
+        if term.ty.item == Item::Node { self.apply(term, Function::TextOf) } else { term }
     }
 
-    /// The first item. A parameter that is used so must be one value.
+    /// The item, where one is wanted: the first, unless several are an error. Such a parameter is no list.
     pub(super) fn first(&mut self, term: Term) -> Term {
-        let Some(index) = parameter(&term) else { return term.nth(0) };
+        let Some(index) = parameter(&term) else {
+            return if self.strict { self.counted(term, 0, true) } else { term.nth(0) };
+        };
         self.parameters[index].single = true;
         Term::new(Form::Parameter(index), Item::Parameter.one(), term.span)
     }
@@ -131,17 +131,17 @@ impl Typer<'_> {
     pub(super) fn strings(&mut self, expr: &Expr) -> Typed {
         if let ExprKind::Sequence(items) = &expr.kind {
             let parts = items.iter().map(|item| self.strings(item)).collect::<Typed<_>>()?;
-            return Ok(Term::new(Form::Sequence(parts), Item::String.times(Count::Many), expr.span));
+            return Ok(Term::sequence(parts, Item::String, expr.span));
         }
         let values = self.any(expr, true)?;
         let values = if values.ty.item == Item::Mixed { values.typed(Item::Parameter) } else { values };
-        Ok(many(self.convert(values, Item::String)?))
+        Ok(self.convert(values, Item::String)?.many())
     }
 
     /// `number()`
     pub(super) fn double(&mut self, expr: &Expr) -> Typed {
         let value = self.value(expr)?;
-        Ok(self.convert(value, Item::Double)?.or(Term::literal(Literal::Double(f64::NAN), expr.span)))
+        Ok(self.convert(value, Item::Double)?.or(Term::double(f64::NAN, expr.span)))
     }
 
     /// The effective boolean value.
@@ -163,17 +163,17 @@ impl Typer<'_> {
         let span = term.span;
         let function = match term.ty.item {
             Item::Node | Item::Nothing => return Ok(term.exists()),
-            Item::Boolean => return Ok(term.or(Term::boolean(false, span))),
-            Item::Untyped | Item::String => "is_not_empty",
-            Item::Parameter => "truth_of_parameter",
-            item if item.is_number() => "is_not_zero",
+            Item::Boolean => return Ok(self.first(term).or(Term::boolean(false, span))),
+            Item::Untyped | Item::String => Function::IsNotEmpty,
+            Item::Parameter => Function::TruthOfParameter,
+            item if item.is_number() => Function::IsNotZero,
             item => {
                 let error = Error::new(span, format!("{} is neither true nor false", noun(item)));
                 return Err(error.help("compare it with another, or ask `exists()`"));
             }
         };
         let first = self.first(term);
-        Ok(self.apply(first, function, Some(Item::Boolean)).or(Term::boolean(false, span)))
+        Ok(self.apply(first, function).or(Term::boolean(false, span)))
     }
 
     /// The conversions that need no cast. What is no number becomes NaN.
@@ -187,10 +187,17 @@ impl Typer<'_> {
             | (Item::Fraction | Item::Double, Item::Fraction | Item::Double, _)
             | (Item::Parameter | Item::Mixed, Item::Parameter | Item::Mixed, _) => return Ok(term.typed(to)),
             (Item::Integer, Item::Fraction | Item::Double, &Form::Literal(Literal::Integer(integer))) => {
-                return Ok(Term::literal(Literal::Double(integer as f64), span).typed(to));
+                return Ok(Term::double(integer as f64, span).typed(to));
             }
             (Item::Decimal, Item::Fraction | Item::Double, Form::Literal(Literal::Decimal(digits))) => {
-                return Ok(Term::literal(Literal::Double(digits.parse().unwrap_or(f64::NAN)), span).typed(to));
+                return Ok(Term::double(digits.parse().unwrap_or(f64::NAN), span).typed(to));
+            }
+            // A list of literals stays one.
+            (.., Form::Sequence(parts))
+                if parts.iter().all(|part| matches!(part.form, Form::Literal(_))) && parts.len() > 1 =>
+            {
+                let parts = parts.iter().map(|part| self.convert(part.clone().typed(from), to));
+                return Ok(Term::sequence(parts.collect::<Typed<_>>()?, to, span));
             }
             (Item::Integer, Item::Decimal, Form::Literal(Literal::Integer(integer))) => {
                 return Ok(Term::literal(Literal::Decimal(integer.to_string()), span));
@@ -199,39 +206,39 @@ impl Typer<'_> {
                 return self.map(term, |typer, item| typer.cast_item(item, to));
             }
             (Item::Decimal, Item::String, _) => {
-                let plain = self.apply(term, "plain_decimal", None);
-                return Ok(self.apply(plain, "shown", Some(to)));
+                let plain = self.apply(term, Function::PlainDecimal);
+                return Ok(self.apply(plain, Function::Shown));
             }
             (Item::Boolean, Item::Integer | Item::Decimal | Item::Double, _) => {
-                let integer = self.apply(term, "integer_of_boolean", Some(Item::Integer));
+                let integer = self.apply(term, Function::IntegerOfBoolean);
                 return self.convert(integer, to);
             }
             (Item::Decimal, Item::Parameter | Item::Mixed, _) => {
                 let double = self.convert(term, Item::Double)?;
                 return self.convert(double, to);
             }
-            (Item::Double, Item::String, _) => "shown_double",
-            (Item::Fraction, Item::String, _) => "shown_fraction",
-            (Item::Parameter, Item::String, _) => "shown_parameter",
-            (_, Item::String, _) => "shown",
-            (Item::Untyped | Item::String, Item::Double, _) => "number_of_text",
-            (Item::Parameter, Item::Double, _) => "number_of_parameter",
-            (Item::Integer | Item::Decimal, Item::Fraction | Item::Double, _) => "double",
-            (Item::Untyped | Item::String, Item::Parameter | Item::Mixed, _) => "parameter_of_text",
+            (Item::Double, Item::String, _) => Function::ShownDouble,
+            (Item::Fraction, Item::String, _) => Function::ShownFraction,
+            (Item::Parameter, Item::String, _) => Function::ShownParameter,
+            (_, Item::String, _) => Function::Shown,
+            (Item::Untyped | Item::String, Item::Double, _) => Function::NumberOfText,
+            (Item::Parameter, Item::Double, _) => Function::NumberOfParameter,
+            (Item::Integer | Item::Decimal, Item::Fraction | Item::Double, _) => Function::Double,
+            (Item::Untyped | Item::String, Item::Parameter | Item::Mixed, _) => Function::ParameterOfText,
             (Item::Integer | Item::Fraction | Item::Double, Item::Parameter | Item::Mixed, _) => {
-                "parameter_of_number"
+                Function::ParameterOfNumber
             }
             _ => return Err(Error::new(span, format!("expected {}, but this is {}", noun(to), noun(from)))),
         };
-        Ok(self.apply(term, function, Some(to)))
+        Ok(self.apply(term, function).typed(to))
     }
 
     /// The expressions as one type, and a type that each of them has.
     pub(super) fn alike(&mut self, exprs: &[Expr], values: bool, span: Span) -> Typed<(Type, Vec<Term>)> {
         let mut term = |expr: &Expr| {
             // The literals of a list are free.
-            self.size.terms -= usize::from(matches!(expr.kind, ExprKind::Text(_) | ExprKind::Number(_)))
-                .min(self.size.terms);
+            self.terms -=
+                usize::from(matches!(expr.kind, ExprKind::Text(_) | ExprKind::Number(_))).min(self.terms);
             self.any(expr, values)
         };
         let terms = exprs.iter().map(&mut term).collect::<Typed<Vec<_>>>()?;
@@ -275,34 +282,33 @@ impl Typer<'_> {
 
     /// One value as another type, or nothing if it has no such form. `None` if no value of its type has.
     fn attempt(&mut self, value: Term, to: Item) -> Option<Term> {
-        let (optional, with_time) =
-            (to.times(Count::Optional), Term::boolean(to == Item::DateTime, value.span));
+        let with_time = Term::boolean(to == Item::DateTime, value.span);
         let function = match (value.ty.item, to) {
-            (Item::Parameter, Item::Boolean) => "boolean_of_parameter",
-            (Item::Parameter, Item::Integer) => "integer_of_parameter",
-            (Item::Parameter, Item::Decimal) => "decimal_of_parameter",
+            (Item::Parameter, Item::Boolean) => Function::BooleanOfParameter,
+            (Item::Parameter, Item::Integer) => Function::IntegerOfParameter,
+            (Item::Parameter, Item::Decimal) => Function::DecimalOfParameter,
             (Item::Parameter, _) if to != Item::String => {
                 let text = self.convert(value, Item::String).ok()?;
                 return self.attempt(text, to);
             }
             (Item::Untyped | Item::String, Item::Date | Item::DateTime) => {
-                return Some(value.call("date_of_text", [with_time], optional));
+                return Some(value.call(Function::DateOfText, [with_time]).typed(to));
             }
             (Item::Date | Item::DateTime, Item::Date | Item::DateTime) => {
-                return Some(value.call("date_of_date", [with_time], to.one()));
+                return Some(value.call(Function::DateOfDate, [with_time]).typed(to));
             }
             (from, Item::Boolean) if from.is_number() => return self.truth(value).ok(),
-            (Item::Decimal, Item::Integer) => return Some(value.call("integer_of_decimal", [], to.one())),
-            (Item::Untyped | Item::String, Item::Boolean) => "boolean_of_text",
-            (Item::Untyped | Item::String, Item::Integer) => "integer_of_text",
-            (Item::Untyped | Item::String, Item::Decimal) => "decimal_of_text",
-            (Item::Untyped | Item::String, Item::Double) => "double_of_text",
-            (Item::Fraction | Item::Double, Item::Integer) => "integer_of_double",
-            (Item::Fraction | Item::Double, Item::Decimal) => "decimal_of_double",
-            (Item::Integer, Item::Decimal) => "decimal_of_integer",
+            (Item::Decimal, Item::Integer) => return Some(value.call(Function::IntegerOfDecimal, [])),
+            (Item::Untyped | Item::String, Item::Boolean) => Function::BooleanOfText,
+            (Item::Untyped | Item::String, Item::Integer) => Function::IntegerOfText,
+            (Item::Untyped | Item::String, Item::Decimal) => Function::DecimalOfText,
+            (Item::Untyped | Item::String, Item::Double) => Function::DoubleOfText,
+            (Item::Fraction | Item::Double, Item::Integer) => Function::IntegerOfDouble,
+            (Item::Fraction | Item::Double, Item::Decimal) => Function::DecimalOfDouble,
+            (Item::Integer, Item::Decimal) => Function::DecimalOfInteger,
             _ => return self.convert(value, to).ok(),
         };
-        Some(value.call(function, [], optional))
+        Some(value.call(function, []))
     }
 
     /// `value` is a variable.
@@ -312,7 +318,10 @@ impl Typer<'_> {
         let Some(attempt) = self.attempt(value.clone(), to) else {
             return Err(Error::new(span, format!("{} cannot be cast to `{name}`", noun(from))));
         };
-        Ok(attempt.or(self.convert(value, Item::String)?.call("refuse", [Term::text(name, span)], to.one())))
+        Ok(attempt.or(self
+            .convert(value, Item::String)?
+            .call(Function::Refuse, [Term::text(name, span)])
+            .typed(to)))
     }
 
     pub(super) fn cast(&mut self, expr: &Expr, target: &Target) -> Typed {
@@ -346,21 +355,15 @@ impl Typer<'_> {
             return items;
         }
         let written = self.text[span.start..span.end].split_whitespace().collect::<Vec<_>>().join(" ");
-        // A step from many nodes finds all at once, so nothing is saved by cutting it short.
-        let is_whole = matches!(&items.form, Form::Step(step) if step.from.ty.count == Count::Many);
-        let items = if single && !is_whole { many(items).take(2) } else { many(items) };
+        let items = if single { items.many().first(2) } else { items.many() };
         let bounds =
             [least as i128, if single { 1 } else { i128::MAX }].map(|bound| Term::integer(bound, span));
         let [least_term, most] = bounds;
-        let checked = items.call(
-            "counted",
-            [least_term, most, Term::text(&written, span)],
-            Type { count: Count::Many, ..ty },
-        );
+        let checked = items.call(Function::Counted, [least_term, most, Term::text(&written, span)]);
         match (single, least) {
             (false, _) => checked,
             (true, 0) => checked.nth(0),
-            (true, _) => checked.or(Term::new(Form::Call("placeholder", Vec::new()), ty.each(), span)),
+            (true, _) => checked.or(Term::function(Function::Placeholder, Vec::new(), span).typed(ty.item)),
         }
     }
 }

@@ -1,10 +1,9 @@
 //! The functions.
 
 use super::convert::{TYPES, noun, wider};
-use super::path::step;
-use super::{Typed, Typer, many};
+use super::{Typed, Typer};
 use crate::syntax::{Axis, Expr, ExprKind, PathStep, Qualifier, Slash, StepKind, Target};
-use crate::term::{Count, Form, Item, Literal, START, Term, Type};
+use crate::term::{Count, Fold, Form, Function, Item, Literal, START, Term};
 use crate::tpq::{Kind, NameTest};
 use crate::{Error, Span, nearest};
 
@@ -60,19 +59,28 @@ const FUNCTIONS: [(&str, usize, usize, &str); 48] = [
     ("zero-or-one", 1, 1, "a"),
 ];
 
-/// Those whose arguments are all strings, with their names in the runtime.
-const ON_STRINGS: [(&str, &str, Item); 10] = [
-    ("contains", "contains", Item::Boolean),
-    ("starts-with", "starts_with", Item::Boolean),
-    ("ends-with", "ends_with", Item::Boolean),
-    ("string-length", "string_length", Item::Integer),
-    ("normalize-space", "normalize_space", Item::String),
-    ("upper-case", "upper_case", Item::String),
-    ("lower-case", "lower_case", Item::String),
-    ("substring-before", "substring_before", Item::String),
-    ("substring-after", "substring_after", Item::String),
-    ("translate", "translate", Item::String),
+/// Those that are one call of the runtime, with arguments that are all strings or one number.
+const DIRECT: [(&str, Function); 14] = [
+    ("contains", Function::Contains),
+    ("starts-with", Function::StartsWith),
+    ("ends-with", Function::EndsWith),
+    ("string-length", Function::StringLength),
+    ("normalize-space", Function::NormalizeSpace),
+    ("upper-case", Function::UpperCase),
+    ("lower-case", Function::LowerCase),
+    ("substring-before", Function::SubstringBefore),
+    ("substring-after", Function::SubstringAfter),
+    ("translate", Function::Translate),
+    ("string-to-codepoints", Function::StringToCodepoints),
+    ("abs", Function::Abs),
+    ("floor", Function::Floor),
+    ("ceiling", Function::Ceiling),
 ];
+
+/// The functions and the casts that a query can call.
+pub fn function_names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.iter().map(|known| known.0).chain(TYPES.map(|known| known.0))
+}
 
 impl Typer<'_> {
     pub(super) fn call(&mut self, name: &str, name_span: Span, arguments: &[Expr], span: Span) -> Typed {
@@ -80,14 +88,18 @@ impl Typer<'_> {
         let dot = PathStep { slash: Slash::None, kind: StepKind::Dot, predicates: Vec::new(), span };
         let dot = [Expr { kind: ExprKind::Path(vec![dot]), span }];
         let (first, second) = (arguments.first().unwrap_or(&dot[0]), arguments.get(1));
-        if let Some(&(_, function, item)) = ON_STRINGS.iter().find(|(known, ..)| *known == name) {
+        if let Some(&(_, function)) = DIRECT.iter().find(|(known, _)| *known == name) {
+            if function.signature().result.item.is_none() {
+                let number = self.operand(first)?;
+                return Ok(self.apply(number, function));
+            }
             let strings =
                 if arguments.is_empty() { &dot } else { arguments }.iter().map(|one| self.string(one));
-            return Ok(Term::new(Form::Call(function, strings.collect::<Typed<_>>()?), item.one(), span));
+            return Ok(Term::function(function, strings.collect::<Typed<_>>()?, span));
         }
         Ok(match name {
             "true" | "false" => Term::boolean(name == "true", span),
-            "position" | "last" if self.focus.var == START => {
+            "position" | "last" if self.focus.0.var == START => {
                 let error = Error::new(
                     name_span,
                     format!("`{name}()` is not supported outside a predicate or a step"),
@@ -96,8 +108,8 @@ impl Typer<'_> {
                     error.help("put it on a step, as in `a[last()]`, or write `for $a at $position in ...`")
                 );
             }
-            "position" => Term::variable(self.focus.position, Item::Integer.one(), span),
-            "last" => Term::variable(self.focus.last, Item::Integer.one(), span),
+            "position" => Term::variable(self.focus.0.position, Item::Integer.one(), span),
+            "last" => Term::variable(self.focus.0.last, Item::Integer.one(), span),
             "boolean" => self.test(first)?,
             "not" => self.test(first)?.negated(),
             "exists" => self.any(first, false)?.exists(),
@@ -111,32 +123,22 @@ impl Typer<'_> {
             }
             "concat" | "||" => {
                 let parts = arguments.iter().map(|part| self.string(part)).collect::<Typed<_>>()?;
-                let parts = Term::new(Form::Sequence(parts), Item::String.times(Count::Many), span);
-                parts.call("string_join", [Term::text("", span)], Item::String.one())
+                Term::sequence(parts, Item::String, span).call(Function::StringJoin, [Term::text("", span)])
             }
             "string-join" => {
                 let parts = self.strings(first)?;
                 let separator =
                     second.map_or(Ok(Term::text("", span)), |separator| self.string(separator))?;
-                parts.call("string_join", [separator], Item::String.one())
+                parts.call(Function::StringJoin, [separator])
             }
-            "substring" => {
-                self.string(first)?.call("substring", self.window(&arguments[1..])?, Item::String.one())
-            }
-            "string-to-codepoints" => {
-                self.string(first)?.call("string_to_codepoints", [], Item::Integer.times(Count::Many))
-            }
-            "tokenize" if second.is_none() => {
-                self.string(first)?.call("words", [], Item::String.times(Count::Many))
-            }
+            "substring" => self.string(first)?.call(Function::Substring, self.window(&arguments[1..])?),
+            "tokenize" if second.is_none() => self.string(first)?.call(Function::Words, []),
             "matches" | "replace" | "tokenize" => self.on_pattern(name, arguments)?,
-            "abs" | "floor" | "ceiling" | "round" => self.on_number(name, first, second)?,
+            "round" => self.round(first, second)?,
             "sum" | "avg" | "min" | "max" | "distinct-values" => self.aggregate(name, first, second)?,
             "reverse" => self.term(first)?.reverse(),
             "subsequence" => {
-                let items = many(self.term(first)?);
-                let ty = items.ty;
-                items.call("subsequence", self.window(&arguments[1..])?, ty)
+                self.term(first)?.many().call(Function::Subsequence, self.window(&arguments[1..])?)
             }
             "exactly-one" | "zero-or-one" | "one-or-more" => {
                 let items = self.term(first)?;
@@ -164,7 +166,8 @@ impl Typer<'_> {
 
     fn on_node(&mut self, name: &str, arguments: &[Expr], dot: &Expr) -> Typed {
         let (argument, span) = (arguments.get(usize::from(name == "lang")).unwrap_or(dot), dot.span);
-        let node = self.nodes(argument, &format!("`{name}()`"))?.nth(0);
+        let node = self.nodes(argument, &format!("`{name}()`"))?;
+        let node = self.first(node);
         let function = match name {
             "root" => return self.map(node, |_, _| Ok(Term::new(Form::Root, Item::Node.one(), span))),
             "lang" => {
@@ -175,72 +178,77 @@ impl Typer<'_> {
                     span,
                 )?;
                 let (var, wanted) = (self.fresh(), self.string(&arguments[0])?);
-                let has_one =
-                    step(Term::variable(var, Item::Node.one(), span), Axis::Attribute, test.clone(), span)
-                        .exists();
-                let around = step(node, Axis::AncestorOrSelf, NameTest::of(Kind::Element), span);
-                let value = self.atomize(step(
-                    around.filter(var, has_one).reverse().nth(0),
-                    Axis::Attribute,
-                    test,
-                    span,
-                ));
-                let found =
-                    self.map(value, |_, value| Ok(value.call("is_language", [wanted], Item::Boolean.one())))?;
+                let own =
+                    Term::variable(var, Item::Node.one(), span).step(Axis::Attribute, test.clone(), span);
+                let around = node.step(Axis::AncestorOrSelf, NameTest::of(Kind::Element), span);
+                let nearest = around.filter(var, own.exists()).reverse().nth(0);
+                let value = self.atomize(nearest.step(Axis::Attribute, test, span));
+                let found = self.map(value, |_, value| Ok(value.call(Function::IsLanguage, [wanted])))?;
                 return self.truth(found);
             }
-            "name" => "name",
-            "local-name" => "local_name",
-            _ => "namespace_uri",
+            "name" => Function::Name,
+            "local-name" => Function::LocalName,
+            _ => Function::NamespaceUri,
         };
-        Ok(self.apply(node, function, Some(Item::String)).or(Term::text("", span)))
+        Ok(self.apply(node, function).or(Term::text("", span)))
     }
 
     fn on_pattern(&mut self, name: &str, arguments: &[Expr]) -> Typed {
-        let literal = |expr: &Expr| {
-            if let ExprKind::Text(text) = &expr.bare().kind { Some(text.clone()) } else { None }
-        };
-        let required = |expr: &Expr| {
-            let error = Error::new(expr.span, "a pattern and its flags must be string literals");
-            literal(expr).ok_or_else(|| error.help("they are checked when the program is built"))
-        };
         let (text, span) = (self.string(&arguments[0])?, arguments[1].span);
-        let by = arguments.get(2).filter(|_| name == "replace");
-        let flags =
-            arguments.get(2 + usize::from(by.is_some())).map(required).transpose()?.unwrap_or_default();
+        let mut others = arguments[1..].iter().map(|one| self.string(one)).collect::<Typed<Vec<_>>>()?;
+        let by = (name == "replace").then(|| others.remove(1));
+        let required = |term: &Term| {
+            let error =
+                Error::new(term.span, "a pattern and its flags must be known when the program is built");
+            self.constant(term)
+                .ok_or_else(|| error.help("write string literals, a `let` of one, or `concat()` of those"))
+        };
+        let flags = others.get(1).map(required).transpose()?.unwrap_or_default();
         let is_plain = Term::boolean(flags.contains('q'), span);
-        let replacement = by.and_then(|by| Some((literal(by)?, by.span)));
+        let replacement = by.as_ref().and_then(|by| Some((self.constant(by)?, by.span)));
         let pattern = Literal::Pattern {
-            pattern: required(&arguments[1])?,
+            pattern: required(&others[0])?,
             flags,
             function: name.to_owned(),
             replacement,
         };
         let pattern = Term::literal(pattern, span);
         Ok(match by {
-            Some(by) => text.call("replace", [pattern, self.string(by)?, is_plain], Item::String.one()),
-            None if name == "matches" => text.call("matches", [pattern], Item::Boolean.one()),
-            None => text.call("tokenize", [pattern], Item::String.times(Count::Many)),
+            Some(by) => text.call(Function::Replace, [pattern, by, is_plain]),
+            None if name == "matches" => text.call(Function::Matches, [pattern]),
+            None => text.call(Function::Tokenize, [pattern]),
         })
     }
 
-    fn on_number(&mut self, name: &str, number: &Expr, places: Option<&Expr>) -> Typed {
-        let (span, number) = (number.span, self.operand(number)?);
-        if let Some(function) = ["abs", "floor", "ceiling"].into_iter().find(|&known| known == name) {
-            return Ok(self.apply(number, function, None));
+    /// The value of a string that is made of literals alone.
+    pub(super) fn constant(&self, term: &Term) -> Option<String> {
+        // `let` clauses can double a text again and again.
+        const LONGEST: usize = 1 << 20;
+        match &term.form {
+            Form::Literal(Literal::Text(text)) => Some(text.clone()),
+            Form::Literal(Literal::Integer(integer)) => Some(integer.to_string()),
+            Form::Variable(var) => self.scope.iter().find(|named| named.var == *var)?.constant.clone(),
+            Form::Call(Function::Shown, only) => self.constant(&only[0]),
+            Form::Call(Function::StringJoin, parts) => {
+                let Form::Sequence(texts) = &parts[0].form else { return None };
+                let texts: Option<Vec<_>> = texts.iter().map(|text| self.constant(text.alone())).collect();
+                Some(texts?.join(&self.constant(&parts[1])?)).filter(|text| text.len() <= LONGEST)
+            }
+            _ => None,
         }
+    }
+
+    fn round(&mut self, number: &Expr, places: Option<&Expr>) -> Typed {
+        let (span, number) = (number.span, self.operand(number)?);
         let places = match places.map(|places| self.operand(places)).transpose()? {
             None => Term::integer(0, span),
             Some(places) if places.ty.item == Item::Integer => places,
             Some(other) => {
                 let double = self.convert(other, Item::Double)?;
-                self.map(double, |_, double| {
-                    Ok(double.call("integer_of_double", [], Item::Integer.times(Count::Optional)))
-                })?
+                self.map(double, |_, double| Ok(double.call(Function::IntegerOfDouble, [])))?
             }
         };
-        let ty = number.ty.each();
-        self.map(number, |_, number| Ok(number.call("round", [places.or(Term::integer(0, span))], ty)))
+        self.map(number, |_, number| Ok(number.call(Function::Round, [places.or(Term::integer(0, span))])))
     }
 
     fn aggregate(&mut self, name: &str, items: &Expr, zero: Option<&Expr>) -> Typed {
@@ -252,20 +260,16 @@ impl Typer<'_> {
             }
             _ => values,
         };
-        let optional = |term: &Term| term.ty.item.times(Count::Optional);
-        let (fold, values) = match name {
-            "distinct-values" => {
-                let ty = Type { count: Count::Many, ordered: false, ..values.ty };
-                return Ok(values.fold("Distinct", ty));
+        let result = match name {
+            "distinct-values" => values.fold(Fold::Distinct),
+            "avg" if values.ty.item == Item::Integer => {
+                self.convert(values, self.fraction())?.fold(Fold::Average)
             }
-            "avg" if values.ty.item == Item::Integer => ("Average", self.convert(values, self.fraction())?),
-            "avg" => ("Average", values),
-            "min" => ("Min", values),
-            "max" => ("Max", values),
-            _ => ("Sum", values),
+            "avg" => values.fold(Fold::Average),
+            "min" => values.fold(Fold::Min),
+            "max" => values.fold(Fold::Max),
+            _ => values.fold(Fold::Sum),
         };
-        let ty = optional(&values);
-        let result = values.fold(fold, ty);
         if name != "sum" {
             return Ok(result);
         }
@@ -275,11 +279,14 @@ impl Typer<'_> {
             Item::Untyped | Item::String | Item::Boolean | Item::Date | Item::DateTime => {
                 return Err(super::convert::mixed(span.to(zero.span), "a number", noun(zero.ty.item)));
             }
-            item => wider(item, ty.item),
+            item => wider(item, result.ty.item),
         };
         let (result, zero) = (self.convert(result, item)?, self.convert(zero, item)?);
-        let both = |parts| Term::new(Form::Sequence(parts), item.times(Count::Many), span);
-        Ok(if zero.ty.count == Count::One { result.or(zero) } else { both(vec![result, zero]).nth(0) })
+        Ok(if zero.ty.count == Count::One {
+            result.or(zero)
+        } else {
+            Term::sequence(vec![result, zero], item, span).nth(0)
+        })
     }
 }
 
@@ -287,11 +294,7 @@ fn check_call(name: &str, span: Span, count: usize) -> Typed<()> {
     let casts = TYPES.map(|(name, _)| (name, 1, 1, "a"));
     let known: Vec<_> = FUNCTIONS.into_iter().chain(casts).collect();
     let Some(&(_, least, most, example)) = known.iter().find(|known| known.0 == name) else {
-        return if name == "||" {
-            Ok(())
-        } else {
-            Err(unknown_function(name, span, known.iter().map(|known| known.0)))
-        };
+        return if name == "||" { Ok(()) } else { Err(unknown_function(name, span)) };
     };
     let word = |count: usize| ["no", "one", "two", "three", "four"][count];
     let wanted = match most {
@@ -305,7 +308,7 @@ fn check_call(name: &str, span: Span, count: usize) -> Typed<()> {
         .help(format!("write it as in `{name}({example})`")))
 }
 
-fn unknown_function(name: &str, span: Span, known: impl Iterator<Item = &'static str>) -> Error {
+fn unknown_function(name: &str, span: Span) -> Error {
     let way_round = match name {
         "node-name" => "use `name()`, or `local-name()` and `namespace-uri()`",
         "doc" | "document" | "collection" => "start the path with `/`, and run the query on the document",
@@ -325,7 +328,7 @@ fn unknown_function(name: &str, span: Span, known: impl Iterator<Item = &'static
             "the types are `xs:string`, `xs:boolean`, `xs:integer`, `xs:decimal`, `xs:double`, `xs:date` and `xs:dateTime`"
         }
         _ => {
-            let help = match nearest(name, known.chain(["text", "node", "comment"])) {
+            let help = match nearest(name, function_names().chain(["text", "node", "comment"])) {
                 Some(known) => format!("did you mean `{known}()`?"),
                 None => "docs/language.md lists the functions".to_owned(),
             };

@@ -6,14 +6,41 @@ mod operators;
 mod path;
 mod rows;
 
-use crate::lower::{MAX_NODES, MAX_TERMS, Size, lower};
 use crate::names::Prefixes;
 use crate::syntax::{self, Binding, Expr, ExprKind, Ordering, Query};
-use crate::term::{Clause, Count, Form, Item, Literal, Program, START, Term, Type, Var};
-use crate::tpq::{Origin, Parameter, Tpq};
-use crate::{Error, Span, nearest};
+use crate::term::{
+    Clause, Count, FIRST_FREE, Focus, Form, Function, Item, Literal, Parameter, Program, START, Term, Type,
+    Var,
+};
+use crate::{Error, Options, Span, nearest};
+pub use functions::function_names;
+
+/// The most steps and predicates of a path, with those of the paths around it. They nest as terms.
+pub const MAX_STEPS: usize = 300;
+/// The most operators, calls, values and steps. The literals of a list are free.
+const MAX_TERMS: usize = 10_000;
 
 type Typed<T = Term> = Result<T, Error>;
+
+/// What a number with a point, or a quotient of integers, is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fractions {
+    /// A decimal in an expression that casts to `xs:integer` or `xs:decimal`, and else a double.
+    #[default]
+    ExactBesideCasts,
+    /// A decimal, as in XPath 2.0.
+    Exact,
+}
+
+/// What becomes of XPath 2.0's dynamic errors: several items for one, text that is no number, a divisor of zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Errors {
+    /// Only casts, and `exactly-one()` and its like, fail. Elsewhere XPath 1.0's answer holds.
+    #[default]
+    Forgiving,
+    /// All are raised.
+    Strict,
+}
 
 /// A variable that the query names.
 #[derive(Clone)]
@@ -23,15 +50,8 @@ struct Named {
     ty: Type,
     /// The value of a `let`, and its text.
     value: Option<(Term, Span)>,
-}
-
-/// `.`, `position()` and `last()`.
-#[derive(Clone, Copy)]
-struct Focus {
-    var: Var,
-    item: Item,
-    position: Var,
-    last: Var,
+    /// That value as a string, if it is known now.
+    constant: Option<String>,
 }
 
 struct Typer<'a> {
@@ -40,13 +60,17 @@ struct Typer<'a> {
     /// Later entries hide earlier ones.
     scope: Vec<Named>,
     names: Vec<(Var, String)>,
-    focus: Focus,
+    /// With the type of `.`.
+    focus: (Focus, Item),
     variables: usize,
     parameters: Vec<Parameter>,
-    /// Whether the query casts to an exact type, which makes its fractions decimals.
+    /// Whether its fractions are decimals.
     exact: bool,
+    strict: bool,
     can_fail: bool,
-    size: Size,
+    terms: usize,
+    /// The steps and predicates of the paths around the term in hand.
+    steps: usize,
     warnings: Vec<Error>,
 }
 
@@ -55,19 +79,22 @@ pub(crate) fn program(
     text: &str,
     query: &mut Query,
     prefixes: &Prefixes,
-    as_text: bool,
+    options: Options<'_>,
 ) -> Typed<(Program, Vec<Error>)> {
     let mut typer = Typer {
         text,
         prefixes,
         scope: Vec::new(),
         names: Vec::new(),
-        focus: Focus { var: START, item: Item::Node, position: START, last: START },
-        variables: START + 1,
+        focus: (Focus::on(START), Item::Node),
+        variables: FIRST_FREE,
         parameters: Vec::new(),
-        exact: false,
-        can_fail: false,
-        size: Size::default(),
+        exact: options.fractions == Fractions::Exact,
+        strict: options.errors == Errors::Strict,
+        // Decimals have no answer for a divisor of zero.
+        can_fail: options.errors == Errors::Strict || options.fractions == Fractions::Exact,
+        terms: 0,
+        steps: 0,
         warnings: Vec::new(),
     };
     let mut todo: Vec<_> = query.clauses.iter_mut().flat_map(syntax::Clause::operands_mut).collect();
@@ -80,11 +107,11 @@ pub(crate) fn program(
         }
         todo.extend(expr.operands_mut());
     }
-    let (rows, columns, is_sequence) = typer.rows(query, as_text)?;
-    let Typer { parameters, names, variables, can_fail, mut warnings, .. } = typer;
+    let (rows, columns, is_sequence) = typer.rows(query, options.as_text)?;
+    let Typer { parameters, names, can_fail, mut warnings, .. } = typer;
     // One is enough to make the point.
     warnings.truncate(1);
-    Ok((Program { rows, columns, is_sequence, parameters, names, variables, can_fail }, warnings))
+    Ok((Program { rows, columns, is_sequence, parameters, names, can_fail }, warnings))
 }
 
 impl Typer<'_> {
@@ -93,16 +120,12 @@ impl Typer<'_> {
         self.variables - 1
     }
 
-    fn grow(&mut self, nodes: usize, terms: usize, span: Span) -> Typed<()> {
-        self.size = Size { nodes: self.size.nodes + nodes, terms: self.size.terms + terms };
-        let excess = if self.size.nodes > MAX_NODES {
-            format!("{MAX_NODES} steps")
-        } else if self.size.terms > MAX_TERMS {
-            format!("{MAX_TERMS} terms")
-        } else {
+    fn grow(&mut self, span: Span) -> Typed<()> {
+        self.terms += 1;
+        if self.terms <= MAX_TERMS {
             return Ok(());
-        };
-        Err(Error::new(span, format!("the query has more than {excess}"))
+        }
+        Err(Error::new(span, format!("the query has more than {MAX_TERMS} terms"))
             .help("split it in two, or compare with a list, as in `@a = ('x', 'y')`"))
     }
 
@@ -119,7 +142,7 @@ impl Typer<'_> {
     /// Where only the `values` matter, nodes and strings can stand side by side.
     fn any(&mut self, expr: &Expr, values: bool) -> Typed {
         let span = expr.span;
-        self.grow(0, 1, span)?;
+        self.grow(span)?;
         let boolean = |form| Term::new(form, Item::Boolean.one(), span);
         let term = match &expr.kind {
             ExprKind::Or(parts) => {
@@ -138,15 +161,15 @@ impl Typer<'_> {
             ExprKind::Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right)?,
             ExprKind::Sign(negative, operand) => {
                 let number = self.operand(operand)?;
-                if *negative { self.apply(number, "negate", None) } else { number }
+                if *negative { self.apply(number, Function::Negate) } else { number }
             }
             ExprKind::Union(parts) => {
-                union(parts.iter().map(|part| self.nodes(part, "`|`")).collect::<Typed<_>>()?, span)
+                Term::union(parts.iter().map(|part| self.nodes(part, "`|`")).collect::<Typed<_>>()?, span)
             }
             ExprKind::Intersect(keep, left, right) => {
                 let user = if *keep { "`intersect`" } else { "`except`" };
                 let (left, right) = (self.nodes(left, user)?.in_order(), self.nodes(right, user)?.in_order());
-                many(left).call("sift", [many(right), Term::boolean(*keep, span)], Type::NODES)
+                left.many().call(Function::Sift, [right.many(), Term::boolean(*keep, span)])
             }
             ExprKind::Cast(value, target) => self.cast(value, target)?,
             ExprKind::Castable(value, target) => self.castable(value, target)?,
@@ -159,7 +182,7 @@ impl Typer<'_> {
             ExprKind::Quantified(every, bindings, test) => self.quantified(*every, bindings, test, span)?,
             ExprKind::Flwor(clauses, result) => {
                 let outer = self.scope.len();
-                let (clauses, result) = (self.clauses(clauses, false)?, self.any(result, values)?);
+                let (clauses, result) = (self.clauses(clauses)?, self.any(result, values)?);
                 self.scope.truncate(outer);
                 Term::flwor(clauses, result, span)
             }
@@ -173,13 +196,13 @@ impl Typer<'_> {
             ExprKind::Number(digits) => self.number(digits, span),
             ExprKind::Variable(name) => self.variable(name, span),
             ExprKind::Call(name, name_span, arguments) => self.call(name, *name_span, arguments, span)?,
-            ExprKind::Path(steps) => self.path(steps, span, false)?,
+            ExprKind::Path(steps) => self.path(steps, span)?,
         };
         Ok(Term { span, ..term })
     }
 
     fn number(&self, digits: &str, span: Span) -> Term {
-        let double = Term::literal(Literal::Double(digits.parse().unwrap_or(f64::NAN)), span);
+        let double = Term::double(digits.parse().unwrap_or(f64::NAN), span);
         match digits.parse() {
             Ok(integer) if integer != i128::MIN => Term::integer(integer, span),
             _ if digits.contains(['e', 'E']) => double,
@@ -196,9 +219,12 @@ impl Typer<'_> {
         if let Some(named) = self.named(name) {
             return Term::variable(named.var, named.ty, span);
         }
-        let index = Parameter::number(&mut self.parameters, name, span);
+        let index = self.parameters.iter().position(|known| known.name == name).unwrap_or_else(|| {
+            self.parameters.push(Parameter { name: name.to_owned(), span, single: false });
+            self.parameters.len() - 1
+        });
         let whole = Term::new(Form::Parameter(index), Item::Parameter.one(), span);
-        whole.call("items_of_parameter", [], Item::Parameter.times(Count::Many))
+        Term { ty: Item::Parameter.times(Count::Many), ..whole.call(Function::ItemsOfParameter, []) }
     }
 
     fn unknown_variable(&self, name: &str, span: Span) -> Error {
@@ -232,32 +258,26 @@ impl Typer<'_> {
 
     fn bind(&mut self, name: &str, ty: Type, value: Option<(Term, Span)>) -> Var {
         let var = self.fresh();
-        self.scope.push(Named { name: name.to_owned(), var, ty, value });
+        let constant = value.as_ref().and_then(|(value, _)| self.constant(value));
+        self.scope.push(Named { name: name.to_owned(), var, ty, value, constant });
         self.names.push((var, name.to_owned()));
         var
     }
 
-    /// Leaves their variables in scope. If they are `outermost`, the first `for` is read lazily.
-    fn clauses(&mut self, clauses: &[syntax::Clause], mut outermost: bool) -> Typed<Vec<Clause>> {
-        let (mut typed, mut taken) = (Vec::new(), 0);
-        for (at, clause) in clauses.iter().enumerate() {
+    /// Leaves their variables in scope.
+    fn clauses(&mut self, clauses: &[syntax::Clause]) -> Typed<Vec<Clause>> {
+        let mut typed = Vec::new();
+        for clause in clauses {
             match clause {
-                syntax::Clause::For(binding) => {
-                    let twig = self.tested_twig(binding, clauses.get(at + 1));
-                    let mut clause = self.for_clause(binding, std::mem::take(&mut outermost))?;
-                    if let (Some((twig, tests)), Clause::For(_, _, items)) = (twig, &mut clause) {
-                        (*items, taken) = (twig, tests);
-                    }
-                    typed.push(clause);
-                }
+                syntax::Clause::For(binding) => typed.push(self.for_clause(binding)?),
                 syntax::Clause::Let(Binding { name, value, .. }) => {
                     let term = self.any(value, false)?;
                     typed.push(Clause::Let(self.bind(name, term.ty, Some((term.clone(), value.span))), term));
                 }
                 syntax::Clause::Where(test) => {
-                    let tests =
-                        conjuncts(test).iter().map(|test| self.test(test)).collect::<Typed<Vec<_>>>()?;
-                    typed.extend(tests.into_iter().skip(std::mem::take(&mut taken)).map(Clause::Where));
+                    for test in conjuncts(test) {
+                        typed.push(Clause::Where(Term { span: test.bare().span, ..self.test(test)? }));
+                    }
                 }
                 syntax::Clause::OrderBy(keys) => {
                     let key = |&Ordering { ref key, descending, empty_greatest }: &Ordering<Expr>| {
@@ -271,54 +291,16 @@ impl Typer<'_> {
         Ok(typed)
     }
 
-    /// A `for` and the first tests of the `where` after it as one twig, and how many tests that takes.
-    fn tested_twig(&mut self, binding: &Binding, next: Option<&syntax::Clause>) -> Option<(Term, usize)> {
-        let Some(syntax::Clause::Where(test)) = next else { return None };
-        let result = Expr { kind: ExprKind::Variable(binding.name.clone()), span: binding.span };
-        let (tpq, taken) = (1..=conjuncts(test).len())
-            .map_while(|taken| {
-                let tests = conjuncts(test)[..taken].iter().cloned().map(syntax::Clause::Where);
-                let clauses: Vec<_> =
-                    [syntax::Clause::For(binding.clone())].into_iter().chain(tests).collect();
-                Some((self.lower(&clauses, &result)?, taken))
-            })
-            .last()?;
-        (self.focus.var == START || tpq.outputs[0].path.origin == Origin::Document).then_some(())?;
-        Some((self.twig(tpq, binding.value.span), taken))
-    }
-
-    fn lower(&self, clauses: &[syntax::Clause], result: &Expr) -> Option<Tpq> {
-        let outer: Vec<_> = self.scope.iter().map(|named| named.name.as_str()).collect();
-        lower(clauses, result, self.prefixes, &outer, self.parameters.clone())
-    }
-
-    fn twig(&mut self, tpq: Tpq, span: Span) -> Term {
-        self.parameters.clone_from(&tpq.parameters);
-        Term::new(Form::Twig(tpq.into()), Type::NODES, span)
-    }
-
-    fn for_clause(
-        &mut self,
-        Binding { name, position, value, .. }: &Binding,
-        is_lazy: bool,
-    ) -> Typed<Clause> {
-        let items = self.source(value, is_lazy)?;
+    fn for_clause(&mut self, Binding { name, position, value, .. }: &Binding) -> Typed<Clause> {
+        let items = self.term(value)?;
         let var = self.bind(name, items.ty.each(), None);
         Ok(Clause::For(var, position.as_ref().map(|name| self.bind(name, Item::Integer.one(), None)), items))
-    }
-
-    /// What a `for` reads. If it `is_lazy`, even a plain path is a twig, whose plan holds no nodes back.
-    fn source(&mut self, expr: &Expr, is_lazy: bool) -> Typed {
-        match &expr.bare().kind {
-            ExprKind::Path(steps) if is_lazy => self.path(steps, expr.span, true),
-            _ => self.term(expr),
-        }
     }
 
     fn quantified(&mut self, every: bool, bindings: &[Binding], test: &Expr, span: Span) -> Typed {
         let outer = self.scope.len();
         let mut clauses =
-            bindings.iter().map(|binding| self.for_clause(binding, false)).collect::<Typed<Vec<_>>>()?;
+            bindings.iter().map(|binding| self.for_clause(binding)).collect::<Typed<Vec<_>>>()?;
         let test = self.test(test)?;
         self.scope.truncate(outer);
         clauses.push(Clause::Where(if every { test.negated() } else { test }));
@@ -327,16 +309,10 @@ impl Typer<'_> {
     }
 }
 
-/// The same items, as an argument that takes any number.
-fn many(term: Term) -> Term {
-    let (ty, span) = (Type { count: Count::Many, ..term.ty }, term.span);
-    if term.ty == ty { term } else { Term::new(Form::Sequence(vec![term]), ty, span) }
-}
-
-fn union(parts: Vec<Term>, span: Span) -> Term {
-    Term::new(Form::Sequence(parts), Item::Node.times(Count::Many), span).in_order()
-}
-
-fn conjuncts(test: &Expr) -> &[Expr] {
-    if let ExprKind::And(parts) = &test.bare().kind { parts } else { std::slice::from_ref(test) }
+fn conjuncts(test: &Expr) -> Vec<&Expr> {
+    if let ExprKind::And(parts) = &test.bare().kind {
+        parts.iter().flat_map(conjuncts).collect()
+    } else {
+        vec![test]
+    }
 }

@@ -4,7 +4,7 @@ use super::convert::{noun, parameter, wider};
 use super::{Typed, Typer};
 use crate::Error;
 use crate::syntax::{Expr, Operator};
-use crate::term::{Count, Form, Item, Literal, Term};
+use crate::term::{Count, Form, Function, Item, Literal, Term};
 use crate::tpq::Comparison;
 
 impl Typer<'_> {
@@ -39,6 +39,8 @@ impl Typer<'_> {
         } else if right.ty.item.is_text() && is_long(&left) {
             return self.compare_terms(comparison.mirrored(), right, left);
         }
+        let is_short =
+            |term: &Term| matches!(&term.form, Form::Literal(Literal::Decimal(digits)) if digits.len() <= 15);
         let item = match (left.ty.item, right.ty.item) {
             (Item::Nothing, _) | (_, Item::Nothing) => return Ok(Term::boolean(false, span)),
             (own, given)
@@ -51,6 +53,9 @@ impl Typer<'_> {
                 return Ok(left.compare(comparison, whole.unwrap_or(right.typed(Item::Parameter))));
             }
             (a, b) if a.is_text() && b.is_text() => Item::String,
+            // Doubles order an integer and a short literal exactly, and need no feature.
+            (Item::Integer, _) if is_short(&right) => Item::Double,
+            (_, Item::Integer) if is_short(&left) => Item::Double,
             (a, b) if a.is_number() && b.is_number() => wider(a, b),
             (a, b) if (a.is_number() || a.is_text()) && (b.is_number() || b.is_text()) => Item::Double,
             (a, b) if a == b => a,
@@ -72,10 +77,13 @@ impl Typer<'_> {
     fn meet(&mut self, values: Term, item: Item) -> Typed {
         match (values.ty.item, item) {
             (Item::Parameter, Item::Boolean) => self.truth(values),
+            (Item::Untyped, Item::Boolean | Item::Double) if self.strict => {
+                self.map(values, |typer, text| typer.cast_item(text, item))
+            }
             // XPath 1.0 takes a node that spells no boolean for true.
             (Item::Untyped, Item::Boolean) => self.map(values, |_, text| {
                 let yes = Term::boolean(true, text.span);
-                Ok(text.call("boolean_of_text", [], item.times(Count::Optional)).or(yes))
+                Ok(text.call(Function::BooleanOfText, []).or(yes))
             }),
             (Item::Untyped | Item::Parameter, Item::Date | Item::DateTime) => {
                 self.map(values, |typer, text| typer.cast_item(text, item))
@@ -105,7 +113,8 @@ impl Typer<'_> {
 
     pub(super) fn compare_nodes(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Typed {
         let user = "a comparison of nodes";
-        let (left, right) = (self.nodes(left, user)?.nth(0), self.nodes(right, user)?.nth(0));
+        let (left, right) = (self.nodes(left, user)?, self.nodes(right, user)?);
+        let (left, right) = (self.first(left), self.first(right));
         self.pairwise(left, right, |_, left, right| Ok(left.compare(comparison, right)))
     }
 
@@ -118,7 +127,7 @@ impl Typer<'_> {
     pub(super) fn numbers(&mut self, values: Term) -> Typed {
         match values.ty.item {
             Item::Nothing => self.convert(values, Item::Integer),
-            Item::Untyped | Item::Parameter => self.convert(values, Item::Double),
+            Item::Untyped | Item::Parameter => self.meet(values, Item::Double),
             item if item.is_number() => Ok(values),
             item => {
                 let error = Error::new(values.span, format!("expected a number, but this is {}", noun(item)));
@@ -156,25 +165,26 @@ impl Typer<'_> {
             (item, _) => item,
         };
         let function = match operator {
-            Operator::Add => "add",
-            Operator::Subtract => "subtract",
-            Operator::Multiply => "multiply",
-            Operator::Divide | Operator::IntegerDivide => "divide",
-            Operator::Modulo => "remainder",
+            Operator::Add => Function::Add,
+            Operator::Subtract => Function::Subtract,
+            Operator::Multiply => Function::Multiply,
+            Operator::IntegerDivide if item == Item::Decimal => Function::WholeQuotient,
+            Operator::Divide | Operator::IntegerDivide => Function::Divide,
+            Operator::Modulo => Function::Remainder,
         };
         let (left, right) = (self.convert(left, item)?, self.convert(right, item)?);
-        let result =
-            self.pairwise(left, right, |_, left, right| Ok(left.call(function, [right], item.one())))?;
+        let result = self.pairwise(left, right, |_, left, right| Ok(left.call(function, [right])))?;
         match operator {
             _ if item == Item::Integer && !self.can_fail && magnitude(&result) >= i128::MAX as f64 => {
                 let error = Error::new(result.span, "this integer can have more than 38 digits");
                 Err(error.help("multiply by `1e0` first, for a double"))
             }
+            _ if function == Function::WholeQuotient => Ok(result),
             Operator::IntegerDivide if self.can_fail => {
                 self.map(result, |typer, item| typer.cast_item(item, Item::Integer))
             }
             Operator::IntegerDivide if item != Item::Integer => {
-                Ok(self.apply(result, "truncate", Some(Item::Fraction)))
+                Ok(self.apply(result, Function::Truncate).typed(Item::Fraction))
             }
             _ => Ok(result),
         }
@@ -185,8 +195,10 @@ impl Typer<'_> {
 fn magnitude(term: &Term) -> f64 {
     match &term.form {
         Form::Literal(Literal::Integer(integer)) => integer.unsigned_abs() as f64,
-        Form::Call("multiply", parts) => parts.iter().map(magnitude).product(),
-        Form::Call("add" | "subtract" | "negate", parts) => parts.iter().map(magnitude).sum(),
+        Form::Call(Function::Multiply, parts) => parts.iter().map(magnitude).product(),
+        Form::Call(Function::Add | Function::Subtract | Function::Negate, parts) => {
+            parts.iter().map(magnitude).sum()
+        }
         _ => f64::from(i32::MAX),
     }
 }

@@ -1,8 +1,8 @@
 //! The rows of a whole query.
 
-use super::{Typed, Typer, many};
+use super::{Typed, Typer};
 use crate::syntax::{Expr, ExprKind, Query};
-use crate::term::{Clause, Column, Count, Form, Item, START, Term};
+use crate::term::{Clause, Column, Count, Form, Function, Item, START, SegmentKind, Term};
 use crate::tpq::NameTest;
 use crate::{Error, Span};
 
@@ -10,9 +10,9 @@ impl Typer<'_> {
     /// Their term, their columns, and whether each is one item of the query.
     pub(super) fn rows(&mut self, query: &Query, as_text: bool) -> Typed<(Term, Vec<Column>, bool)> {
         let (mut clauses, mut returned, span) =
-            (self.clauses(&query.clauses, true)?, Vec::new(), query.result.span);
+            (self.clauses(&query.clauses)?, Vec::new(), query.result.span);
         let mut cells = if clauses.is_empty() {
-            vec![(self.source(&query.result, true)?, &query.result)]
+            vec![(self.term(&query.result)?, &query.result)]
         } else {
             flatten(&query.result, &mut returned);
             returned.into_iter().map(|expr| Ok((self.column(expr)?, expr))).collect::<Typed<_>>()?
@@ -72,7 +72,7 @@ impl Typer<'_> {
         };
         let term = self.term(expr)?;
         Ok(if term.ty.item == Item::Node && (is_path || term.ty.count != Count::One) {
-            many(term)
+            term.many()
         } else {
             term
         })
@@ -83,7 +83,13 @@ impl Typer<'_> {
         let mut tests = Vec::new();
         loop {
             match &term.form {
-                Form::Step(step) => tests.insert(0, step.test.clone()),
+                Form::Path(path) => {
+                    let own = path.segments.iter().filter_map(|segment| match &segment.kind {
+                        SegmentKind::Axis(_, test, _) => Some(test.clone()),
+                        SegmentKind::Each(..) => None,
+                    });
+                    tests.splice(..0, own);
+                }
                 Form::Variable(var)
                     if term.ty == Item::Node.one() && self.scope.iter().any(|named| named.var == *var) =>
                 {
@@ -102,16 +108,16 @@ impl Typer<'_> {
     fn shown(&mut self, term: Term, as_text: bool) -> Typed {
         Ok(match term.ty.item {
             Item::Node | Item::Nothing if as_text || term.ty.count != Count::One => {
-                many(term.typed(Item::Node))
+                term.typed(Item::Node).many()
             }
             Item::Node | Item::Nothing => term.typed(Item::Node),
             // Without an exponent, a whole number can fill an integer field.
-            Item::Double if as_text => many(self.convert(term.typed(Item::Fraction), Item::String)?),
-            _ if as_text => many(self.convert(term, Item::String)?),
+            Item::Double if as_text => self.convert(term.typed(Item::Fraction), Item::String)?.many(),
+            _ if as_text => self.convert(term, Item::String)?.many(),
             Item::Untyped | Item::Date | Item::DateTime | Item::Parameter => {
                 self.convert(term, Item::String)?
             }
-            Item::Decimal => self.apply(term, "plain_decimal", None),
+            Item::Decimal => self.apply(term, Function::PlainDecimal),
             _ => term,
         })
     }

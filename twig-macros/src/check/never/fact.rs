@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use twig_parser::tpq::{Edge, NameTest};
 
 use super::solve::Conflict;
-use super::values::{Bound, Term};
+use super::values::{Bound, Quantity};
 
 pub type Id = usize;
 
@@ -22,7 +22,7 @@ pub enum Fact {
     Is(NameTest),
     IsDocument,
     /// A number of this node compares so with a literal.
-    Number(Term, Bound),
+    Number(Quantity, Bound),
     /// A string of this node, known by its key, is this literal.
     Equals(String, String),
     /// Something that is true or false, and the same wherever its key is the same.

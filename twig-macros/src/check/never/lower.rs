@@ -1,13 +1,11 @@
 //! Turns a twig pattern into facts. Each is exactly as true as its source, since it may be negated.
 
-use twig_parser::tpq::{
-    Comparison, Edge, Formula, Function, Kind, Matching, NameTest, Origin, Path, Predicate, QueryNode, Role,
-    Source, Tpq, Value,
-};
+use twig_parser::term::{CANDIDATE, Count, Form, Function, LAST, Literal, POSITION, Term};
+use twig_parser::tpq::{Comparison, Edge, Kind, NameTest, Origin, Path, QueryNode, Role, Source, Tpq};
 
 use super::fact::{Fact, Facts, Id};
 use super::solve;
-use super::values::{Bound, Domain, Term};
+use super::values::{Bound, Domain, Quantity};
 
 #[derive(Default)]
 pub struct Lower {
@@ -95,7 +93,7 @@ impl Lower {
         &mut self,
         step: &QueryNode,
         from_document: bool,
-        predicates: impl Iterator<Item = &'q Predicate>,
+        predicates: impl Iterator<Item = &'q Term>,
     ) -> Id {
         let mut single = from_document && step.axis == Edge::Child;
         let test = match &step.source {
@@ -127,15 +125,12 @@ impl Lower {
         mut parts: Vec<Id>,
         by_siblings: bool,
         mut single: bool,
-        predicates: impl Iterator<Item = &'q Predicate>,
+        predicates: impl Iterator<Item = &'q Term>,
     ) -> Vec<Id> {
         for predicate in predicates {
             let sequence = self.sequence(by_siblings.then_some(&parts), single);
-            parts.push(self.formula(&predicate.formula, &sequence));
-            single |= matches!(
-                predicate.formula,
-                Formula::Compare(Comparison::Eq, Value::Position, Value::Number(_) | Value::Last)
-            );
+            parts.push(self.test(predicate, &sequence));
+            single |= matches!(predicate.position_test(), Some((Comparison::Eq, place)) if place.number().is_some() || place.is(LAST));
         }
         parts
     }
@@ -149,76 +144,47 @@ impl Lower {
         }
     }
 
-    fn formula(&mut self, formula: &Formula, sequence: &Sequence) -> Id {
-        match formula {
-            Formula::And(parts) | Formula::Or(parts) => {
-                let parts = parts.iter().map(|part| self.formula(part, sequence)).collect();
-                if matches!(formula, Formula::And(_)) { self.facts.all(parts) } else { self.facts.any(parts) }
+    fn test(&mut self, test: &Term, sequence: &Sequence) -> Id {
+        if let Some(path) = test.required_branch() {
+            return self.exists(path);
+        } else if let Some(name) = test.name_test() {
+            return self.facts.add(Fact::Is(name.clone()));
+        }
+        match &test.form {
+            Form::And(parts) | Form::Or(parts) => {
+                let parts = parts.iter().map(|part| self.test(part, sequence)).collect();
+                if matches!(test.form, Form::And(_)) { self.facts.all(parts) } else { self.facts.any(parts) }
             }
-            Formula::Not(inner) => {
-                let inner = self.formula(inner, sequence);
+            Form::Call(Function::Not, inner) => {
+                let inner = self.test(&inner[0], sequence);
                 self.facts.not(inner)
             }
-            Formula::Exists(path) => self.exists(path),
-            Formula::Is(test) => self.facts.add(Fact::Is(test.clone())),
-            Formula::Compare(comparison, left, right) => self.compare(*comparison, left, right, sequence),
-            Formula::Match(matching, Value::Text(text), Value::Text(part)) => {
-                self.facts.constant(match matching {
-                    Matching::Contains => text.contains(part),
-                    Matching::StartsWith => text.starts_with(part),
-                    Matching::EndsWith => text.ends_with(part),
-                })
+            Form::Call(Function::IsNotEmpty, value) => {
+                self.compare(Comparison::Ne, &value[0], &Term::text("", test.span), sequence)
             }
-            Formula::Match(matching, left, right) => {
-                self.opaque(&format!("{matching:?}"), &[left, right], sequence)
+            Form::Call(Function::IsNotZero, value)
+                if value[0].number().is_some() || matches!(value[0].form, Form::Count(_)) =>
+            {
+                self.compare(Comparison::Ne, &value[0], &Term::integer(0, test.span), sequence)
             }
-            Formula::Truth(Value::Text(text)) => self.facts.constant(!text.is_empty()),
-            Formula::Truth(Value::Number(number)) => self.facts.constant(*number != 0.0 && !number.is_nan()),
-            Formula::Truth(count @ Value::Call(Function::Count, _)) => {
-                self.compare(Comparison::Gt, count, &Value::Number(0.0), sequence)
-            }
-            Formula::Truth(value) => self.opaque("truth", &[value], sequence),
-            Formula::Selects(value, position) => self.opaque("selects", &[value, position], sequence),
+            Form::Compare(comparison, sides) => self.compare(*comparison, &sides[0], &sides[1], sequence),
+            _ => self.opaque(test, sequence),
         }
     }
 
-    fn opaque(&mut self, operation: &str, operands: &[&Value], sequence: &Sequence) -> Id {
-        let keys: Vec<_> = operands.iter().map(|operand| self.key(operand, sequence)).collect();
-        self.facts.add(Fact::Opaque(format!("{operation}({})", keys.join(","))))
+    fn opaque(&mut self, test: &Term, sequence: &Sequence) -> Id {
+        self.facts.add(Fact::Opaque(key(test, sequence)))
     }
 
-    /// A text that is the same only for operands with the same value.
-    fn key(&mut self, value: &Value, sequence: &Sequence) -> String {
-        match value {
-            Value::Nodes(path) => {
-                let end = self.facts.add(Fact::Opaque("end".to_owned()));
-                format!("{:?} {}", path.origin, self.steps(path, end, usize::MAX))
-            }
-            Value::Text(_) | Value::Number(_) | Value::Parameter(_) => format!("{value:?}"),
-            Value::Position | Value::Last => format!("{value:?} {}", sequence.key),
-            Value::List(items) => {
-                format!("list {}", self.opaque("", &items.iter().collect::<Vec<_>>(), sequence))
-            }
-            Value::Minus(left, right) => format!("minus {}", self.opaque("", &[left, right], sequence)),
-            Value::Call(function, argument) => format!("{function:?}({})", self.key(argument, sequence)),
-            Value::Boolean(formula) => format!("fact {}", self.formula(formula, sequence)),
-        }
-    }
-
-    fn compare(&mut self, comparison: Comparison, left: &Value, right: &Value, sequence: &Sequence) -> Id {
+    fn compare(&mut self, comparison: Comparison, left: &Term, right: &Term, sequence: &Sequence) -> Id {
         let known = self.understood(comparison, left, right, sequence);
         if let Some(fact) = known.or_else(|| self.understood(comparison.mirrored(), right, left, sequence)) {
             return fact;
         }
-        let mut parts = vec![self.opaque(&format!("{comparison:?}"), &[left, right], sequence)];
-        // An empty path compares with nothing, except with a boolean.
-        for pair in [(left, right), (right, left)] {
-            if let (Value::Nodes(path), other) = pair
-                && !matches!(other, Value::Boolean(_))
-            {
-                parts.push(self.exists(path));
-            }
-        }
+        let mut parts = vec![self.opaque(&left.clone().compare(comparison, right.clone()), sequence)];
+        // An empty path compares with nothing.
+        let paths = [left, right].into_iter().filter_map(|side| side.mapping()?.0.branch());
+        parts.extend(paths.map(|path| self.exists(path)));
         self.facts.all(parts)
     }
 
@@ -226,81 +192,89 @@ impl Lower {
     fn understood(
         &mut self,
         comparison: Comparison,
-        left: &Value,
-        right: &Value,
+        left: &Term,
+        right: &Term,
         sequence: &Sequence,
     ) -> Option<Id> {
-        let equality = matches!(comparison, Comparison::Eq | Comparison::Ne);
-        match (left, right) {
-            (_, Value::List(items)) if !matches!(left, Value::Boolean(_) | Value::List(_)) => {
+        let (left, right) = (exact(left), exact(right));
+        (left.ty.count == Count::One).then_some(())?;
+        if let Some(literal) = right.number() {
+            return Some(self.bounded(left, Bound::new(comparison, literal), sequence));
+        }
+        match &right.form {
+            Form::Literal(Literal::Text(_))
+                if comparison == Comparison::Ne && matches!(left.form, Form::Literal(_)) =>
+            {
+                Some(self.facts.constant(left.form != right.form))
+            }
+            Form::Sequence(items) => {
                 let parts = items.iter().map(|item| self.compare(comparison, left, item, sequence)).collect();
                 Some(self.facts.any(parts))
             }
-            (_, Value::Number(literal)) => self.bounded(left, Bound::new(comparison, *literal), sequence),
-            (_, Value::Text(literal)) if equality => {
-                let equal = self.equals(left, literal, sequence)?;
+            Form::Literal(Literal::Text(literal))
+                if matches!(comparison, Comparison::Eq | Comparison::Ne) =>
+            {
+                let equal = self.equals(left, literal, sequence);
                 Some(if comparison == Comparison::Eq { equal } else { self.facts.not(equal) })
             }
-            (Value::Position, _) => {
-                let behind = match right {
-                    Value::Last => 0.0,
-                    Value::Minus(last, behind) => match (&**last, &**behind) {
-                        (Value::Last, Value::Number(behind)) => *behind,
-                        _ => return None,
-                    },
-                    _ => return None,
+            _ if left.is(POSITION) => {
+                let behind = match right.arguments(Function::Subtract) {
+                    Some([last, behind]) if exact(last).is(LAST) => behind.number()?,
+                    _ => right.is(LAST).then_some(0.0)?,
                 };
                 let bound = Bound::new(comparison.mirrored(), behind);
-                let term = Term { key: sequence.key.clone(), domain: Domain::Remaining };
+                let remaining = Quantity { key: sequence.key.clone(), domain: Domain::Remaining };
                 Some(match sequence.single {
                     true => self.facts.constant(bound.admits(0.0)),
-                    false => self.facts.add(Fact::Number(term, bound)),
+                    false => self.facts.add(Fact::Number(remaining, bound)),
                 })
             }
             _ => None,
         }
     }
 
-    fn bounded(&mut self, value: &Value, bound: Bound, sequence: &Sequence) -> Option<Id> {
-        let domain = match value {
-            Value::Number(number) => return Some(self.facts.constant(bound.admits(*number))),
-            Value::Position | Value::Last if sequence.single => Domain::Single,
-            Value::Position | Value::Last => Domain::Position,
-            Value::Call(Function::Count | Function::StringLength, _) => Domain::Count,
-            Value::Call(Function::Number, _) => Domain::Any,
-            Value::Nodes(path) if path.nodes.is_empty() => Domain::Any,
-            _ => return None,
+    fn bounded(&mut self, value: &Term, bound: Bound, sequence: &Sequence) -> Id {
+        let domain = match (&value.form, value.number()) {
+            (_, Some(number)) => return self.facts.constant(bound.admits(number)),
+            (Form::Variable(_), _) if sequence.single => Domain::Single,
+            (Form::Variable(_), _) => Domain::Position,
+            (Form::Count(_) | Form::Call(Function::StringLength, _), _) => Domain::Count,
+            _ => Domain::Any,
         };
-        let term = Term { key: self.key(value, sequence), domain };
-        let fact = self.facts.add(Fact::Number(term.clone(), bound));
-        let Value::Call(Function::Count, argument) = value else { return Some(fact) };
-        let Value::Nodes(path) = &**argument else { return Some(fact) };
+        let quantity = Quantity { key: key(value, sequence), domain };
+        let fact = self.facts.add(Fact::Number(quantity.clone(), bound));
+        let Form::Count(counted) = &value.form else { return fact };
+        let Some(path) = counted.branch() else { return fact };
 
         // A count is zero exactly when its path is empty.
         let exists = self.exists(path);
-        let zero = self.facts.add(Fact::Number(term, Bound::new(Comparison::Eq, 0.0)));
+        let zero = self.facts.add(Fact::Number(quantity, Bound::new(Comparison::Eq, 0.0)));
         let some = vec![fact, self.facts.not(zero), exists];
         let none = vec![fact, zero, self.facts.not(exists)];
         let cases = vec![self.facts.all(some), self.facts.all(none)];
-        Some(self.facts.any(cases))
+        self.facts.any(cases)
     }
 
-    fn equals(&mut self, value: &Value, literal: &str, sequence: &Sequence) -> Option<Id> {
-        let is_self = |value: &Value| matches!(value, Value::Nodes(Path { origin: Origin::Context, nodes }) if nodes.is_empty());
-        match value {
-            Value::Text(text) => Some(self.facts.constant(text == literal)),
-            Value::Call(Function::LocalName, argument) if is_self(argument) && !literal.is_empty() => {
+    fn equals(&mut self, value: &Term, literal: &str, sequence: &Sequence) -> Id {
+        match &value.form {
+            Form::Literal(Literal::Text(text)) => self.facts.constant(text == literal),
+            Form::Call(Function::LocalName, node) if node[0].is(CANDIDATE) && !literal.is_empty() => {
                 let named =
                     |kind| Fact::Is(NameTest { kind, namespace: None, local: Some(literal.to_owned()) });
                 let kinds = [Kind::Element, Kind::Attribute].map(|kind| self.facts.add(named(kind)));
-                Some(self.facts.any(kinds.to_vec()))
+                self.facts.any(kinds.to_vec())
             }
-            Value::Call(Function::StringLength | Function::Number | Function::Count, _) => None,
-            _ if is_self(value) || matches!(value, Value::Call(..)) => {
-                let key = self.key(value, sequence);
-                Some(self.facts.add(Fact::Equals(key, literal.to_owned())))
-            }
-            _ => None,
+            _ => self.facts.add(Fact::Equals(key(value, sequence), literal.to_owned())),
         }
     }
+}
+
+/// A text that is the same only for terms with the same value.
+fn key(term: &Term, sequence: &Sequence) -> String {
+    format!("{:?} {}", term.canonical(), if term.uses_position() { &sequence.key } else { "" })
+}
+
+/// A number before it was made a double.
+fn exact(number: &Term) -> &Term {
+    number.arguments(Function::Double).map_or(number, |exact| &exact[0])
 }

@@ -10,37 +10,31 @@ mod solve;
 mod tests;
 mod values;
 
-use twig_parser::term::{Clause, Form, Term};
+use twig_parser::term::{Clause, Fold, Form, Term};
 use twig_parser::tpq::{Role, Tpq};
-use twig_parser::{Body, Error, Span};
+use twig_parser::{Error, Span};
 
 use lower::Lower;
 use solve::Conflict;
 
 /// Checks each twig without which there is no row.
-pub fn check_body(body: &Body) -> Result<(), Error> {
-    fn needed(term: &Term) -> Result<(), Error> {
-        match &term.form {
-            Form::Twig(tpq) => check(tpq),
-            Form::Step(step) => needed(&step.from),
-            Form::Filter(input, ..) | Form::Nth(input, _) | Form::Fold("DocumentOrder", input) => {
-                needed(input)
-            }
-            Form::Flwor(clauses, _) => clauses.iter().try_for_each(|clause| match clause {
-                Clause::For(_, _, items) => needed(items),
-                _ => Ok(()),
-            }),
-            _ => Ok(()),
+pub fn check(term: &Term) -> Result<(), Error> {
+    match &term.form {
+        Form::Twig(tpq) => check_twig(tpq),
+        Form::Step(step) => check(&step.from),
+        Form::Filter(input, ..) | Form::Nth(input, _) | Form::Fold(Fold::DocumentOrder, input) => {
+            check(input)
         }
-    }
-    match body {
-        Body::Twig(tpq) => check(tpq),
-        Body::Program(program) => needed(&program.rows),
+        Form::Flwor(clauses, _) => clauses.iter().try_for_each(|clause| match clause {
+            Clause::For(_, _, items) => check(items),
+            _ => Ok(()),
+        }),
+        _ => Ok(()),
     }
 }
 
 /// Blames the first step or predicate that makes a row impossible.
-fn check(tpq: &Tpq) -> Result<(), Error> {
+fn check_twig(tpq: &Tpq) -> Result<(), Error> {
     let Some(conflict) = conflict(tpq, usize::MAX) else { return Ok(()) };
     let outputs = tpq.outputs.iter().filter(|output| output.role == Role::For);
     let steps = outputs.flat_map(|output| &output.path.nodes);

@@ -140,16 +140,16 @@ impl Solver<'_> {
         let facts = || atoms.iter().map(|&(id, wanted)| (self.facts.get(id), wanted));
         for (fact, wanted) in facts() {
             match fact {
-                Fact::Number(term, bound) => {
-                    if wanted && !satisfiable(term.domain, &[(*bound, true)]) {
-                        return Err(Conflict::OutOfRange(term.domain));
+                Fact::Number(quantity, bound) => {
+                    if wanted && !satisfiable(quantity.domain, &[(*bound, true)]) {
+                        return Err(Conflict::OutOfRange(quantity.domain));
                     }
                     let bounds = facts().filter_map(|(other, wanted)| match other {
-                        Fact::Number(other, bound) if other == term => Some((*bound, wanted)),
+                        Fact::Number(other, bound) if other == quantity => Some((*bound, wanted)),
                         _ => None,
                     });
-                    if !satisfiable(term.domain, &bounds.collect::<Vec<_>>()) {
-                        return Err(if term.domain == Domain::Any {
+                    if !satisfiable(quantity.domain, &bounds.collect::<Vec<_>>()) {
+                        return Err(if quantity.domain == Domain::Any {
                             Conflict::TwoValues
                         } else {
                             Conflict::Contradiction

@@ -1,7 +1,8 @@
-use super::check_body;
-
 fn outcome(query: &str) -> Result<(), twig_parser::Error> {
-    check_body(&twig_parser::parse(query).unwrap_or_else(|error| panic!("{}", error.render(query))).body)
+    let mut program =
+        twig_parser::parse(query).unwrap_or_else(|error| panic!("{}", error.render(query))).program;
+    crate::plan::twigs::take_out(&mut program);
+    super::check(&program.rows)
 }
 
 #[test]

@@ -4,13 +4,13 @@ use twig_parser::tpq::Comparison;
 
 /// A number that depends on the node.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Term {
+pub struct Quantity {
     /// Equal keys mean equal numbers.
     pub key: String,
     pub domain: Domain,
 }
 
-/// The values that a term can have.
+/// The values that a quantity can have.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Domain {
     /// 1, 2, 3 and so on.

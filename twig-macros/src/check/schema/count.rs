@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::slice;
 
-use twig_parser::tpq::{Comparison, Edge, Formula, Kind, NameTest, Origin, Path, QueryNode, Source, Value};
+use twig_parser::term::{LAST, Term};
+use twig_parser::tpq::{Comparison, Edge, Kind, NameTest, Origin, Path, QueryNode, Source};
 
 use twig_schema::graph::{DOCUMENT, Graph, Set, union};
 
@@ -93,7 +94,7 @@ impl Counter<'_> {
             };
             match &step.source {
                 _ if self.0.is_wildcard(node) => return Count::ANY,
-                _ if step.predicates.iter().any(|predicate| predicate.formula.uses_position()) => {
+                _ if step.predicates.iter().any(Term::uses_position) => {
                     total = total.plus(self.count_apart(node, step, rest, known));
                 }
                 Source::AnyOf(steps) if step.predicates.is_empty() => {
@@ -157,9 +158,9 @@ impl Counter<'_> {
         };
         // A position on a descendant step counts among siblings.
         let is_one_sequence = matches!(step.axis, Edge::Child | Edge::Same);
-        let kept = step.predicates.iter().fold(found, |count, predicate| match &predicate.formula {
-            Formula::Compare(Comparison::Eq, Value::Position, place @ (Value::Number(_) | Value::Last)) => {
-                let is_end = *place == Value::Last || *place == Value::Number(1.0);
+        let kept = step.predicates.iter().fold(found, |count, predicate| match predicate.position_test() {
+            Some((Comparison::Eq, place)) if place.is(LAST) || place.number().is_some() => {
+                let is_end = place.is(LAST) || place.number() == Some(1.0);
                 let count = if is_one_sequence { count.first() } else { count };
                 count.times(if is_end { Count::ONE } else { Count::OPTIONAL })
             }

@@ -63,21 +63,15 @@ impl SchemaCheck {
             if doubting { (&self.0.declared, &start.likely) } else { (&self.0.possible, &start.possible) };
         let (advisor, start) =
             (Advisor { graph, kind: self.0.kind, doubting, text, namespaces }, start.clone());
-        Walk {
-            graph,
-            advisor,
-            anywhere,
-            start: start.unwrap_or_else(|| anywhere.clone().into()),
-            outputs: Vec::new(),
-        }
+        Walk { graph, advisor, anywhere, start: start.unwrap_or_else(|| anywhere.clone().into()) }
     }
 
     /// Refuses the first step that no valid document can match. Otherwise it gives what the first column
     /// reaches, and the first step that looks like a slip but cannot be refused.
     pub fn check(&self, query: &Checked, start: &Place) -> Result<(Place, Option<Error>), Error> {
         let possible =
-            self.walk(query, start, false).body(&query.body).map_err(|error| self.qualified(error))?;
-        let Error { message, span, help } = match self.walk(query, start, true).body(&query.body) {
+            self.walk(query, start, false).program(&query.program).map_err(|error| self.qualified(error))?;
+        let Error { message, span, help } = match self.walk(query, start, true).program(&query.program) {
             Ok(likely) => return Ok((Place { possible, likely }, None)),
             Err(doubt) => doubt,
         };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use twig_parser::Error;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{self, Clause, Form, Literal, START, Step, Term, Var};
+use twig_parser::term::{self, Clause, Fold, Form, Function, Literal, Program, START, Step, Term, Var};
 use twig_parser::tpq::{self, Kind};
 
 use super::count::{Count, Counter, any_of};
@@ -21,6 +21,11 @@ pub(super) struct Variables {
 }
 
 impl Walk<'_> {
+    /// What the first column can match, if the graph can tell.
+    pub(super) fn program(&self, program: &Program) -> Result<Matched, Error> {
+        self.term(&program.rows, &mut self.variables())
+    }
+
     pub(super) fn variables(&self) -> Variables {
         Variables { nodes: HashMap::from([(START, Some(self.start.clone()))]), counts: HashMap::new() }
     }
@@ -29,7 +34,7 @@ impl Walk<'_> {
         Ok(match &term.form {
             Form::Root => Some(vec![DOCUMENT].into()),
             Form::Variable(var) => variables.nodes.get(var).cloned().flatten(),
-            Form::Twig(tpq) => Some(self.path(&tpq.outputs[0].path, &self.start)?),
+            Form::Twig(tpq) => Some(self.twig(tpq)?),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables)?;
                 self.any_step(step, &from.unwrap_or_else(|| self.anywhere.to_vec().into()))?
@@ -53,7 +58,7 @@ impl Walk<'_> {
             Form::Nth(input, _)
             | Form::Take(input, _)
             | Form::Reverse(input)
-            | Form::Fold("DocumentOrder", input) => self.term(input, variables)?,
+            | Form::Fold(Fold::DocumentOrder, input) => self.term(input, variables)?,
             Form::Row(parts) => {
                 let columns =
                     parts.iter().map(|part| self.term(part, variables)).collect::<Result<Vec<_>, _>>()?;
@@ -139,7 +144,9 @@ impl Walk<'_> {
         };
         let count = match &term.form {
             Form::Variable(var) => variables.counts.get(var).copied().unwrap_or(by_type),
-            Form::Twig(tpq) => Counter(self.graph).count(&self.start.nodes, &[&tpq.outputs[0].path]),
+            Form::Twig(tpq) => tpq
+                .only_path()
+                .map_or(Count::ANY, |path| Counter(self.graph).count(&self.start.nodes, &[path])),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables).ok().flatten();
                 let each = from.map_or(Count::ANY, |from| self.count_step(step.axis, &step.test, &from));
@@ -154,8 +161,8 @@ impl Walk<'_> {
             }
             Form::Filter(input, ..) => self.count(input, variables).times(Count::OPTIONAL),
             Form::Nth(input, 0) | Form::Take(input, 1..) => self.count(input, variables),
-            Form::Call("counted", inputs) => self.count(&inputs[0], variables),
-            Form::Reverse(input) | Form::Fold("DocumentOrder", input) => self.count(input, variables),
+            Form::Call(Function::Counted, inputs) => self.count(&inputs[0], variables),
+            Form::Reverse(input) | Form::Fold(Fold::DocumentOrder, input) => self.count(input, variables),
             Form::Sequence(parts) => {
                 parts.iter().map(|part| self.count(part, variables)).fold(Count::NONE, Count::plus)
             }
@@ -188,7 +195,7 @@ impl Walk<'_> {
     /// Whether a cast, or a function such as `exactly-one`, can get more than the one item that it takes.
     pub(super) fn overfills(&self, term: &Term, variables: &mut Variables) -> bool {
         let is_one = |most: &Term| matches!(most.form, Form::Literal(Literal::Integer(1)));
-        matches!(&term.form, Form::Call("counted", inputs)
+        matches!(&term.form, Form::Call(Function::Counted, inputs)
             if is_one(&inputs[2]) && self.count(&inputs[0], variables).repeats())
             || term.parts().into_iter().any(|part| self.overfills(part, variables))
     }

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 use std::slice;
 
-use twig_parser::tpq::{Edge, Formula, NameTest, Origin, Path, QueryNode, Source, Value};
-use twig_parser::{Body, Error, Span};
+use twig_parser::term::{Form, Term};
+use twig_parser::tpq::{Edge, NameTest, Origin, Output, Path, QueryNode, Source, Tpq};
+use twig_parser::{Error, Span};
 
 use super::advice::Advisor;
 use twig_schema::graph::{DOCUMENT, Graph, Set, intersection, union};
@@ -42,29 +43,21 @@ pub(super) struct Walk<'g> {
     pub anywhere: &'g [usize],
     /// Where the query starts.
     pub start: Reached,
-    /// What each output so far can match.
-    pub outputs: Vec<Reached>,
 }
 
 impl Walk<'_> {
-    /// What the first column can match, if the graph can tell.
-    pub fn body(&mut self, body: &Body) -> Result<Option<Reached>, Error> {
-        let tpq = match body {
-            Body::Program(program) => return self.term(&program.rows, &mut self.variables()),
-            Body::Twig(tpq) => tpq,
-        };
-        for output in &tpq.outputs {
-            self.outputs.push(self.path(&output.path, &self.start)?);
+    /// What the first column can match.
+    pub fn twig(&self, tpq: &Tpq) -> Result<Reached, Error> {
+        let mut outputs: Vec<Reached> = Vec::new();
+        for Output { path, .. } in &tpq.outputs {
+            let from = if let Origin::Output(output) = path.origin { &outputs[output] } else { &self.start };
+            outputs.push(self.path(path, from)?);
         }
-        Ok(Some(self.outputs[tpq.returns[0].output].clone()))
+        Ok(outputs.swap_remove(tpq.returns[0]))
     }
 
-    pub fn path(&self, path: &Path, context: &Reached) -> Result<Reached, Error> {
-        let start = match path.origin {
-            Origin::Document => vec![DOCUMENT].into(),
-            Origin::Context => context.clone(),
-            Origin::Output(output) => self.outputs[output].clone(),
-        };
+    fn path(&self, path: &Path, context: &Reached) -> Result<Reached, Error> {
+        let start = if path.origin == Origin::Document { vec![DOCUMENT].into() } else { context.clone() };
         path.nodes.iter().try_fold(start, |from, node| self.step(node, &from))
     }
 
@@ -75,8 +68,8 @@ impl Walk<'_> {
             Source::Paths(paths) => all(paths, |path| self.path(path, from))?.into(),
         };
         for predicate in &node.predicates {
-            self.formula(&predicate.formula, &here, predicate.span)?;
-            match self.satisfying(&predicate.formula, here.nodes.clone()) {
+            self.test(predicate, &here)?;
+            match self.satisfying(predicate, here.nodes.clone()) {
                 nodes if !nodes.is_empty() => here.nodes = nodes,
                 _ if self.advisor.doubting => {}
                 _ => return Err(self.advisor.unsatisfied(predicate.span)),
@@ -103,47 +96,29 @@ impl Walk<'_> {
     }
 
     /// Checks every step in it, also those that a row does not need: a misspelt name is a fault anywhere.
-    fn formula(&self, formula: &Formula, context: &Reached, span: Span) -> Result<(), Error> {
-        match formula {
-            Formula::And(parts) | Formula::Or(parts) => {
-                parts.iter().try_for_each(|part| self.formula(part, context, span))
-            }
-            Formula::Not(inner) => self.formula(inner, context, span),
-            Formula::Exists(path) => self.path(path, context).map(drop),
-            Formula::Is(test) => self.name(test, Edge::Same, &context.nodes, span).map(drop),
-            Formula::Compare(_, left, right)
-            | Formula::Match(_, left, right)
-            | Formula::Selects(left, right) => {
-                self.value(left, context, span).and_then(|()| self.value(right, context, span))
-            }
-            Formula::Truth(value) => self.value(value, context, span),
+    fn test(&self, test: &Term, context: &Reached) -> Result<(), Error> {
+        test.terms().into_iter().try_for_each(|term| match (term.branch(), term.name_test()) {
+            (Some(path), _) => self.path(path, context).map(drop),
+            (_, Some(name)) => self.name(name, Edge::Same, &context.nodes, term.span).map(drop),
+            _ => Ok(()),
+        })
+    }
+
+    /// Those of `nodes` for which the test may hold.
+    fn satisfying(&self, test: &Term, nodes: Set) -> Set {
+        match (&test.form, test.required_branch(), test.name_test()) {
+            (Form::And(parts), ..) => parts.iter().fold(nodes, |nodes, part| self.satisfying(part, nodes)),
+            (Form::Or(parts), ..) => union(parts.iter().map(|part| self.satisfying(part, nodes.clone()))),
+            (_, Some(path), _) => self.having(path, nodes),
+            (.., Some(name)) => self.graph.passing(&nodes, name),
+            _ => nodes,
         }
     }
 
-    fn value(&self, value: &Value, context: &Reached, span: Span) -> Result<(), Error> {
-        match value {
-            Value::Nodes(path) => self.path(path, context).map(drop),
-            Value::List(items) => items.iter().try_for_each(|item| self.value(item, context, span)),
-            Value::Minus(left, right) => {
-                self.value(left, context, span).and_then(|()| self.value(right, context, span))
-            }
-            Value::Call(_, argument) => self.value(argument, context, span),
-            Value::Boolean(formula) => self.formula(formula, context, span),
-            Value::Text(_) | Value::Number(_) | Value::Parameter(_) | Value::Position | Value::Last => Ok(()),
-        }
-    }
-
-    /// Those of `nodes` for which the formula may hold.
-    pub fn satisfying(&self, formula: &Formula, nodes: Set) -> Set {
-        match formula {
-            Formula::And(parts) => parts.iter().fold(nodes, |nodes, part| self.satisfying(part, nodes)),
-            Formula::Or(parts) if !parts.is_empty() => {
-                union(parts.iter().map(|part| self.satisfying(part, nodes.clone())))
-            }
-            Formula::Is(test) => self.graph.passing(&nodes, test),
-            Formula::Exists(path) if path.origin == Origin::Context => {
-                intersection(&nodes, &self.reaching(&path.nodes, self.anywhere.to_vec()))
-            }
+    /// Those of `nodes` from which the path may reach a node.
+    pub fn having(&self, path: &Path, nodes: Set) -> Set {
+        match path.origin {
+            Origin::Context => intersection(&nodes, &self.reaching(&path.nodes, self.anywhere.to_vec())),
             _ => nodes,
         }
     }
@@ -151,7 +126,7 @@ impl Walk<'_> {
     /// The nodes from which the steps may lead to one of `ends`.
     fn reaching(&self, steps: &[QueryNode], ends: Set) -> Set {
         steps.iter().rfold(ends, |ends, step| {
-            let ends = step.predicates.iter().fold(ends, |ends, test| self.satisfying(&test.formula, ends));
+            let ends = step.predicates.iter().fold(ends, |ends, test| self.satisfying(test, ends));
             match &step.source {
                 Source::Name(test) => {
                     let starts = self.graph.above(&self.graph.passing(&ends, test), step.axis);

@@ -5,7 +5,7 @@ use twig_parser::term::{Clause, Count, Form, Term};
 use twig_parser::tpq::Comparison;
 
 use super::filters::{Conjuncts, conjuncts, correlation};
-use super::{Binding, Planner, can_fail, is_linear, take};
+use super::{Binding, Planner, is_linear};
 
 /// The largest test that has the values of `let` variables written into it.
 const MAX_INLINED: usize = 400;
@@ -49,7 +49,7 @@ impl Planner {
         let outer = self.scope.len();
         for clause in &mut clauses {
             let level = clause.parts().into_iter().map(|part| self.level(part)).max().unwrap_or(0);
-            clause.parts_mut().into_iter().for_each(|part| *part = self.plan(take(part)));
+            clause.parts_mut().into_iter().for_each(|part| *part = self.plan(part.take()));
             match *clause {
                 Clause::For(var, position, ref items) => {
                     self.bind(var, items.ty.count, level);
@@ -67,13 +67,13 @@ impl Planner {
 
     /// Makes `test` a filter on the items of the last `for` that it names, if that changes nothing.
     fn push_down(&mut self, clauses: &mut [Clause], test: &Term) -> bool {
-        let (mut test, fails, mut inlined) = (test.clone(), can_fail(test), false);
+        let (mut test, fails, mut inlined) = (test.clone(), test.can_fail(), false);
         for at in (0..clauses.len()).rev() {
             let (earlier, [clause, ..]) = clauses.split_at_mut(at) else { break };
             match *clause {
                 Clause::Let(var, ref value) if test.uses(var) => {
                     let uses = test.variables().filter(|&used| used == var).count();
-                    if can_fail(value) || test.terms().len() + uses * value.terms().len() > MAX_INLINED {
+                    if value.can_fail() || test.terms().len() + uses * value.terms().len() > MAX_INLINED {
                         break;
                     }
                     test.replace(var, &|used| value.clone().typed(used.ty.item));
@@ -92,7 +92,7 @@ impl Planner {
                         // Most of the nodes that `source` starts from may have no partner either.
                         self.push_down(earlier, &source.filter(var, test.clone()).exists());
                     }
-                    *items = take(items).filter(var, test);
+                    *items = items.take().filter(var, test);
                     return true;
                 }
                 Clause::For(var, position, _)
@@ -145,7 +145,7 @@ fn unfilter_first(clauses: &mut Vec<Clause>) {
     {
         let again =
             (var != tested).then(|| Clause::For(*var, None, Term::variable(*tested, ty.each(), *span)));
-        let parts = [Clause::For(*tested, None, take(input)), Clause::Where(take(test))];
+        let parts = [Clause::For(*tested, None, input.take()), Clause::Where(test.take())];
         clauses.splice(at..=at, parts.into_iter().chain(again));
     }
 }

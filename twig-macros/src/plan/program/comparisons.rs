@@ -1,10 +1,10 @@
 //! Tests on sequences: whether there is an item, and general comparisons.
 
-use twig_parser::term::{Clause, Count, Form, Item, Term, Type};
+use twig_parser::term::{Clause, Count, Fold, Form, Function, Item, Literal, Term, Type};
 use twig_parser::tpq::Comparison;
 
 use super::filters::{Conjuncts, correlation, decisive, keys};
-use super::{Planner, can_fail, is_from_root, outward};
+use super::{Planner, is_from_root, outward};
 
 /// Up to this many literals are compared one by one.
 const FEW: usize = 6;
@@ -13,7 +13,7 @@ impl Planner {
     pub(super) fn exists(&mut self, items: Term) -> Term {
         let span = items.span;
         match items.form {
-            Form::Fold("DocumentOrder", inner) | Form::Reverse(inner) | Form::Nth(inner, 0) => {
+            Form::Fold(Fold::DocumentOrder, inner) | Form::Reverse(inner) | Form::Nth(inner, 0) => {
                 self.exists(*inner)
             }
             Form::Sequence(parts) => self.rewrite(Term::new(
@@ -45,7 +45,7 @@ impl Planner {
                 if step.from.ty.count == Count::Many
                     && !self.repeats_after(level)
                     && (is_guarded || step.axis.is_downward())
-                    && !parts.tests.iter().any(can_fail) =>
+                    && !parts.tests.iter().any(Term::can_fail) =>
             {
                 let (context, span) = (self.fresh(), step.from.span);
                 let contexts =
@@ -74,7 +74,7 @@ impl Planner {
         if self.repeats_after(0)
             && left.ty.count == Count::Many
             && is_sideways(&left)
-            && !can_fail(&left)
+            && !left.can_fail()
             && let Form::Flwor(clauses, value) = &left.form
             && let [Clause::For(var, None, nodes)] = &clauses[..]
         {
@@ -89,16 +89,24 @@ impl Planner {
                 if parts.len() <= FEW && parts.iter().all(|part| matches!(part.form, Form::Literal(_))) =>
             {
                 let tests = parts.iter().map(|part| item.clone().compare(comparison, part.clone()));
-                Term::new(Form::Or(tests.collect()), Item::Boolean.one(), span)
+                Term::any(tests.collect(), span)
+            }
+            Form::Sequence(parts) if comparison == Comparison::Eq && sorted(parts).is_some() => {
+                let function =
+                    if right.ty.item.is_text() { Function::IsListedText } else { Function::IsListedNumber };
+                item.call(
+                    function,
+                    [Term::literal(Literal::Sorted(sorted(parts).unwrap_or_default()), right.span)],
+                )
             }
             _ if right.ty.count == Count::Many && comparison == Comparison::Eq && !is_parameter => {
-                item.call("is_among", [keys(right)], Item::Boolean.one())
+                item.call(Function::IsAmong, [keys(right)])
             }
             _ => {
                 let ty = Type { ordered: false, ..right.ty };
                 let right = match comparison {
                     _ if is_parameter || ty.count != Count::Many => right,
-                    Comparison::Ne => right.fold("TwoDistinct", ty),
+                    Comparison::Ne => right.fold(Fold::TwoDistinct),
                     _ => decisive(right, comparison.mirrored()),
                 };
                 clauses.push(Clause::For(other, None, right));
@@ -108,6 +116,21 @@ impl Planner {
         clauses.extend([Clause::For(own, None, left), Clause::Where(Term { span, ..test })]);
         self.flwor(clauses, Term::boolean(true, span), span).exists()
     }
+}
+
+/// The items of a list of strings or of doubles, if all are literals.
+fn sorted(list: &[Term]) -> Option<Vec<Literal>> {
+    let literal = |item: &Term| match &item.form {
+        Form::Literal(literal @ (Literal::Text(_) | Literal::Double(_))) => Some(literal.clone()),
+        _ => None,
+    };
+    let mut literals = list.iter().map(literal).collect::<Option<Vec<_>>>()?;
+    literals.sort_by(|a, b| match (a, b) {
+        (Literal::Text(a), Literal::Text(b)) => a.cmp(b),
+        (Literal::Double(a), Literal::Double(b)) => a.get().total_cmp(&b.get()),
+        _ => std::cmp::Ordering::Equal,
+    });
+    Some(literals)
 }
 
 /// Whether the nodes that it comes from lie outside the node where their path starts.

@@ -2,10 +2,10 @@
 //! value from a loop becomes a join.
 
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Guard, Item, Join, Literal, Term, Type, Var};
+use twig_parser::term::{Clause, Count, Fold, Form, Guard, Item, Join, Literal, Term, Type, Var};
 use twig_parser::tpq::{Comparison, Kind};
 
-use super::{Planner, can_fail, is_linear, take};
+use super::{Planner, is_linear};
 
 /// A sequence, and the tests of the filters around it, in order.
 pub(super) struct Conjuncts {
@@ -20,7 +20,7 @@ impl Conjuncts {
         let Form::Filter(input, own, mut test) = term.form else {
             return Conjuncts { base: term, var, tests: Vec::new() };
         };
-        test.replace(own, &|used| Term::variable(var, used.ty, used.span));
+        test.rename(own, var);
         let mut all = Conjuncts::of(*input, var);
         all.tests.extend(conjuncts(*test));
         all
@@ -91,17 +91,20 @@ pub(super) fn correlation(test: &Term, var: Var) -> Option<Correlation> {
         .find_map(|(at, test)| Some((at, correlation(test, item).filter(is_outer)?)))?;
     tests.remove(at);
     let own = Conjuncts { base, var: item, tests }.into_term().each(item, found.own);
-    Some(Correlation { own, ..found }).filter(|found| found.own.uses(var) && !can_fail(test))
+    Some(Correlation { own, ..found }).filter(|found| found.own.uses(var) && !test.can_fail())
 }
 
 pub(super) fn keys(values: Term) -> Term {
-    values.fold("KeysOf", Item::Keys.one())
+    values.fold(Fold::KeysOf)
 }
 
 /// The one of `values` that decides whether some of them compares so with another.
 pub(super) fn decisive(values: Term, comparison: Comparison) -> Term {
-    let ty = values.ty.item.times(Count::Optional);
-    values.fold(if matches!(comparison, Comparison::Lt | Comparison::Le) { "Lowest" } else { "Highest" }, ty)
+    values.fold(if matches!(comparison, Comparison::Lt | Comparison::Le) {
+        Fold::Lowest
+    } else {
+        Fold::Highest
+    })
 }
 
 impl Planner {
@@ -116,8 +119,8 @@ impl Planner {
             let steady = parts
                 .tests
                 .drain(..if self.repeats_after(level) && steady < parts.tests.len() { steady } else { 0 });
-            parts.base = self
-                .plan(Conjuncts { base: take(&mut parts.base), var, tests: steady.collect() }.into_term());
+            parts.base =
+                self.plan(Conjuncts { base: parts.base.take(), var, tests: steady.collect() }.into_term());
         }
         if !parts.tests.is_empty() {
             let span = parts.tests.iter().fold(parts.tests[0].span, |span, test| span.to(test.span));
@@ -140,7 +143,7 @@ impl Planner {
         {
             return false;
         }
-        let safe = tests.iter().position(can_fail).unwrap_or(tests.len());
+        let safe = tests.iter().position(Term::can_fail).unwrap_or(tests.len());
         let is_key = |found: &Correlation| {
             found.comparison == Comparison::Eq && self.level(&found.own) == 0 && self.level(&found.other) > 0
         };
@@ -168,7 +171,7 @@ impl Planner {
             span.map_or(Term::literal(Literal::Boolean(true), base.span), |span| Term::all(steady, span));
         let key = found.map(|found| [self.plan_for_each(*var, found.own), self.plan(keys(found.other))]);
         step.guard = Some(Guard { var: *var, test: self.plan_for_each(*var, test), key });
-        step.from = self.plan(take(&mut step.from));
+        step.from = self.plan(step.from.take());
         true
     }
 
@@ -177,7 +180,7 @@ impl Planner {
         let (outer, var) = (self.level(base), *var);
         // The first tests, which do not depend on the loop, run on the same items either way, and so does the next.
         let leading = tests.iter().take_while(|test| self.level(test) <= outer).count();
-        let safe = leading + tests[leading..].iter().take_while(|test| !can_fail(test)).count();
+        let safe = leading + tests[leading..].iter().take_while(|test| !test.can_fail()).count();
         let usable = safe.max(leading + 1);
         let candidate = |(at, test)| {
             let found = correlation(test, var)?;
@@ -197,7 +200,7 @@ impl Planner {
         }
         *tests = others;
         let (ty, span) = (base.ty.part(), base.span);
-        let input = Conjuncts { base: take(base), var, tests: steady }.into_term();
+        let input = Conjuncts { base: base.take(), var, tests: steady }.into_term();
         let input = self.outside(level, |planner| planner.plan(input));
         let key = |(.., Correlation { own, other, .. }): (usize, usize, Correlation)| {
             let (own, other) = match comparison {

@@ -4,38 +4,37 @@
 mod clauses;
 mod comparisons;
 mod filters;
+mod number;
 mod print;
 
 use std::collections::BTreeMap;
 
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Item, Program, Step, Term, Type, Var};
+use twig_parser::term::{
+    CANDIDATE, Clause, Count, Form, Item, LAST, POSITION, Program, Step, Term, Type, Var,
+};
 use twig_parser::tpq::{Kind, NameTest};
-use twig_parser::{Error, Span};
 
-use super::{Planned, Proof, Strategy};
+use super::{Planned, Strategy};
+pub use print::print;
 
-#[derive(Clone, Debug)]
-pub struct PlannedProgram {
-    pub program: Program,
-    /// By the number of their first operator.
-    pub twigs: BTreeMap<usize, Planned>,
-    /// One for each operator.
-    pub lines: Vec<String>,
-    pub proof: Proof,
+/// Plans the terms, and gives the plans of the twigs among them by the number of their first operator.
+pub fn plan(program: &mut Program, strategy: Strategy) -> BTreeMap<usize, Planned> {
+    let mut planner = Planner { scope: Vec::new(), variables: program.rows.next_variable() };
+    program.rows = planner.rows(program.rows.take());
+    number::number(&mut program.rows, &program.names, strategy)
 }
 
-impl PlannedProgram {
-    /// `strategy` is for each twig that it takes.
-    pub fn new(mut program: Program, query: &str, strategy: Strategy) -> Result<Self, Error> {
-        let mut planner = Planner { scope: Vec::new(), variables: program.variables };
-        let span = Span { start: 0, end: query.len() };
-        program.rows = planner.rows(program.rows);
-        let (lines, twigs) = print::number(&mut program, query, strategy)?;
-        let reason = Error::new(span, "Theorems 1 and 2 do not cover a query that is more than one twig");
-        let reason = reason.help("keep the twig and do the rest in Rust, or drop `#[require(optimal)]`");
-        Ok(PlannedProgram { program, twigs, lines, proof: Proof::Missing(reason) })
-    }
+/// The same for an expression of a unit.
+pub fn plan_at_each_node(term: &mut Term) -> BTreeMap<usize, Planned> {
+    *term = Planner { scope: Vec::new(), variables: term.next_variable() }.plan(term.take());
+    number::number(term, &[], Strategy::Binary)
+}
+
+/// Plans the test of a twig's filter. Each of its inputs is then read at most once for a candidate.
+pub fn plan_test(test: Term) -> Term {
+    let scope = [CANDIDATE, POSITION, LAST].map(|var| Binding { var, level: 1, repeats: var == CANDIDATE });
+    Planner { scope: scope.into(), variables: test.next_variable() }.plan(test)
 }
 
 /// A variable in scope.
@@ -116,7 +115,7 @@ impl Planner {
     /// For an aggregate such as `sum(../a)`, which is the same for all siblings: their parent.
     fn shared_parent(&self, term: &Term, level: usize) -> Option<Term> {
         let var = self.home(level).filter(|_| matches!(term.form, Form::Count(_) | Form::Fold(..)))?;
-        let is_var = |term: &Term| matches!(term.form, Form::Variable(used) if used == var);
+        let is_var = |term: &Term| term.is(var);
         let parents = term.terms().into_iter().filter_map(|term| match &term.form {
             Form::Step(step) if step.axis == Axis::Parent && is_var(&step.from) => Some(step),
             _ => None,
@@ -143,7 +142,7 @@ impl Planner {
             Form::Step(ref mut step)
                 if matches!(step.from.form, Form::Root) && ty.count == Count::Many && !step.backward =>
             {
-                step.from = Term::new(Form::Sequence(vec![take(&mut step.from)]), Type::NODES, span);
+                step.from = Term::new(Form::Sequence(vec![step.from.take()]), Type::NODES, span);
                 term
             }
             Form::Nth(ref items, _) | Form::Take(ref items, _) if is_from_root(items) => term,
@@ -157,13 +156,9 @@ impl Planner {
 
     fn plan_parts(&mut self, term: &mut Term) {
         for part in term.parts_mut() {
-            *part = self.plan(take(part));
+            *part = self.plan(part.take());
         }
     }
-}
-
-fn take(term: &mut Term) -> Term {
-    std::mem::replace(term, Term::empty(Item::Nothing, term.span))
 }
 
 /// Whether computing it costs no more than keeping it.
@@ -185,18 +180,6 @@ fn is_linear(term: &Term) -> bool {
     loops.len() <= 1 && loops.into_iter().all(is_linear)
 }
 
-/// Whether it can fail, and so must run only where the query would run it.
-fn can_fail(term: &Term) -> bool {
-    term.terms().into_iter().any(|term| match &term.form {
-        Form::Call("refuse" | "counted", _) => true,
-        Form::Call("divide" | "remainder", parts) => {
-            matches!(term.ty.item, Item::Integer | Item::Decimal)
-                && !matches!(parts[1].form, Form::Literal(_))
-        }
-        _ => false,
-    })
-}
-
 /// Whether it is a step from one node, which can be walked in either direction.
 fn walks(term: &Term) -> bool {
     match &term.form {
@@ -211,7 +194,7 @@ fn turned(mut term: Term) -> Term {
     match term.form {
         Form::Reverse(input) => return *input,
         Form::Step(ref mut step) => step.backward = !step.backward,
-        Form::Filter(ref mut input, ..) => **input = turned(take(input)),
+        Form::Filter(ref mut input, ..) => **input = turned(input.take()),
         _ => {}
     }
     term.ty.ordered = false;

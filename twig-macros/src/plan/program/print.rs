@@ -1,64 +1,48 @@
-//! Numbers the operators of a program, in pre-order, and gives each its line.
+//! The plan of a program as text.
 
-use std::collections::BTreeMap;
+use std::fmt::Write;
 
+use twig_parser::Span;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Literal, Program, Term, Var};
+use twig_parser::term::{Clause, Count, Form, Literal, Term, Var};
 use twig_parser::tpq::Comparison;
-use twig_parser::{Error, Span};
 
-use crate::plan::{Planned, Strategy, print};
+use crate::plan::{Compiled, print};
 
 /// The characters of a query's text that one line shows.
 const SHOWN: usize = 60;
 
-/// The lines, and the plans of the twigs.
-pub(super) fn number(
-    program: &mut Program,
-    query: &str,
-    strategy: Strategy,
-) -> Result<(Vec<String>, BTreeMap<usize, Planned>), Error> {
-    let mut printer =
-        Printer { query, names: &program.names, strategy, lines: Vec::new(), twigs: BTreeMap::new() };
-    printer.term(&mut program.rows, 0)?;
-    Ok((printer.lines, printer.twigs))
+/// One line for each operator, in the order of their numbers.
+pub fn print(compiled: &Compiled, query: &str) -> String {
+    let mut text = String::new();
+    Printer { compiled, query }.lines(&compiled.program.rows, 0, &mut text);
+    text
 }
 
 struct Printer<'a> {
+    compiled: &'a Compiled,
     query: &'a str,
-    names: &'a [(Var, String)],
-    strategy: Strategy,
-    lines: Vec<String>,
-    twigs: BTreeMap<usize, Planned>,
 }
 
 impl Printer<'_> {
-    fn term(&mut self, term: &mut Term, mut depth: usize) -> Result<(), Error> {
-        let (number, indent) = (self.lines.len(), "  ".repeat(depth));
-        if let Form::Twig(tpq) = &term.form {
-            let plan = |strategy| Planned::new((**tpq).clone(), strategy, &|_| None);
-            let planned = plan(self.strategy).or_else(|_| plan(Strategy::Binary))?;
-            self.lines.extend(planned.operators().lines().map(|line| format!("{indent}{line}")));
-            self.twigs.insert(number, planned);
-            term.operator = Some(number);
-        } else if let Some(head) = self.head(term, depth == 0) {
-            self.lines.push(indent + &head.replace(char::is_control, " "));
-            (term.operator, depth) = (Some(number), depth + 1);
+    fn lines(&self, term: &Term, depth: usize, text: &mut String) {
+        let own = term.operator.map(|number| match self.compiled.twigs.get(&number) {
+            Some(twig) => print::print(&twig.plan, &self.compiled.program.parameters),
+            None => self.head(term, depth == 0).replace(char::is_control, " "),
+        });
+        for line in own.iter().flat_map(|own| own.lines()) {
+            let _ = writeln!(text, "{:1$}{line}", "", 2 * depth);
         }
-        term.parts_mut().into_iter().try_for_each(|part| self.term(part, depth))
+        term.parts().into_iter().for_each(|part| self.lines(part, depth + usize::from(own.is_some()), text));
     }
 
-    fn head(&self, term: &Term, is_top: bool) -> Option<String> {
-        Some(match &term.form {
+    fn head(&self, term: &Term, is_top: bool) -> String {
+        match &term.form {
             Form::Flwor(clauses, _) => {
                 let clauses: Vec<_> =
                     clauses.iter().filter_map(|clause| self.clause(clause, is_top)).collect();
                 let name = if is_top { "Rows" } else { "Loop" };
-                if clauses.is_empty() {
-                    is_top.then(|| name.to_owned())?
-                } else {
-                    format!("{name}[{}]", clauses.join(", "))
-                }
+                if clauses.is_empty() { name.to_owned() } else { format!("{name}[{}]", clauses.join(", ")) }
             }
             Form::Step(step) => {
                 let axis = Axis::ALL.iter().find(|(_, axis)| *axis == step.axis).map_or("", |(name, _)| name);
@@ -84,10 +68,9 @@ impl Printer<'_> {
                 format!("Once[for each {}]", self.name(*var).unwrap_or("item".to_owned()))
             }
             Form::OnceFor(_) => "Once[for each parent]".to_owned(),
-            Form::Count(_) => "Count".to_owned(),
-            Form::Fold(name, _) => (*name).to_owned(),
-            _ => return None,
-        })
+            Form::Fold(fold, _) => format!("{fold:?}"),
+            _ => "Count".to_owned(),
+        }
     }
 
     fn clause(&self, clause: &Clause, is_top: bool) -> Option<String> {
@@ -100,7 +83,12 @@ impl Printer<'_> {
     }
 
     fn name(&self, var: Var) -> Option<String> {
-        self.names.iter().find(|(known, _)| *known == var).map(|(_, name)| format!("${name}"))
+        self.compiled
+            .program
+            .names
+            .iter()
+            .find(|(known, _)| *known == var)
+            .map(|(_, name)| format!("${name}"))
     }
 
     fn pair(&self, [own, other]: &[Term; 2], comparison: Comparison) -> String {

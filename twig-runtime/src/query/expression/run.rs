@@ -46,15 +46,44 @@ impl<'d> Run<'d> {
     #[inline(never)]
     pub fn new(start: Node<'d>, uses_text: bool, scans: &'static [Scan]) -> Self {
         let (context, Label { left: start, .. }) = Context::new(start, uses_text);
+        let names = if scans.is_empty() { &[] } else { context.document.names.scanned(scans) };
+        Run { start, scans, names, last_read: start.into(), ..Run::on(context) }
+    }
+
+    /// For a twig's test, which has no steps.
+    #[inline(always)]
+    pub fn on(context: Context<'d>) -> Self {
         Run {
-            start,
+            start: 0,
             context,
-            scans,
-            names: if scans.is_empty() { &[] } else { context.document.names.scanned(scans) },
-            last_read: start.into(),
+            scans: &[],
+            names: &[],
+            last_read: 0.into(),
             cold: RefCell::default(),
             has_failed: false.into(),
             work: 0.into(),
+        }
+    }
+
+    /// What a twig needs to start at a node.
+    #[inline]
+    pub fn origin(&self, node: Id) -> (Context<'d>, Label) {
+        (self.context, self.context.label(node))
+    }
+
+    /// Begins the next expression of a unit.
+    #[inline]
+    pub fn start_at(&self, node: Id) {
+        self.last_read.set(node);
+    }
+
+    /// The same for an expression that needs the tree with text nodes.
+    pub fn with_text(&self, node: Id, compute: impl FnOnce(&Run<'d>)) {
+        let inner = Run::new(self.node(node), true, self.scans);
+        compute(&inner);
+        if let Some(failure) = inner.take_failure() {
+            self.has_failed.set(true);
+            self.cold.borrow_mut().get_or_insert_default().failure = Some(failure);
         }
     }
 
@@ -143,6 +172,14 @@ impl<'d> Run<'d> {
     /// The next row of a query that can fail. An error is its last.
     pub fn outcome<R>(&self, row: Option<R>) -> Option<Result<R, ConversionError>> {
         if self.has_failed() { self.take_failure().map(Err) } else { row.map(Ok) }
+    }
+
+    /// Ends an expression of a unit that can fail.
+    ///
+    /// # Errors
+    /// Its first failure.
+    pub fn checked(&self) -> Result<(), ConversionError> {
+        self.outcome(None).unwrap_or(Ok(()))
     }
 
     #[cold]

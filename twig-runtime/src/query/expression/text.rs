@@ -13,11 +13,16 @@ use crate::query::value::{Key, number};
 #[derive(Clone)]
 pub struct Text<'d>(ManuallyDrop<Storage<'d>>);
 
-/// By hand, to be out of line.
+/// By hand, to keep all but the test out of line.
 impl Drop for Text<'_> {
-    #[inline(never)]
+    #[inline]
     fn drop(&mut self) {
-        *self.0 = Storage::Borrowed("");
+        #[inline(never)]
+        fn release(_: Storage<'_>) {}
+
+        if let Storage::Shared(_) = *self.0 {
+            release(mem::replace(&mut *self.0, Storage::Borrowed("")));
+        }
     }
 }
 
@@ -65,6 +70,12 @@ impl<'d> Text<'d> {
                 Cow::Owned(text) => text[range].to_owned().into(),
             },
         }
+    }
+
+    /// For a `slice` of this text.
+    pub(super) fn part_at(&self, slice: &str) -> Self {
+        let start = slice.as_ptr().addr() - self.as_ptr().addr();
+        if slice.len() == self.len() { self.clone() } else { self.part(start..start + slice.len()) }
     }
 
     #[inline(never)]
@@ -120,6 +131,7 @@ impl Deref for Text<'_> {
 }
 
 impl PartialEq for Text<'_> {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (&*self.0, &*other.0) {
             // Two long texts may be compared again and again.

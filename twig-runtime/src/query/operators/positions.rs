@@ -44,7 +44,7 @@ pub fn positions<const SIBLINGS: bool, const LAST: bool>(
     scope: Label,
     limit: u32,
     probe: impl Probe,
-    formula: impl FnMut(Label, f64, f64) -> bool + Clone + Send,
+    formula: impl FnMut(Label, i128, i128) -> bool + Clone + Send,
 ) -> impl Stream {
     Positions::<SIBLINGS, LAST, _, _, _> {
         context,
@@ -119,7 +119,7 @@ impl<const SIBLINGS: bool, const LAST: bool, A: Stream, F, P: Probe> Positions<'
 impl<const SIBLINGS: bool, const LAST: bool, A, F, P> Stream for Positions<'_, SIBLINGS, LAST, A, F, P>
 where
     A: Stream,
-    F: FnMut(Label, f64, f64) -> bool + Clone + Send,
+    F: FnMut(Label, i128, i128) -> bool + Clone + Send,
     P: Probe,
 {
     #[inline]

@@ -1,15 +1,10 @@
-//! General comparisons: some item of one side against some item of the other.
+//! Comparisons of two values, and of a value with a parameter.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
-use super::key::Key;
 use super::number::order_exactly;
 use super::parameter::Number;
 use super::{Atom, Parameter};
-use crate::document::label::Id;
-use crate::query::context::Context;
 
 /// `=`, `!=`, `<`, `<=`, `>`, `>=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +34,7 @@ impl Comparison {
 
     /// Two strings compare by code point; with a number, both are numbers. A large integer is not rounded.
     #[inline(always)]
-    pub fn atoms(self, left: &Atom<'_>, right: &Atom<'_>) -> bool {
+    pub(super) fn atoms(self, left: &Atom<'_>, right: &Atom<'_>) -> bool {
         match (left, right) {
             (Atom::Text(left), Atom::Text(right)) => self.of::<str>(left, right),
             _ => match (left.number(), right.number(), left.numeral(), right.numeral()) {
@@ -51,35 +46,19 @@ impl Comparison {
         }
     }
 
-    /// Against sorted strings.
-    #[inline]
-    pub fn texts(self, left: &Atom<'_>, sorted: &[impl AsRef<str>]) -> bool {
-        match left {
-            Atom::Text(left) if self == Comparison::Eq => {
-                sorted.binary_search_by(|text| text.as_ref().cmp(left)).is_ok()
-            }
-            _ => sorted.iter().any(|text| self.atoms(left, &Atom::literal(text.as_ref()))),
-        }
-    }
-
-    /// Against numbers sorted by `total_cmp`, with any NaN last.
-    #[inline]
-    pub fn numbers(self, left: &Atom<'_>, sorted: &[f64]) -> bool {
-        let left = left.number();
-        match self {
-            Comparison::Eq => sorted.get(sorted.partition_point(|number| *number < left)) == Some(&left),
-            _ => sorted.iter().any(|number| self.of(&left, number)),
-        }
-    }
-
     /// Against a parameter of any type.
     #[inline(always)]
-    pub fn parameter(self, left: &Atom<'_>, right: &Parameter) -> bool {
+    pub(crate) fn parameter(self, left: &Atom<'_>, right: &Parameter) -> bool {
         match right {
-            Parameter::Text(text) => self.atoms(left, &Atom::literal(text)),
+            Parameter::Text(text) => self.atoms(left, &Atom::Text(text)),
             Parameter::Number(Number { value, digits: None, .. }) => self.of(&left.number(), value),
             Parameter::Number(large) => self.any_number(left, std::slice::from_ref(large)),
-            Parameter::Texts(sorted, _) => self.texts(left, sorted),
+            Parameter::Texts(sorted, _) => match left {
+                Atom::Text(left) if self == Comparison::Eq => {
+                    sorted.binary_search_by(|text| (**text).cmp(left)).is_ok()
+                }
+                _ => sorted.iter().any(|text| self.atoms(left, &Atom::Text(text))),
+            },
             Parameter::Numbers(sorted, _) => self.any_number(left, sorted),
         }
     }
@@ -95,36 +74,6 @@ impl Comparison {
                 sorted[from..].iter().take_while(|number| number.value == value).any(holds)
             }
             _ => sorted.iter().any(holds),
-        }
-    }
-}
-
-/// Whether the text of some node passes.
-#[inline(always)]
-pub fn any_text(context: Context<'_>, nodes: &[Id], mut test: impl FnMut(Atom<'_>) -> bool) -> bool {
-    nodes.iter().any(|&node| test(Atom::text_of(context, Some(node))))
-}
-
-/// Compares the texts of two sequences, decoding each node once.
-pub fn compare_nodes(context: Context<'_>, comparison: Comparison, left: &[Id], right: &[Id]) -> bool {
-    let text = |&node: &Id| context.node(node).text();
-    let (mut lefts, mut rights) = (left.iter().map(text), right.iter().map(text));
-    let against = |right: Option<Cow<'_, str>>| {
-        right.is_some_and(|right| lefts.clone().any(|left| comparison.of(&left, &right)))
-    };
-    match (comparison, left, right) {
-        (_, [], _) | (_, _, []) => false,
-        (_, _, [_]) => against(rights.next()),
-        (_, [left], _) => {
-            let left = text(left);
-            rights.any(|right| comparison.of(&left, &right))
-        }
-        (Comparison::Lt | Comparison::Le, ..) => against(rights.max()),
-        (Comparison::Gt | Comparison::Ge, ..) => against(rights.min()),
-        (Comparison::Ne, ..) => against(rights.clone().min()) || against(rights.max()),
-        (Comparison::Eq, ..) => {
-            let rights: HashSet<_> = rights.map(Key::text).collect();
-            lefts.any(|left| rights.contains(&Key::text(left)))
         }
     }
 }

@@ -97,31 +97,21 @@ impl Parameter {
 
     /// Its value, where the build has made sure that it is no list.
     #[inline(always)]
-    pub fn atom(&self) -> Atom<'_> {
-        self.item(0).unwrap_or(Atom::literal(""))
-    }
-
-    /// How many items it has.
-    #[inline]
-    pub fn count(&self) -> usize {
-        match self {
-            Parameter::Text(_) | Parameter::Number(_) => 1,
-            Parameter::Texts(texts, _) => texts.len(),
-            Parameter::Numbers(numbers, _) => numbers.len(),
-        }
+    pub(crate) fn atom(&self) -> Atom<'_> {
+        self.item(0).unwrap_or(Atom::Text(""))
     }
 
     /// Whether some item passes.
-    pub fn any(&self, test: impl FnMut(Atom<'_>) -> bool) -> bool {
+    pub(crate) fn any(&self, test: impl FnMut(Atom<'_>) -> bool) -> bool {
         (0..).map_while(|index| self.item(index)).any(test)
     }
 
     #[inline(always)]
     fn item(&self, index: usize) -> Option<Atom<'_>> {
         match self {
-            Parameter::Text(text) => (index == 0).then(|| Atom::literal(text)),
+            Parameter::Text(text) => (index == 0).then(|| Atom::Text(text)),
             Parameter::Number(number) => (index == 0).then(|| number.atom()),
-            Parameter::Texts(texts, _) => texts.get(index).map(|text| Atom::literal(text)),
+            Parameter::Texts(texts, _) => texts.get(index).map(|text| Atom::Text(text)),
             Parameter::Numbers(numbers, _) => numbers.get(index).map(Number::atom),
         }
     }

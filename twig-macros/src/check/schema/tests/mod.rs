@@ -10,7 +10,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tempfile::TempDir;
-use twig_parser::tpq::Source;
 use twig_parser::{Error, Namespace, Parsed};
 
 use twig_schema::{FileKind, Request, Schema};
@@ -56,11 +55,6 @@ fn parse(query: &str) -> Parsed {
     twig_parser::parse_with(query, options).unwrap_or_else(|error| panic!("{}", error.render(query)))
 }
 
-fn twig(query: &str) -> twig_parser::tpq::Tpq {
-    let twig_parser::Body::Twig(tpq) = parse(query).body else { panic!("{query} is no twig") };
-    tpq
-}
-
 impl SchemaCheck {
     /// In these tests `CONTEXT ! QUERY` is a query with a context.
     fn run<T>(&self, text: &str, work: &dyn Fn(&Checked, &Place) -> Result<T, Error>) -> Result<T, String> {
@@ -68,9 +62,12 @@ impl SchemaCheck {
             Some((context, text)) => (self.run(context, &|query, start| self.check(query, start))?.0, text),
             None => (Place::default(), text),
         };
-        let Parsed { body, namespaces, .. } = parse(text);
+        let Parsed { program: typed, namespaces, .. } = parse(text);
+        let mut program = typed.clone();
+        crate::plan::twigs::take_out(&mut program);
         let query = Checked {
-            body,
+            typed,
+            program,
             text: text.to_owned(),
             namespaces,
             warnings: Vec::new(),
@@ -114,8 +111,7 @@ impl SchemaCheck {
     }
 
     fn nests(&self, step: &str) -> bool {
-        let Source::Name(test) = &twig(step).outputs[0].path.nodes[0].source else { panic!("{step}") };
-        self.can_nest(test) != Some(false)
+        self.can_nest(parse(step).program.rows.steps().next().unwrap().1) != Some(false)
     }
 }
 

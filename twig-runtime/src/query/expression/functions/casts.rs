@@ -35,6 +35,7 @@ pub fn shown_fraction<'d>(run: &Run<'d>, value: f64) -> Text<'d> {
     if value.is_finite() { shown(run, value + 0.0) } else { shown_double(run, value) }
 }
 
+#[inline]
 pub fn number_of_text(_: &Run<'_>, text: Text<'_>) -> f64 {
     text.number()
 }
@@ -78,37 +79,37 @@ pub fn parameter_of_number(_: &Run<'_>, number: impl IntoParameter) -> Parameter
     number.parameter()
 }
 
-pub fn items_of_parameter(_: &Run<'_>, given: Parameter) -> Seq<Parameter> {
+pub fn items_of_parameter(_: &Run<'_>, given: &Parameter) -> Seq<Parameter> {
     given.items().collect()
 }
 
-pub fn shown_parameter<'d>(_: &Run<'d>, given: Parameter) -> Text<'d> {
+pub fn shown_parameter<'d>(_: &Run<'d>, given: &Parameter) -> Text<'d> {
     given.atom().string().into_owned().into()
 }
 
-pub fn number_of_parameter(_: &Run<'_>, given: Parameter) -> f64 {
+pub fn number_of_parameter(_: &Run<'_>, given: &Parameter) -> f64 {
     given.atom().number()
 }
 
-pub fn integer_of_parameter(run: &Run<'_>, given: Parameter) -> Option<i128> {
+pub fn integer_of_parameter(run: &Run<'_>, given: &Parameter) -> Option<i128> {
     match given.atom() {
         Atom::Number(number) => integer_of_double(run, number),
         other => integer_of_text(run, other.string().into()),
     }
 }
 
-pub fn boolean_of_parameter(run: &Run<'_>, given: Parameter) -> Option<bool> {
+pub fn boolean_of_parameter(run: &Run<'_>, given: &Parameter) -> Option<bool> {
     match given.atom() {
-        Atom::Text(text) => boolean_of_text(run, text.into()),
+        Atom::Text(text) => boolean_of_text(run, Text::new(text)),
         number => Some(number.truth()),
     }
 }
 
-pub fn truth_of_parameter(_: &Run<'_>, given: Parameter) -> bool {
+pub fn truth_of_parameter(_: &Run<'_>, given: &Parameter) -> bool {
     given.atom().truth()
 }
 
-pub fn parameter_selects(_: &Run<'_>, given: Parameter, position: i128) -> bool {
+pub fn parameter_selects(_: &Run<'_>, given: &Parameter, position: i128) -> bool {
     given.atom().selects(position as f64)
 }
 
@@ -119,12 +120,14 @@ pub trait Comparable {
 }
 
 impl Comparable for Text<'_> {
+    #[inline]
     fn against(&self, comparison: Comparison, given: &Parameter) -> bool {
-        comparison.parameter(&Atom::literal(self), given)
+        comparison.parameter(&Atom::Text(self), given)
     }
 }
 
 impl Comparable for f64 {
+    #[inline]
     fn against(&self, comparison: Comparison, given: &Parameter) -> bool {
         comparison.parameter(&Atom::Number(*self), given)
     }

@@ -3,6 +3,7 @@
 use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, RoundingStrategy};
 
+use super::numbers::no_answer;
 use crate::query::expression::item::Numeric;
 use crate::query::expression::{Item, Key, Run, Text};
 use crate::query::value::{Atom, Parameter, trim};
@@ -36,7 +37,8 @@ impl Numeric for Decimal {
     }
 
     fn negated(self) -> Self {
-        -self
+        // A decimal has one zero.
+        if self.is_zero() { Decimal::ZERO } else { -self }
     }
 
     fn rounded_down(self) -> Self {
@@ -56,12 +58,25 @@ impl Numeric for Decimal {
 
     fn double(self) -> f64 {
         // The crate's own conversion is not always the nearest double.
-        self.to_string().parse().unwrap_or(f64::NAN)
+        self.to_string().parse().map_or(f64::NAN, |double: f64| double + 0.0)
     }
 
     fn of(count: usize) -> Self {
         count.into()
     }
+}
+
+/// `idiv`, by long division: a quotient of decimals is rounded, which can make it one too large.
+pub fn whole_quotient(run: &Run<'_>, left: Decimal, right: Decimal) -> i128 {
+    let exact = || {
+        let (dividend, divisor) =
+            (left.mantissa() / 10_i128.pow(left.scale().saturating_sub(right.scale())), right.mantissa());
+        let next = |(whole, rest): (i128, i128), _| {
+            Some((whole.times(10)?.plus(rest * 10 / divisor)?, rest * 10 % divisor))
+        };
+        (left.scale()..right.scale()).try_fold((dividend.over(divisor)?, dividend % divisor), next)
+    };
+    exact().map_or_else(|| integer_of_decimal(run, no_answer(run, left, "idiv", right)), |(whole, _)| whole)
 }
 
 /// Without the zeros at its end, as XPath prints it.
@@ -92,7 +107,7 @@ pub fn decimal_of_double(run: &Run<'_>, number: f64) -> Option<Decimal> {
     read(number.to_string()).or_else(|| read(format!("{number:.28}")))
 }
 
-pub fn decimal_of_parameter(run: &Run<'_>, given: Parameter) -> Option<Decimal> {
+pub fn decimal_of_parameter(run: &Run<'_>, given: &Parameter) -> Option<Decimal> {
     match given.atom() {
         Atom::Number(number) => decimal_of_double(run, number),
         other => decimal_of_text(run, other.string().into()),

@@ -7,7 +7,7 @@ use crate::query::expression::item::Numeric;
 /// For an operation that has no answer.
 #[cold]
 #[inline(never)]
-fn no_answer<T: Numeric>(run: &Run<'_>, left: T, operator: &str, right: T) -> T {
+pub(super) fn no_answer<T: Numeric>(run: &Run<'_>, left: T, operator: &str, right: T) -> T {
     let why = if right == T::default() { "divides by zero" } else { "is too large" };
     let text = format!("{left} {operator} {right}");
     run.fail(Invalid, None, Some(&text), format!("{text} {why}"));

@@ -7,15 +7,19 @@ use crate::document::label::Id;
 use crate::query::expression::{Item, Keys, Run, Seq, Text};
 use crate::query::value::number;
 
-#[inline]
-pub fn not(_: &Run<'_>, value: bool) -> bool {
-    !value
-}
-
 /// `item = items`
 #[inline(never)]
-pub fn is_among<'d>(_: &Run<'d>, item: impl Item<'d>, items: Keys<'d>) -> bool {
+pub fn is_among<'d>(_: &Run<'d>, item: impl Item<'d>, items: &Keys<'d>) -> bool {
     item.key().is_some_and(|key| items.contains(&key))
+}
+
+/// The same for literals, which the compiler has sorted.
+pub fn is_listed_text(_: &Run<'_>, text: Text<'_>, sorted: &[&str]) -> bool {
+    sorted.binary_search(&&*text).is_ok()
+}
+
+pub fn is_listed_number(_: &Run<'_>, number: f64, sorted: &[f64]) -> bool {
+    sorted.get(sorted.partition_point(|listed| *listed < number)) == Some(&number)
 }
 
 /// The indices that `substring()` and `subsequence()` take of `count`.

@@ -3,9 +3,16 @@
 use std::collections::HashMap;
 
 use super::sequences::window;
+use crate::document::index::NameTest;
 use crate::document::label::Id;
 use crate::query::expression::{Run, Seq, Text};
-use crate::query::value::{Atom, number};
+use crate::query::value::{number, trim};
+
+/// `self::test`
+#[inline]
+pub fn passes(run: &Run<'_>, node: Id, test: NameTest) -> bool {
+    run.context.is(node, test)
+}
 
 pub fn local_name<'d>(run: &Run<'d>, node: Id) -> Text<'d> {
     Text::new(run.node(node).local_name())
@@ -31,16 +38,19 @@ pub fn is_not_empty(_: &Run<'_>, text: Text<'_>) -> bool {
     !text.is_empty()
 }
 
-pub fn contains(_: &Run<'_>, text: Text<'_>, part: Text<'_>) -> bool {
-    text.contains(&*part)
+#[inline]
+pub fn contains(_: &Run<'_>, text: &Text<'_>, part: &Text<'_>) -> bool {
+    text.contains(&**part)
 }
 
-pub fn starts_with(_: &Run<'_>, text: Text<'_>, part: Text<'_>) -> bool {
-    text.starts_with(&*part)
+#[inline]
+pub fn starts_with(_: &Run<'_>, text: &Text<'_>, part: &Text<'_>) -> bool {
+    text.starts_with(&**part)
 }
 
-pub fn ends_with(_: &Run<'_>, text: Text<'_>, part: Text<'_>) -> bool {
-    text.ends_with(&*part)
+#[inline]
+pub fn ends_with(_: &Run<'_>, text: &Text<'_>, part: &Text<'_>) -> bool {
+    text.ends_with(&**part)
 }
 
 pub fn string_length(_: &Run<'_>, text: Text<'_>) -> i128 {
@@ -48,7 +58,16 @@ pub fn string_length(_: &Run<'_>, text: Text<'_>) -> i128 {
 }
 
 pub fn normalize_space<'d>(_: &Run<'d>, text: Text<'d>) -> Text<'d> {
-    Atom::Text(text.into_cow()).normalize_space().string().into()
+    let trimmed = trim(&text);
+    if !trimmed.contains(['\t', '\n', '\r']) && !trimmed.contains("  ") {
+        return text.part_at(trimmed);
+    }
+    let (mut bytes, mut last) = (trimmed.as_bytes().to_vec(), 0);
+    bytes.retain_mut(|byte| {
+        *byte = if matches!(byte, b'\t' | b'\n' | b'\r') { b' ' } else { *byte };
+        (std::mem::replace(&mut last, *byte), *byte) != (b' ', b' ')
+    });
+    String::from_utf8(bytes).unwrap_or_default().into()
 }
 
 pub fn upper_case<'d>(_: &Run<'d>, text: Text<'d>) -> Text<'d> {
@@ -105,7 +124,5 @@ pub fn string_to_codepoints(_: &Run<'_>, text: Text<'_>) -> Seq<i128> {
 
 /// `tokenize()` without a pattern.
 pub fn words<'d>(_: &Run<'d>, text: Text<'d>) -> Seq<Text<'d>> {
-    let words = text.split(number::is_blank).filter(|word| !word.is_empty());
-    let start = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
-    words.map(|word| text.part(start(word)..start(word) + word.len())).collect()
+    text.split(number::is_blank).filter(|word| !word.is_empty()).map(|word| text.part_at(word)).collect()
 }

@@ -1,17 +1,56 @@
 //! Paths and unions to chains of query nodes.
 
-use super::{Lowering, Place, Size};
-use crate::Span;
-use crate::syntax::{self, Expr, NodeTest, PathStep, Slash, StepKind};
-use crate::tpq::{Edge, Formula, Kind, NameTest, Origin, Path, Predicate, QueryNode, Source, Value};
+use twig_parser::Span;
+use twig_parser::syntax::Axis;
+use twig_parser::term::{Form, Item, PathTerm, START, Segment, SegmentKind, Term, Var};
+use twig_parser::tpq::{Edge, Kind, NameTest, Origin, Path, QueryNode, Source};
 
-impl Lowering<'_> {
-    pub(super) fn nodes(&mut self, expr: &Expr, place: Place) -> Option<Path> {
-        if let Value::Nodes(path) = self.value(expr, place)? { Some(path) } else { None }
+use super::conditions::passes;
+
+/// The most query nodes of a twig. Each use of a `let` variable counts its steps again.
+const MAX_NODES: usize = 128;
+
+/// Where a path can start.
+#[derive(Clone, Copy)]
+pub(super) enum Scope<'v> {
+    /// At the root, at the node that the query runs on, or at the output of one of these variables.
+    Clause(&'v [Option<Var>]),
+    /// At the focus of a predicate or a segment.
+    Focus(Var),
+}
+
+#[derive(Default)]
+pub(super) struct Matcher {
+    nodes: usize,
+}
+
+impl Matcher {
+    /// A path of at least one node.
+    pub fn output_path(&mut self, term: &Term, scope: Scope<'_>) -> Option<Path> {
+        let mut path = self.path(term, scope)?;
+        if path.nodes.is_empty() {
+            path.nodes.push(QueryNode::dot(term.span));
+        }
+        Some(path)
     }
 
-    pub(super) fn union(&mut self, parts: &[Expr], span: Span, place: Place) -> Option<Path> {
-        let mut branches = parts.iter().map(|part| self.nodes(part, place)).collect::<Option<Vec<_>>>()?;
+    pub fn path(&mut self, term: &Term, scope: Scope<'_>) -> Option<Path> {
+        let origin = match (&term.form, scope) {
+            _ if term.ty.item != Item::Node => return None,
+            (Form::Path(path), _) => return self.segments(path, scope),
+            (Form::Root, Scope::Clause(_)) => Origin::Document,
+            (Form::Variable(START), Scope::Clause(_)) => Origin::Context,
+            (&Form::Variable(var), Scope::Clause(outputs)) => {
+                Origin::Output(outputs.iter().position(|&output| output == Some(var))?)
+            }
+            (_, Scope::Focus(var)) if term.is(var) => Origin::Context,
+            _ => return self.union(term.united()?, term.span, scope),
+        };
+        Some(Path { origin, nodes: Vec::new() })
+    }
+
+    fn union(&mut self, parts: &[Term], span: Span, scope: Scope<'_>) -> Option<Path> {
+        let mut branches = parts.iter().map(|part| self.path(part, scope)).collect::<Option<Vec<_>>>()?;
         let mut origin = branches.first()?.origin;
         if branches.iter().all(|branch| branch.origin == origin) {
             branches.iter_mut().for_each(|branch| branch.origin = Origin::Context);
@@ -23,57 +62,54 @@ impl Lowering<'_> {
         Some(Path { origin, nodes: vec![alternatives(branches, span)] })
     }
 
-    pub(super) fn path(&mut self, steps: &[PathStep], place: Place) -> Option<Path> {
-        let origin = match (steps.first(), place) {
-            (Some(PathStep { slash: Slash::None, .. }), _) => Origin::Context,
-            (_, Place::Clause) => Origin::Document,
-            _ => return None,
-        };
-        let mut path = Path { origin, nodes: Vec::new() };
+    fn segments(
+        &mut self,
+        PathTerm { start, predicates, segments }: &PathTerm,
+        scope: Scope<'_>,
+    ) -> Option<Path> {
+        let mut path = self.path(start, scope)?;
+        for predicate in predicates {
+            filter(&mut path.nodes, self.predicate(predicate)?, start.span);
+        }
         // A `//` waits here while `.` steps follow it.
-        let mut deep = false;
-        for step in steps {
-            let mut nodes = match &step.kind {
-                StepKind::Dot => Vec::new(),
-                StepKind::Axis(axis, test) => vec![self.axis_step(*axis, test, step.span)?],
-                StepKind::Primary(primary) if step.slash == Slash::None => {
-                    let start = self.nodes(primary, place)?;
-                    path.origin = start.origin;
-                    start.nodes
-                }
-                StepKind::Primary(primary) => self.nodes(primary, Place::Step)?.nodes,
-            };
-            for predicate in &step.predicates {
-                filter(&mut nodes, self.predicate(predicate)?, step.span);
-            }
-            deep |= step.slash == Slash::Double;
-            if deep && !nodes.is_empty() {
+        let mut is_deep = false;
+        for segment in segments {
+            let mut nodes = self.segment(segment)?;
+            is_deep |= segment.is_deep;
+            if is_deep && !nodes.is_empty() {
                 descend(&mut nodes)?;
-                deep = false;
+                is_deep = false;
             }
             nodes.into_iter().for_each(|node| append(&mut path.nodes, node));
         }
-        (!deep).then_some(path)
+        (!is_deep).then_some(path)
     }
 
-    fn axis_step(&mut self, axis: syntax::Axis, test: &NodeTest, span: Span) -> Option<QueryNode> {
-        self.grow(Size { nodes: 1, terms: 0 })?;
-        let (edge, kind) = match axis {
-            syntax::Axis::Child => (Edge::Child, Kind::Element),
-            syntax::Axis::Attribute => (Edge::Child, Kind::Attribute),
-            syntax::Axis::Descendant => (Edge::Descendant, Kind::Element),
-            syntax::Axis::DescendantOrSelf => (Edge::DescendantOrSelf, Kind::Element),
-            syntax::Axis::Same => (Edge::Same, Kind::Element),
+    fn segment(&mut self, Segment { kind, span, .. }: &Segment) -> Option<Vec<QueryNode>> {
+        let (axis, test, predicates) = match kind {
+            SegmentKind::Each(focus, each) => return Some(self.path(each, Scope::Focus(focus.var))?.nodes),
+            SegmentKind::Axis(axis, test, predicates) => (axis, test, predicates),
+        };
+        let edge = match axis {
+            Axis::Child | Axis::Attribute => Edge::Child,
+            Axis::Descendant => Edge::Descendant,
+            Axis::DescendantOrSelf => Edge::DescendantOrSelf,
+            Axis::Same => Edge::Same,
             _ => return None,
         };
-        let test = match test {
-            NodeTest::Text if kind == Kind::Element => NameTest::of(Kind::Text),
-            NodeTest::Name(qualifier, local) => {
-                self.prefixes.test(kind, qualifier, local.as_deref(), span).ok()?
-            }
-            _ => return None,
-        };
-        Some(QueryNode { axis: edge, source: Source::Name(test), predicates: Vec::new(), span })
+        self.nodes += 1;
+        (self.nodes <= MAX_NODES && matches!(test.kind, Kind::Element | Kind::Attribute | Kind::Text))
+            .then_some(())?;
+        let mut nodes = vec![QueryNode {
+            axis: edge,
+            source: Source::Name(test.clone()),
+            predicates: Vec::new(),
+            span: *span,
+        }];
+        for predicate in predicates {
+            filter(&mut nodes, self.predicate(predicate)?, *span);
+        }
+        Some(nodes)
     }
 }
 
@@ -104,12 +140,12 @@ fn alternatives(branches: Vec<Path>, span: Span) -> QueryNode {
 ///
 /// A position counts in the whole step's sequence. That is the count among siblings only for one
 /// child step, so anything else is wrapped: `(.//a)[1]` is not `.//a[1]`.
-fn filter(nodes: &mut Vec<QueryNode>, predicate: Predicate, span: Span) {
+fn filter(nodes: &mut Vec<QueryNode>, predicate: Term, span: Span) {
     let counts_alike = matches!(
         nodes[..],
         [QueryNode { axis: Edge::Child, .. } | QueryNode { source: Source::Paths(_), .. }]
     );
-    if predicate.formula.uses_position() && !counts_alike {
+    if predicate.uses_position() && !counts_alike {
         *nodes = vec![paths(vec![Path { origin: Origin::Context, nodes: std::mem::take(nodes) }], span)];
     } else if nodes.is_empty() {
         nodes.push(QueryNode::dot(span));
@@ -123,7 +159,7 @@ fn filter(nodes: &mut Vec<QueryNode>, predicate: Predicate, span: Span) {
 fn descend(nodes: &mut Vec<QueryNode>) -> Option<()> {
     let Some(first) = nodes.first_mut() else { return Some(()) };
     let span = first.span;
-    let counted = first.predicates.iter().any(|predicate| predicate.formula.uses_position());
+    let counted = first.predicates.iter().any(Term::uses_position);
     let keeps_leaf = can_keep_leaf(first);
     match &mut first.source {
         Source::Paths(branches) if !counted => {
@@ -166,7 +202,7 @@ fn append(chain: &mut Vec<QueryNode>, node: QueryNode) {
     match (chain.last_mut(), &node.source) {
         (Some(last), Source::Name(test)) if node.axis == Edge::Same => {
             if test.kind != Kind::Any {
-                last.predicates.push(Predicate { formula: Formula::Is(test.clone()), span: node.span });
+                last.predicates.push(passes(test, node.span));
             }
             last.predicates.extend(node.predicates);
         }

@@ -1,0 +1,88 @@
+//! A unit to a module, with a function for each expression. Neither the user's names nor traits enter it.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use twig_parser::term::{CANDIDATE, Form, Item, POSITION, START};
+
+use super::operators::pattern;
+use super::terms::{Emitter, Scans, variable};
+use super::{local, prelude};
+use crate::plan::{Expression, Unit};
+
+/// The module `twig_unit`, unless the unit is empty.
+pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
+    unit.expressions.first()?;
+    let mut scans = Scans::default();
+    let functions: Vec<_> =
+        unit.expressions.iter().enumerate().map(|(at, one)| function(runtime, at, one, &mut scans)).collect();
+    let (prelude, scans) = (prelude(runtime), scans.table());
+    Some(quote! {
+        mod twig_unit {
+            #prelude
+            #scans
+
+            #[inline]
+            pub(super) fn run<'d>(_context: Context<'d>, _node: Id) -> _x::Run<'d> {
+                _x::Run::new(_context.node(_node), false, &SCANS)
+            }
+
+            #(#functions)*
+        }
+    })
+}
+
+/// The statement that starts the one run for `_node0`.
+pub fn start() -> TokenStream {
+    quote!(let _run = twig_unit::run(_context, _node0);)
+}
+
+/// An expression for whether `node` passes a test.
+pub fn holds(test: usize, node: &syn::Ident, position: &TokenStream) -> TokenStream {
+    let test = local("expression", test);
+    quote!(twig_unit::#test(&_run, #node, #position))
+}
+
+/// The statement that adds the items of an expression to `field`.
+pub fn add(unit: &Unit, expression: usize, node: &syn::Ident, field: &syn::Ident) -> TokenStream {
+    let (name, check) = (local("expression", expression), unit.expressions[expression].term.can_fail());
+    let check = check.then(|| quote!(_run.checked()?;));
+    quote!(twig_unit::#name(&_run, #node, |_found| #field.add(_found)); #check)
+}
+
+fn function(runtime: &TokenStream, number: usize, expression: &Expression, scans: &mut Scans) -> TokenStream {
+    let (Expression { term, twigs, is_test }, name) = (expression, local("expression", number));
+    let mut emitter = Emitter::new(term, twigs, scans);
+    let [start, candidate, position] = [START, CANDIDATE, POSITION].map(variable);
+    if *is_test {
+        let (test, slots) = (emitter.value(term), emitter.declare_all());
+        return quote! {
+            #[inline]
+            pub(super) fn #name<'d>(_run: &_x::Run<'d>, #candidate: Id, #position: i128) -> bool {
+                let (_probe, _parameters) = ((), ());
+                #slots #test
+            }
+        };
+    }
+    let (found, take) = match term.ty.item {
+        Item::Node => (quote!(#runtime::Node<'d>), quote!(_take(_run.node(_item));)),
+        _ => (quote!(::std::borrow::Cow<'d, str>), quote!(_take(_x::Text::into_cow(_item));)),
+    };
+    let body = if let Form::Twig(_) = term.form {
+        let (table, pattern) = (emitter.whole_twig(&twigs[&0]), pattern(&twigs[&0].plan));
+        quote!(let _start = _run.node(#start); #table for #pattern in _rows { _take(_context.node(_column0)); })
+    } else {
+        let take = if term.can_fail() { quote!(if !_run.has_failed() { #take }) } else { take };
+        let (each, slots) = (emitter.each(term, &quote::format_ident!("_item"), take), emitter.declare_all());
+        let body = quote!(#slots #each);
+        match emitter.uses_text {
+            true => quote!(_run.with_text(#start, |_run| { let #start = _run.start; #body });),
+            false => quote!(_run.start_at(#start); #body),
+        }
+    };
+    quote! {
+        pub(super) fn #name<'d>(_run: &_x::Run<'d>, #start: Id, mut _take: impl FnMut(#found)) {
+            let (_probe, _parameters) = ((), ());
+            #body
+        }
+    }
+}
