@@ -6,7 +6,7 @@ use twig_parser::Span;
 use twig_parser::term::{Column, Program};
 use twig_parser::tpq::{Edge, Origin, Path, QueryNode, Role, Source, Tpq};
 
-use super::operators::name_test;
+use super::scans::name_test;
 use crate::input::Input;
 
 /// A path, and the text of the query that has it.

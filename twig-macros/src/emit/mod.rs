@@ -10,6 +10,8 @@ mod operators;
 mod pass;
 mod program;
 mod rows;
+mod scans;
+mod slots;
 mod sources;
 mod terms;
 mod unit;
@@ -25,7 +27,8 @@ use crate::input::{Head, Input};
 use crate::plan::Compiled;
 pub use derive::{derived, stub};
 use rows::Rows;
-use terms::{Emitter, Scans};
+use scans::Scans;
+use terms::Emitter;
 
 pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStream) -> TokenStream {
     let Head { runtime, function, .. } = head;

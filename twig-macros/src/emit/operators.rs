@@ -7,6 +7,7 @@ use quote::quote;
 use twig_parser::term::{CANDIDATE, Form, Function, LAST, POSITION};
 use twig_parser::tpq::{self, Edge, NameTest, Origin};
 
+use super::scans::name_test;
 use super::terms::{Emitter, variable};
 use super::{holistic, local, pass};
 use crate::plan::{Kind, Link, Operator, OperatorInput, Planned, Start, Test, TextParent, TwigRole, Unit};
@@ -320,11 +321,6 @@ fn closure(closure: TokenStream) -> TokenStream {
     quote!({ let _parameters = Clone::clone(&_parameters); #closure })
 }
 
-pub fn scan((test, parent): &(NameTest, Option<NameTest>)) -> TokenStream {
-    let (test, parent) = (name_test(test), optional(parent.as_ref().map(name_test)));
-    quote!((#test, #parent))
-}
-
 fn has_list(test: &NameTest) -> bool {
     test.local.is_some() || test.kind == tpq::Kind::Text
 }
@@ -340,23 +336,4 @@ pub fn edge(axis: Edge) -> TokenStream {
         Edge::DescendantOrSelf => quote!(ADS),
         Edge::Same => quote!(Same),
     }
-}
-
-pub fn name_test(NameTest { kind, namespace, local }: &NameTest) -> TokenStream {
-    let kind = optional(match kind {
-        tpq::Kind::Element => Some(quote!(NodeKind::Element)),
-        tpq::Kind::Attribute => Some(quote!(NodeKind::Attribute)),
-        tpq::Kind::Text => Some(quote!(NodeKind::Text)),
-        tpq::Kind::Comment => Some(quote!(NodeKind::Comment)),
-        tpq::Kind::Instruction => Some(quote!(NodeKind::ProcessingInstruction)),
-        // Leaves are harmless as containers: the steps after one find nothing in them.
-        tpq::Kind::Container | tpq::Kind::Any => None,
-    });
-    let namespace = optional(namespace.as_ref().map(tpq::Uris::all).map(|uris| quote!(&[#(#uris),*])));
-    let local = optional(local.as_ref().map(|local| quote!(#local)));
-    quote!(NameTest { kind: #kind, namespace: #namespace, local: #local })
-}
-
-fn optional(value: Option<TokenStream>) -> TokenStream {
-    value.map_or(quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }

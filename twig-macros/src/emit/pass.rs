@@ -7,7 +7,7 @@ use quote::quote;
 use twig_parser::term::POSITION;
 use twig_parser::tpq::{Kind, NameTest};
 
-use super::operators::name_test;
+use super::scans::name_test;
 use super::{local, unit};
 use crate::plan::{ChildStep, Pass, Unit};
 

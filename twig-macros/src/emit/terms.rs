@@ -6,45 +6,14 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::Lifetime;
 use twig_parser::term::{Count, Fold, Form, Function, Item, Literal, Operand, Term, Type, Var};
-use twig_parser::tpq::{Comparison, NameTest};
+use twig_parser::tpq::Comparison;
 
 use super::local;
-use super::operators::{name_test, scan};
+use super::scans::{Scans, name_test};
+use super::slots::{Slot, Store};
+use super::sources::Use;
 use crate::check::constants::decimal;
 use crate::plan::Planned;
-
-/// A variable that outlives the loops inside the binding of its `home`.
-pub struct Slot {
-    pub home: Option<Var>,
-    pub name: Ident,
-    pub ty: TokenStream,
-}
-
-impl Slot {
-    pub fn declaration(&self) -> TokenStream {
-        let Slot { name, ty, .. } = self;
-        quote!(let mut #name: #ty = Default::default();)
-    }
-}
-
-/// The one table of names of a query or a unit: each test, with that of the parent that a PC edge asks for.
-#[derive(Default)]
-pub struct Scans(pub Vec<(NameTest, Option<NameTest>)>);
-
-impl Scans {
-    pub fn number(&mut self, test: &NameTest, parent: Option<&NameTest>) -> usize {
-        let scan = (test.clone(), parent.cloned());
-        self.0.iter().position(|known| *known == scan).unwrap_or_else(|| {
-            self.0.push(scan);
-            self.0.len() - 1
-        })
-    }
-
-    pub fn table(&self) -> TokenStream {
-        let (count, scans) = (self.0.len(), self.0.iter().map(scan));
-        quote!(static SCANS: [Scan; #count] = [#(#scans),*];)
-    }
-}
 
 pub struct Emitter<'a> {
     pub twigs: &'a BTreeMap<usize, Planned>,
@@ -55,6 +24,12 @@ pub struct Emitter<'a> {
     pub reads_text: bool,
     /// Whether the term in hand is a twig's test, which is inlined into its operator.
     pub is_inlined: bool,
+    /// Whether a failure of the term in hand may be thrown away.
+    pub is_speculative: bool,
+    /// Whether its steps can leave the nodes that it starts from.
+    pub looks_around: bool,
+    /// For a unit: what its documents keep.
+    pub store: Option<&'a mut Store>,
     /// Those that are not declared yet.
     pub slots: Vec<Slot>,
     names: usize,
@@ -74,7 +49,8 @@ pub fn item_type(item: Item) -> TokenStream {
         Item::Fraction | Item::Double => quote!(f64),
         Item::Date | Item::DateTime => quote!(_x::DateTime),
         Item::Parameter | Item::Mixed => quote!(Parameter),
-        Item::Keys => quote!(_x::Keys<'d>),
+        Item::Key => quote!(_x::Key),
+        Item::Keys => quote!(_x::Keys),
         Item::Table => quote!(_),
     }
 }
@@ -118,12 +94,28 @@ fn is_plain_walk(term: &Term) -> bool {
     matches!(&term.form, Form::Step(step) if step.guard.is_none() && streams(term))
 }
 
+/// Whether it is a step from one node whose nodes need no further test.
+fn is_sure_walk(term: &Term) -> bool {
+    matches!(&term.form, Form::Step(step) if streams(term) && step.guard.as_ref().is_none_or(|guard| guard.recheck.is_none()))
+}
+
 impl<'a> Emitter<'a> {
     /// For the terms inside `whole`.
     pub fn new(whole: &Term, twigs: &'a BTreeMap<usize, Planned>, scans: &'a mut Scans) -> Self {
         let uses_text = whole.needs_text() || twigs.values().any(|twig| twig.plan.uses_text());
         let reads_text = whole.terms().iter().any(|term| term.arguments(Function::TextOf).is_some());
-        Emitter { twigs, scans, uses_text, reads_text, is_inlined: false, slots: Vec::new(), names: 0 }
+        Emitter {
+            twigs,
+            scans,
+            uses_text,
+            reads_text,
+            is_inlined: false,
+            is_speculative: false,
+            looks_around: !whole.stays_inside(),
+            store: None,
+            slots: Vec::new(),
+            names: 0,
+        }
     }
 
     pub fn name(&mut self, prefix: &str) -> Ident {
@@ -133,25 +125,6 @@ impl<'a> Emitter<'a> {
 
     fn label(&mut self) -> Lifetime {
         Lifetime::new(&format!("'{}", self.name("done")), Span::call_site())
-    }
-
-    pub fn slot(&mut self, home: Option<Var>, ty: TokenStream) -> Ident {
-        let name = self.name("slot");
-        self.slots.push(Slot { home, name: name.clone(), ty });
-        name
-    }
-
-    pub fn take_slots(&mut self, home: Option<Var>) -> Vec<Slot> {
-        self.slots.extract_if(.., |slot| slot.home == home).collect()
-    }
-
-    /// Declares the slots that the code inside the binding of `home` has asked for.
-    pub fn declare(&mut self, home: Option<Var>) -> TokenStream {
-        self.take_slots(home).iter().map(Slot::declaration).collect()
-    }
-
-    pub fn declare_all(&mut self) -> TokenStream {
-        self.slots.drain(..).map(|slot| slot.declaration()).collect()
     }
 
     /// An expression of the term's type.
@@ -207,9 +180,10 @@ impl<'a> Emitter<'a> {
             Form::Variable(var) => variable(*var).into_token_stream(),
             Form::Parameter(index) => quote!(_parameters[#index]),
             Form::Once(home, inner) => {
-                let (value, ty, turn) = (self.shared(inner), rust_type(term.ty), turn(term));
-                let slot = self.slot(*home, quote!(Option<#ty>));
-                quote!(*#slot.get_or_insert_with(|| { #turn #value }))
+                let (value, turn) = (self.shared(inner), turn(term));
+                let (ty, value) = self.storable(*home, term.ty, value);
+                let kept = self.once(*home, inner, &ty, &quote!(#turn #value));
+                quote!(*#kept)
             }
             _ => self.value(term),
         };
@@ -332,6 +306,9 @@ impl<'a> Emitter<'a> {
                 let (first, default) = (self.value(&parts[0]), self.value(&parts[1]));
                 quote!((match #first { Some(#item) => #item, None => #default }))
             }
+            Form::Call(Function::ItemAt, arguments) if is_sure_walk(&arguments[0]) => {
+                self.node_at(&arguments[0], &arguments[1])
+            }
             Form::Call(function, arguments) => self.call(*function, arguments, term.ty),
             Form::Fold(kind, items) => {
                 let (name, fold) = (format_ident!("{}", format!("{kind:?}")), self.name("fold"));
@@ -349,14 +326,9 @@ impl<'a> Emitter<'a> {
                 quote!(Clone::clone(#kept))
             }
             Form::OnceFor(parts) => {
-                let (key, value, ty, turn) =
-                    (self.value(&parts[0]), self.shared(&parts[1]), rust_type(term.ty), turn(term));
-                let slot = self.slot(None, quote!(Option<(Option<Id>, #ty)>));
-                quote!(({
-                    let #item = #key;
-                    #slot.take_if(|_kept| _kept.0 != #item);
-                    Clone::clone(&#slot.get_or_insert_with(|| { #turn (#item, #value) }).1)
-                }))
+                let (value, turn) = (self.shared(&parts[1]), turn(term));
+                let (ty, value) = self.storable(None, term.ty, value);
+                self.once_for(&parts[0], &parts[1], &ty, &quote!(#turn #value))
             }
             Form::Row(_)
             | Form::Path(_)
@@ -401,8 +373,8 @@ impl<'a> Emitter<'a> {
             quote!(let _count = #count; #turn #total += _count;)
         };
         let loops = match &items.form {
-            Form::Step(step) => self.walk(step, |walk| add(quote!(#walk.total()))),
-            Form::Join(join) => self.join(join, true, add),
+            Form::Step(step) => self.walk(step, Use::Count(&add)),
+            Form::Join(join) => self.join(join, Use::Count(&add)),
             Form::Input(_) => {
                 add(input(items).map(|input| quote!(#input.count(_node) as i128)).unwrap_or_default())
             }
@@ -443,8 +415,8 @@ impl<'a> Emitter<'a> {
         let turn = turn(term).filter(|_| !matches!(term.form, Form::Twig(_)));
         let body = quote!(#turn #body);
         match &term.form {
-            Form::Step(step) => self.walk(step, |walk| quote!(for #item in #walk { #body })),
-            Form::Join(join) => self.join(join, false, |found| quote!(for #item in #found { #body })),
+            Form::Step(step) => self.walk(step, Use::Each(item, body)),
+            Form::Join(join) => self.join(join, Use::Each(item, body)),
             Form::Filter(input, var, test) => {
                 let (test, slots, tested) = (self.value(test), self.declare(Some(*var)), variable(*var));
                 self.each(input, &tested, quote!(#slots if #test { let #item: #ty = #tested; #body }))

@@ -5,21 +5,28 @@ use quote::quote;
 use twig_parser::term::{CANDIDATE, Form, Item, POSITION, START};
 
 use super::operators::pattern;
-use super::terms::{Emitter, Scans, variable};
+use super::scans::Scans;
+use super::slots::Store;
+use super::terms::{Emitter, variable};
 use super::{local, prelude};
 use crate::plan::{Expression, Unit};
 
 /// The module `twig_unit`, unless the unit is empty.
 pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
     unit.expressions.first()?;
-    let mut scans = Scans::default();
-    let functions: Vec<_> =
-        unit.expressions.iter().enumerate().map(|(at, one)| function(runtime, at, one, &mut scans)).collect();
-    let (prelude, scans) = (prelude(runtime), scans.table());
+    let (mut scans, mut store) = (Scans::default(), Store::default());
+    let functions: Vec<_> = unit
+        .expressions
+        .iter()
+        .enumerate()
+        .map(|(at, one)| function(runtime, at, one, &mut scans, &mut store))
+        .collect();
+    let (prelude, scans, store) = (prelude(runtime), scans.table(), store.table());
     Some(quote! {
         mod twig_unit {
             #prelude
             #scans
+            #store
 
             #[inline]
             pub(super) fn run<'d>(_context: Context<'d>, _node: Id) -> _x::Run<'d> {
@@ -49,9 +56,16 @@ pub fn add(unit: &Unit, expression: usize, node: &syn::Ident, field: &syn::Ident
     quote!(twig_unit::#name(&_run, #node, |_found| #field.add(_found)); #check)
 }
 
-fn function(runtime: &TokenStream, number: usize, expression: &Expression, scans: &mut Scans) -> TokenStream {
+fn function(
+    runtime: &TokenStream,
+    number: usize,
+    expression: &Expression,
+    scans: &mut Scans,
+    store: &mut Store,
+) -> TokenStream {
     let (Expression { term, twigs, is_test }, name) = (expression, local("expression", number));
     let mut emitter = Emitter::new(term, twigs, scans);
+    emitter.store = Some(store);
     let [start, candidate, position] = [START, CANDIDATE, POSITION].map(variable);
     if *is_test {
         let (test, slots) = (emitter.value(term), emitter.declare_all());

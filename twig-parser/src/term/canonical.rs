@@ -1,6 +1,6 @@
 //! Telling that two terms compute the same, wherever they were written.
 
-use super::{Clause, FIRST_FREE, Focus, Form, LAST, Literal, SegmentKind, Term, Var};
+use super::{Clause, EACH, FIRST_FREE, Focus, Form, Literal, SegmentKind, Term, Var};
 use crate::Span;
 use crate::tpq::{QueryNode, Source};
 
@@ -20,7 +20,7 @@ impl Term {
         };
         term.each_mut(&mut |term| match &mut term.form {
             Form::Variable(var) | Form::Once(Some(var), _) => renumber(var),
-            Form::Join(join) => join.home.iter_mut().chain([&mut join.var]).for_each(renumber),
+            Form::Join(join) => join.home.iter_mut().chain([&mut join.guard.var]).for_each(renumber),
             _ => term.binders().into_iter().for_each(renumber),
         });
         term
@@ -37,7 +37,7 @@ impl Term {
 
     /// A number from which on it names no variable.
     pub fn next_variable(&self) -> Var {
-        self.bound_variables().into_iter().chain(self.variables()).fold(LAST, Var::max) + 1
+        self.bound_variables().into_iter().chain(self.variables()).fold(EACH, Var::max) + 1
     }
 
     fn bound_variables(&self) -> Vec<Var> {
@@ -54,7 +54,7 @@ impl Term {
         let mut bound = Vec::new();
         match &mut self.form {
             Form::Filter(_, var, _) => bound.push(var),
-            Form::Join(join) => bound.push(&mut join.var),
+            Form::Join(join) => bound.push(&mut join.guard.var),
             Form::Step(step) => bound.extend(step.guard.iter_mut().map(|guard| &mut guard.var)),
             Form::Flwor(clauses, _) => clauses.iter_mut().for_each(|clause| match clause {
                 Clause::For(var, position, _) => bound.extend([var].into_iter().chain(position)),

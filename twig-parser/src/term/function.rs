@@ -131,6 +131,8 @@ functions! {
     Counted(many(ANY), INTEGER, INTEGER, STRING) -> many(ANY), fails Always;
     Placeholder() -> ANY;
     IsAmong(ANY, borrowed(one(Item::Keys))) -> BOOLEAN;
+    Tagged(ANY, INTEGER) -> optional(one(Item::Key));
+    Positions(many(ANY)) -> many(INTEGER);
     IsListedText(STRING, TABLE) -> BOOLEAN;
     IsListedNumber(DOUBLE, TABLE) -> BOOLEAN;
 
@@ -158,6 +160,8 @@ functions! {
     ItemsOfParameter(PARAMETER) -> many(PARAMETER);
     ShownParameter(PARAMETER) -> STRING;
     NumberOfParameter(PARAMETER) -> DOUBLE;
+    TextInParameter(PARAMETER) -> optional(STRING);
+    NumberInParameter(PARAMETER) -> optional(DOUBLE);
     IntegerOfParameter(PARAMETER) -> optional(INTEGER);
     DecimalOfParameter(PARAMETER) -> optional(DECIMAL);
     BooleanOfParameter(PARAMETER) -> optional(BOOLEAN);

@@ -25,8 +25,10 @@ pub const CANDIDATE: Var = 1;
 pub const POSITION: Var = 2;
 /// Its `last()`.
 pub const LAST: Var = 3;
+/// The item of a loop of the planner's, which holds no other.
+pub const EACH: Var = 4;
 /// The first variable that a query binds.
-pub const FIRST_FREE: Var = 4;
+pub const FIRST_FREE: Var = 5;
 
 /// A whole query.
 #[derive(Clone, Debug)]
@@ -100,7 +102,9 @@ pub enum Item {
     Parameter,
     /// The same from a list that has both, which can only be compared.
     Mixed,
-    /// The keys of a sequence, for a hash join.
+    /// What a value is found under in a hash join.
+    Key,
+    /// The keys of a sequence.
     Keys,
     /// A constant that only a function takes: a pattern, a name test or a sorted list.
     Table,
@@ -221,7 +225,7 @@ pub enum Form {
     Input(usize),
     /// From the planner: computed at its first use after this variable was bound, or once in all.
     Once(Option<Var>, Box<Term>),
-    /// From the planner: the second term, computed again only when the node of the first changes.
+    /// From the planner: the second term, computed once for each node of the first.
     OnceFor(Box<[Term; 2]>),
     /// From the planner: a filter that searches its input.
     Join(Box<Join>),
@@ -240,34 +244,37 @@ pub struct Step {
     pub span: Span,
     /// From the planner: whether it gives its nodes against document order.
     pub backward: bool,
-    /// From the planner: the predicates that need no other variable.
+    /// From the planner: the predicates that its index can hold.
     pub guard: Option<Guard>,
 }
 
-/// Predicates that a step can apply to all of the document at once.
+/// The predicates that a table of items can hold.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
-    /// The node under test.
+    /// The item under test.
     pub var: Var,
-    /// What must hold.
+    /// What must hold of it alone.
     pub test: Term,
-    /// The node's own values, and the [`Item::Keys`] of which it must have one.
-    pub key: Option<[Term; 2]>,
+    /// Its own values and the others. For `=` both are [`Item::Keys`], and each pair must share one.
+    /// Else there is one pair, of at most one double each.
+    pub keys: Vec<[Term; 2]>,
+    /// If those can fail: the predicates as written, for the items and the values on which they do.
+    pub recheck: Option<Term>,
 }
 
 /// The items of `input` whose own values compare so with values from an inner loop.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Join {
-    /// It is read once for each binding of `home`.
+    /// It is read once for each binding of `home`, or for each node of `anchor`.
     pub input: Term,
     /// As for [`Form::Once`].
     pub home: Option<Var>,
-    /// The item.
-    pub var: Var,
-    /// With `=` there may be several pairs, of which only one is sure to hold for an item that is found.
+    /// As for [`Form::OnceFor`].
+    pub anchor: Option<Term>,
+    /// That of the guard's keys.
     pub comparison: Comparison,
-    /// The item's own values, and the others: [`Item::Keys`] for `=`, and else at most one double each.
-    pub keys: Vec<[Term; 2]>,
+    /// What is asked of an item.
+    pub guard: Guard,
 }
 
 /// A clause.

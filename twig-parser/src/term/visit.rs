@@ -1,8 +1,8 @@
 //! Going through the parts of a term, and what they tell of it. A twig and a branch have no parts.
 
 use super::{
-    CANDIDATE, Clause, Fails, Fold, Form, Function, Item, Literal, Predicate, START, SegmentKind, Selection,
-    Term, Var,
+    CANDIDATE, Clause, Fails, Fold, Form, Function, Guard, Item, Literal, Predicate, START, SegmentKind,
+    Selection, Term, Var,
 };
 use crate::syntax::Axis;
 use crate::tpq::{Kind, NameTest, Origin};
@@ -17,6 +17,12 @@ macro_rules! parts {
                     Clause::For(_, _, term) | Clause::Let(_, term) | Clause::Where(term) => vec![term],
                     Clause::OrderBy(keys) => keys.$iter().map(|ordering| &$($mut)? ordering.key).collect(),
                 }
+            }
+        }
+
+        impl Guard {
+            fn $parts(&$($mut)? self) -> impl Iterator<Item = &$($mut)? Term> {
+                [&$($mut)? self.test].into_iter().chain(self.keys.$iter().flatten()).chain(self.recheck.$iter())
             }
         }
 
@@ -46,12 +52,7 @@ macro_rules! parts {
                         }
                         parts
                     }
-                    Form::Step(step) => {
-                        let guard = step.guard.$iter().flat_map(|guard| {
-                            [&$($mut)? guard.test].into_iter().chain(guard.key.$iter().flatten())
-                        });
-                        [&$($mut)? step.from].into_iter().chain(guard).collect()
-                    }
+                    Form::Step(step) => [&$($mut)? step.from].into_iter().chain(step.guard.$iter().flat_map(Guard::$parts)).collect(),
                     Form::Filter(input, _, test) => vec![input, test],
                     Form::Flwor(clauses, result) => {
                         clauses.$iter().flat_map(Clause::$parts).chain([&$($mut)? **result]).collect()
@@ -70,7 +71,7 @@ macro_rules! parts {
                     | Form::Reverse(only)
                     | Form::Fold(_, only)
                     | Form::Once(_, only) => vec![only],
-                    Form::Join(join) => [&$($mut)? join.input].into_iter().chain(join.keys.$iter().flatten()).collect(),
+                    Form::Join(join) => [&$($mut)? join.input].into_iter().chain(join.anchor.$iter()).chain(join.guard.$parts()).collect(),
                 }
             }
         }
@@ -187,16 +188,23 @@ impl Term {
 
     /// Whether it can raise an error, and so must run only where the query would run it.
     pub fn can_fail(&self) -> bool {
-        self.terms().into_iter().any(|term| {
-            let Form::Call(function, arguments) = &term.form else { return false };
-            match function.signature().fails {
-                Fails::Never => false,
-                Fails::OnZero => {
-                    term.ty.item.held_as() != Item::Double && !matches!(arguments[1].form, Form::Literal(_))
-                }
-                Fails::Always => true,
+        self.terms().into_iter().any(Term::fails_itself)
+    }
+
+    /// Whether it is a call that can raise an error.
+    pub fn fails_itself(&self) -> bool {
+        let Form::Call(function, arguments) = &self.form else { return false };
+        match function.signature().fails {
+            Fails::Never => false,
+            Fails::OnZero => {
+                self.ty.item.held_as() != Item::Double
+                    && match &arguments[1].form {
+                        Form::Literal(Literal::Decimal(digits)) => digits.parse() == Ok(0.0),
+                        _ => arguments[1].number().is_none_or(|divisor| divisor == 0.0),
+                    }
             }
-        })
+            Fails::Always => true,
+        }
     }
 
     /// Puts `new` in the place of each use of `old`.

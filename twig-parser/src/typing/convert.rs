@@ -26,7 +26,7 @@ pub(super) fn noun(item: Item) -> &'static str {
         Item::Integer | Item::Decimal | Item::Fraction | Item::Double => "a number",
         Item::Date => "a date",
         Item::DateTime => "a date with a time",
-        Item::Parameter | Item::Mixed | Item::Keys | Item::Table => "a parameter's value",
+        Item::Parameter | Item::Mixed | Item::Key | Item::Keys | Item::Table => "a parameter's value",
     }
 }
 

@@ -1,10 +1,11 @@
 //! FLWOR: each `where` moves into the `for` that it tests, where it can become a join.
 
 use twig_parser::Span;
-use twig_parser::term::{Clause, Count, Form, Term};
-use twig_parser::tpq::Comparison;
+use twig_parser::term::{Clause, Count, Form, Function, Term};
 
-use super::filters::{Conjuncts, conjuncts, correlation};
+use super::anchors::is_climb;
+use super::conjuncts::{Conjuncts, conjuncts};
+use super::equalities::Equalities;
 use super::{Binding, Planner, is_linear};
 
 /// The largest test that has the values of `let` variables written into it.
@@ -23,7 +24,11 @@ impl Planner {
         planned
     }
 
-    pub(super) fn flwor(&mut self, written: Vec<Clause>, result: Term, span: Span) -> Term {
+    pub(super) fn flwor(&mut self, mut written: Vec<Clause>, mut result: Term, span: Span) -> Term {
+        for at in (0..written.len()).rev() {
+            self.number_items(&mut written, at);
+            inline_climb(&mut written, at, &mut result);
+        }
         let mut clauses = Vec::new();
         for clause in written {
             let Clause::Where(test) = clause else {
@@ -49,20 +54,53 @@ impl Planner {
         let outer = self.scope.len();
         for clause in &mut clauses {
             let level = clause.parts().into_iter().map(|part| self.level(part)).max().unwrap_or(0);
+            let revisits = clause.parts().into_iter().any(|part| self.revisits(part));
             clause.parts_mut().into_iter().for_each(|part| *part = self.plan(part.take()));
             match *clause {
                 Clause::For(var, position, ref items) => {
-                    self.bind(var, items.ty.count, level);
+                    self.bind(var, items.ty.count, level, revisits);
                     let level = self.scope.last().map_or(0, |binding| binding.level);
-                    self.scope.extend(position.map(|var| Binding { var, level, repeats: false }));
+                    self.scope.extend(position.map(|var| Binding { var, level, repeats: false, revisits }));
                 }
-                Clause::Let(var, _) => self.bind(var, Count::One, level),
+                Clause::Let(var, _) => self.bind(var, Count::One, level, revisits),
                 Clause::Where(_) | Clause::OrderBy(_) => {}
             }
         }
         let result = self.plan(result);
         self.scope.truncate(outer);
         Term::flwor(clauses, result, span)
+    }
+
+    /// `for $a at $i in A` as `let $all := A for $i in 1 to count($all) let $a := $all[$i]`, if a later `where`
+    /// can then join its positions.
+    fn number_items(&mut self, clauses: &mut Vec<Clause>, at: usize) {
+        let (before, [Clause::For(var, Some(position), items), after @ ..]) = clauses.split_at(at) else {
+            return;
+        };
+        let (var, position) = (*var, *position);
+        let is_join = |test: &Term| [var, position].iter().any(|&var| Equalities::of(test, var).is_some());
+        let tests = after
+            .iter()
+            .filter_map(|clause| if let Clause::Where(test) = clause { Some(test) } else { None });
+        let is_inner = self.repeats_after(0) || before.iter().any(|clause| matches!(clause, Clause::For(..)));
+        if !(is_inner
+            && items.ty.count == Count::Many
+            && is_linear(items)
+            && tests.cloned().flat_map(conjuncts).any(|test| is_join(&test)))
+        {
+            return;
+        }
+        let (items, span, all_var) = (items.clone(), items.span, self.fresh());
+        let all = Term::variable(all_var, items.ty, span);
+        let positions = all.clone().call(Function::Positions, []);
+        let index = Term::variable(position, positions.ty.each(), span).call(Function::Double, []);
+        let item =
+            all.call(Function::ItemAt, [index])
+                .or(Term::function(Function::Placeholder, Vec::new(), span).typed(items.ty.item));
+        clauses.splice(
+            at..=at,
+            [Clause::Let(all_var, items), Clause::For(position, None, positions), Clause::Let(var, item)],
+        );
     }
 
     /// Makes `test` a filter on the items of the last `for` that it names, if that changes nothing.
@@ -80,15 +118,17 @@ impl Planner {
                     inlined = true;
                 }
                 Clause::For(var, None, ref mut items) if test.uses(var) && items.ty.count == Count::Many => {
-                    let other = correlation(&test, var)
-                        .filter(|found| found.comparison == Comparison::Eq)
-                        .map(|found| found.other);
+                    let others = Equalities::of(&test, var).map(|found| found.others().cloned().collect());
+                    let others = others.map(|others| Term::sequence(others, items.ty.item, test.span));
                     // Computing a `let` twice is worth it only for a join.
-                    if inlined && other.as_ref().is_none_or(|other| other.variables().next().is_none()) {
+                    if inlined && others.as_ref().is_none_or(|others| others.variables().next().is_none()) {
                         break;
                     }
                     let source = Conjuncts::of(items.clone(), var).base;
-                    if !fails && other.is_some_and(|other| self.is_bound_before(earlier, &other, &source)) {
+                    if !fails
+                        && self.fuel > 0
+                        && others.is_some_and(|others| self.is_bound_before(earlier, &others, &source))
+                    {
                         // Most of the nodes that `source` starts from may have no partner either.
                         self.push_down(earlier, &source.filter(var, test.clone()).exists());
                     }
@@ -116,6 +156,18 @@ impl Planner {
             )
         };
         last(first) < last(second) && (last(first).is_some() || self.level(first) > 0)
+    }
+}
+
+/// Writes `let $a := ancestor::a` into the terms after it, which then show their anchor.
+fn inline_climb(clauses: &mut [Clause], at: usize, result: &mut Term) {
+    if let [Clause::Let(var, value), after @ ..] = &mut clauses[at..]
+        && value.ty.count == Count::Many
+        && matches!(value.form, Form::Step(_))
+        && is_climb(value)
+    {
+        let terms = after.iter_mut().flat_map(Clause::parts_mut).chain([result]);
+        terms.for_each(|term| term.replace(*var, &|_| value.clone()));
     }
 }
 

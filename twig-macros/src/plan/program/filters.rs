@@ -2,100 +2,22 @@
 //! value from a loop becomes a join.
 
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Fold, Form, Guard, Item, Join, Literal, Term, Type, Var};
+use twig_parser::term::{Count, Fold, Form, Guard, Item, Join, Term, Type, Var};
 use twig_parser::tpq::{Comparison, Kind};
 
+use super::conjuncts::{Conjuncts, all};
+use super::equalities::Equalities;
 use super::{Planner, is_linear};
 
-/// A sequence, and the tests of the filters around it, in order.
-pub(super) struct Conjuncts {
-    pub base: Term,
-    pub var: Var,
-    pub tests: Vec<Term>,
-}
-
-impl Conjuncts {
-    /// In each test, the item is `var`.
-    pub fn of(term: Term, var: Var) -> Self {
-        let Form::Filter(input, own, mut test) = term.form else {
-            return Conjuncts { base: term, var, tests: Vec::new() };
-        };
-        test.rename(own, var);
-        let mut all = Conjuncts::of(*input, var);
-        all.tests.extend(conjuncts(*test));
-        all
-    }
-
-    pub fn into_term(self) -> Term {
-        let span = self.tests.iter().map(|test| test.span).reduce(|a, b| a.to(b));
-        match span {
-            Some(span) => self.base.filter(self.var, Term::all(self.tests, span)),
-            None => self.base,
-        }
-    }
-}
-
-pub(super) fn conjuncts(test: Term) -> Vec<Term> {
-    if let Form::And(parts) = test.form {
-        parts.into_iter().flat_map(conjuncts).collect()
-    } else {
-        vec![test]
-    }
-}
-
-/// A test as a comparison of an item's own values with others.
-pub(super) struct Correlation {
-    pub comparison: Comparison,
-    pub own: Term,
-    pub other: Term,
-}
-
-/// The test as a [`Correlation`] that a join can run, where the item is `var`.
-pub(super) fn correlation(test: &Term, var: Var) -> Option<Correlation> {
-    let inner = match &test.form {
-        Form::Compare(comparison, sides) => {
-            let (comparison, [own, other]) = match sides[0].uses(var) {
-                true => (*comparison, [&sides[0], &sides[1]]),
-                false => (comparison.mirrored(), [&sides[1], &sides[0]]),
-            };
-            let has_keys = match (comparison, sides[1].ty.item) {
-                (Comparison::Ne, _) | (_, Item::Node | Item::Parameter) => false,
-                (Comparison::Eq, _) => true,
-                (_, item) => matches!(item, Item::Double | Item::Fraction),
-            };
-            let is_parted = own.uses(var) && !other.uses(var);
-            return (has_keys && is_parted).then(|| Correlation {
-                comparison,
-                own: own.clone(),
-                other: other.clone(),
-            });
-        }
-        Form::Exists(inner) => inner,
-        _ => return None,
-    };
-    // `b[@k = $x]` holds where `b/@k = $x` does, and so does `some $b in b satisfies $b/@k = $x`.
-    let Conjuncts { base, var: item, mut tests } = match &inner.form {
-        Form::Filter(_, item, _) => Conjuncts::of((**inner).clone(), *item),
-        Form::Flwor(clauses, result) if result.ty.count == Count::One => match &clauses[..] {
-            [Clause::For(item, None, items), Clause::Where(test)] => {
-                Conjuncts::of(items.clone().filter(*item, test.clone()), *item)
-            }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    let is_outer = |found: &Correlation| !found.other.uses(var) && found.other.variables().next().is_some();
-    let (at, found) = tests
-        .iter()
-        .enumerate()
-        .find_map(|(at, test)| Some((at, correlation(test, item).filter(is_outer)?)))?;
-    tests.remove(at);
-    let own = Conjuncts { base, var: item, tests }.into_term().each(item, found.own);
-    Some(Correlation { own, ..found }).filter(|found| found.own.uses(var) && !test.can_fail())
-}
-
-pub(super) fn keys(values: Term) -> Term {
-    values.fold(Fold::KeysOf)
+/// The tests of a filter, by what a table that is built at some level can do with them.
+#[derive(Default)]
+struct Sorted {
+    /// Those that depend on nothing that changes after that level.
+    steady: Vec<Term>,
+    keyed: Vec<Equalities>,
+    /// All up to the last of those, if one of those can fail.
+    recheck: Option<Term>,
+    others: Vec<Term>,
 }
 
 /// The one of `values` that decides whether some of them compares so with another.
@@ -107,13 +29,29 @@ pub(super) fn decisive(values: Term, comparison: Comparison) -> Term {
     })
 }
 
+/// A `<` or its like between the doubles of an item and others, as that and the two sides.
+fn range(test: &Term, var: Var) -> Option<(Comparison, Term, Term)> {
+    let Form::Compare(comparison, sides) = &test.form else { return None };
+    let (comparison, [own, other]) = match sides[0].uses(var) {
+        true => (*comparison, [&sides[0], &sides[1]]),
+        false => (comparison.mirrored(), [&sides[1], &sides[0]]),
+    };
+    let is_order =
+        !matches!(comparison, Comparison::Eq | Comparison::Ne) && sides[1].ty.item.held_as() == Item::Double;
+    (is_order && own.uses(var) && !other.uses(var)).then(|| (comparison, own.clone(), other.clone()))
+}
+
 impl Planner {
     pub(super) fn filter(&mut self, term: Term) -> Term {
         let (ty, span) = (term.ty, term.span);
         let Form::Filter(_, var, _) = term.form else { return term };
         let mut parts = Conjuncts::of(term, var);
-        let level = self.level(&parts.base);
-        if !(self.guard(&mut parts) || self.join(&mut parts)) {
+        let (level, revisits) = (self.level(&parts.base), self.revisits(&parts.base));
+        if let Some(spread) = self.spread(&parts) {
+            return Term { ty, span, ..self.rewrite(spread) };
+        }
+        if !(self.guard(&mut parts) || self.hash_join(&mut parts) || self.range_join(&mut parts)) {
+            self.narrow_contexts(&mut parts);
             // The first tests may leave the loop together with the sequence.
             let steady = parts.tests.iter().take_while(|test| self.level(test) <= level).count();
             let steady = parts
@@ -123,98 +61,217 @@ impl Planner {
                 self.plan(Conjuncts { base: parts.base.take(), var, tests: steady.collect() }.into_term());
         }
         if !parts.tests.is_empty() {
-            let span = parts.tests.iter().fold(parts.tests[0].span, |span, test| span.to(test.span));
-            self.bind(var, parts.base.ty.count, level);
-            parts.tests = vec![self.plan(Term::all(parts.tests, span))];
+            self.bind(var, parts.base.ty.count, level, revisits);
+            parts.tests = vec![self.plan(all(parts.tests))];
             self.scope.pop();
         }
         let planned = parts.into_term();
         Term { ty: Type { count: ty.count, ..planned.ty }, span, ..planned }
     }
 
+    /// Whether an index of single nodes could search for the test.
+    pub(super) fn is_key(&self, test: &Term, var: Var) -> bool {
+        self.level(test) > 0
+            && Equalities::of(test, var).is_some_and(|found| found.owns().all(|own| self.level(own) == 0))
+    }
+
+    /// Whether the items are found afresh in a loop, and a key could tell the few that pass.
+    pub(super) fn wants_search(&self, Conjuncts { base, var, tests }: &Conjuncts) -> bool {
+        self.fuel > 0
+            && !self.repeats_after(self.level(base))
+            && !base.stays_inside()
+            && tests.iter().any(|test| self.is_key(test, *var))
+    }
+
+    /// The filter on each part of a union, whose steps can then be searched.
+    pub(super) fn spread(&self, parts: &Conjuncts) -> Option<Term> {
+        let is_safe = || !parts.tests.iter().any(Term::can_fail) || parts.base.united().is_some();
+        (self.wants_search(parts) && parts.base.ty.count == Count::Many && is_safe())
+            .then(|| parts.spread())?
+    }
+
+    /// `preceding::a/b[. = $x]` as `preceding::a[b[. = $x]]/b[. = $x]`, whose first step can be searched.
+    fn narrow_contexts(&mut self, parts: &mut Conjuncts) {
+        if self.wants_search(parts)
+            && let Some(contexts) = self.passing_contexts(parts.clone())
+            && let Form::Step(step) = &mut parts.base.form
+        {
+            step.from = contexts;
+        }
+    }
+
+    /// For a filtered step from many nodes: those of them from which it finds some.
+    pub(super) fn passing_contexts(&mut self, mut parts: Conjuncts) -> Option<Term> {
+        let Form::Step(step) = &mut parts.base.form else { return None };
+        (step.from.ty.count == Count::Many).then_some(())?;
+        let context = self.fresh();
+        let contexts = step.from.take();
+        let base = Term::variable(context, Item::Node.one(), contexts.span).step(
+            step.axis,
+            step.test.clone(),
+            step.span,
+        );
+        Some(contexts.filter(context, Conjuncts { base, ..parts }.into_term().exists()))
+    }
+
+    /// Sorts the tests up to the first that can fail and is of no use: nothing after that may run before it.
+    fn sort(&self, tests: &[Term], var: Var, level: usize) -> Sorted {
+        let (mut sorted, mut is_stopped, mut can_fail, mut used) =
+            (Sorted::default(), self.fuel == 0, false, 0);
+        for (at, test) in tests.iter().enumerate() {
+            let keyed =
+                || Equalities::of(test, var).filter(|found| found.owns().all(|own| self.level(own) <= level));
+            if !is_stopped && self.level(test) <= level {
+                sorted.steady.push(test.clone());
+            } else if !is_stopped
+                && let Some(keyed) = keyed().filter(|keyed| keyed.is_exact || keyed.fails_as(test))
+            {
+                sorted.others.extend((!keyed.is_exact).then(|| test.clone()));
+                sorted.keyed.push(keyed);
+            } else {
+                is_stopped |= test.can_fail();
+                sorted.others.push(test.clone());
+                continue;
+            }
+            (can_fail, used) = (can_fail || test.can_fail(), at + 1);
+        }
+        Sorted { recheck: can_fail.then(|| all(tests[..used].to_vec())), ..sorted }
+    }
+
+    /// Plans the sorted tests for a table that is built at `level`, and leaves the others in `tests`.
+    fn plan_guard(
+        &mut self,
+        sorted: Sorted,
+        Conjuncts { var, tests, .. }: &mut Conjuncts,
+        level: usize,
+    ) -> Guard {
+        let (Sorted { steady, keyed, recheck, others }, var) = (sorted, *var);
+        let own =
+            |planner: &mut Self, term| planner.outside(level, |planner| planner.plan_for_each(var, term));
+        let keys = keyed.into_iter().flat_map(Equalities::into_keys);
+        let keys = keys.map(|[keys, wanted]| [own(self, keys), self.plan(wanted)]).collect();
+        *tests = others;
+        Guard {
+            var,
+            test: own(self, all(steady)),
+            keys,
+            recheck: recheck.map(|test| self.plan_for_each(var, test)),
+        }
+    }
+
     /// Puts tests on a step from one node, and plans that step.
-    fn guard(&mut self, Conjuncts { base, var, tests }: &mut Conjuncts) -> bool {
-        let Form::Step(step) = &mut base.form else { return false };
+    fn guard(&mut self, parts: &mut Conjuncts) -> bool {
+        let Form::Step(step) = &parts.base.form else { return false };
         let level = self.level(&step.from);
         if step.from.ty.count == Count::Many
-            || base.ty.count != Count::Many
+            || parts.base.ty.count != Count::Many
             || level == 0
             || !self.repeats_after(0)
         {
             return false;
         }
-        let safe = tests.iter().position(Term::can_fail).unwrap_or(tests.len());
-        let is_key = |found: &Correlation| {
-            found.comparison == Comparison::Eq && self.level(&found.own) == 0 && self.level(&found.other) > 0
-        };
-        let found: Vec<_> =
-            (0..safe).filter_map(|at| Some((at, correlation(&tests[at], *var).filter(is_key)?))).collect();
-        // The children of each node in turn are read once in all. And a hash table can choose among several keys.
+        // The children of each node in turn are read once in all.
         let is_local = (step.axis == Axis::Child
             || step.test.kind == Kind::Attribute && step.axis != Axis::Descendant)
+            && !self.revisits(&step.from)
             && matches!(step.from.form, Form::Variable(_));
-        let can_leave = self.repeats_after(level);
-        if (found.is_empty() && is_local && !can_leave) || (found.len() > 1 && can_leave) {
+        let sorted = self.sort(&parts.tests, parts.var, 0);
+        if sorted.keyed.is_empty() && (is_local || sorted.steady.is_empty()) {
             return false;
         }
-        let (keyed, found) = found.into_iter().next().unzip();
-        let (mut steady, mut others) = (Vec::new(), Vec::new());
-        for (at, test) in tests.drain(..).enumerate().filter(|(at, _)| Some(*at) != keyed) {
-            if at < safe && self.level(&test) == 0 { &mut steady } else { &mut others }.push(test);
+        let guard = self.plan_guard(sorted, parts, 0);
+        if let Form::Step(step) = &mut parts.base.form {
+            (step.guard, step.from) = (Some(guard), self.plan(step.from.take()));
         }
-        *tests = others;
-        if steady.is_empty() && found.is_none() {
-            return false;
-        }
-        let span = steady.iter().map(|test| test.span).reduce(|a, b| a.to(b));
-        let test =
-            span.map_or(Term::literal(Literal::Boolean(true), base.span), |span| Term::all(steady, span));
-        let key = found.map(|found| [self.plan_for_each(*var, found.own), self.plan(keys(found.other))]);
-        step.guard = Some(Guard { var: *var, test: self.plan_for_each(*var, test), key });
-        step.from = self.plan(step.from.take());
         true
     }
 
-    /// Makes a join of the sequence and some tests, and plans it.
-    fn join(&mut self, Conjuncts { base, var, tests }: &mut Conjuncts) -> bool {
-        let (outer, var) = (self.level(base), *var);
-        // The first tests, which do not depend on the loop, run on the same items either way, and so does the next.
-        let leading = tests.iter().take_while(|test| self.level(test) <= outer).count();
-        let safe = leading + tests[leading..].iter().take_while(|test| !test.can_fail()).count();
-        let usable = safe.max(leading + 1);
-        let candidate = |(at, test)| {
-            let found = correlation(test, var)?;
-            let level = outer.max(self.level(&found.own));
-            (self.level(&found.other) > level && self.repeats_after(level)).then_some((at, level, found))
+    /// Where a table of the sequence, with these values of its items, is built: once for each anchor, or else
+    /// at a level after which the test changes.
+    fn place<'t>(
+        &self,
+        base: &'t Term,
+        owns: impl Iterator<Item = &'t Term>,
+        test: &Term,
+    ) -> Option<(usize, Option<Term>)> {
+        (base.ty.count == Count::Many && is_linear(base)).then_some(())?;
+        let own = owns.map(|own| self.level(own)).max().unwrap_or(0);
+        let level = own.max(self.level(base));
+        match self.anchor(base).filter(|_| own == 0 && self.level(test) > 0) {
+            Some(anchor) => Some((0, Some(anchor))),
+            None => (self.level(test) > level && self.repeats_after(level)).then_some((level, None)),
+        }
+    }
+
+    /// Makes a join of the sequence and all its equalities, and plans it.
+    fn hash_join(&mut self, parts: &mut Conjuncts) -> bool {
+        let places = parts.tests.iter().filter_map(|test| {
+            let found = Equalities::of(test, parts.var)?;
+            self.place(&parts.base, found.owns(), test)
+        });
+        let Some((level, anchor)) = places.min_by_key(|place| place.0) else {
+            return false;
         };
-        let mut found: Vec<_> = tests.iter().take(usable).enumerate().filter_map(candidate).collect();
-        found.sort_by_key(|(_, level, found)| (found.comparison != Comparison::Eq, *level));
-        let Some(&(first, level, Correlation { comparison, .. })) = found.first() else { return false };
-        if base.ty.count != Count::Many || !is_linear(base) {
+        // The first tests run on the same items either way, so they may fail.
+        let leading = parts.tests.iter().take_while(|test| self.level(test) <= level).count();
+        let sorted = self.sort(&parts.tests[leading..], parts.var, level);
+        if sorted.keyed.is_empty() {
             return false;
         }
-        found.retain(|other| other.0 == first || (other.1, other.2.comparison) == (level, Comparison::Eq));
+        let leading = parts.tests[..leading].to_vec();
+        let guard = self.plan_guard(sorted, parts, level);
+        self.join(parts, leading, (level, anchor), Comparison::Eq, guard);
+        true
+    }
+
+    /// The same for the first `<` or its like.
+    fn range_join(&mut self, parts: &mut Conjuncts) -> bool {
+        let (var, outer) = (parts.var, self.level(&parts.base));
+        // The first tests, which do not depend on the loop, run on the same items either way, and so does the next.
+        let leading = parts.tests.iter().take_while(|test| self.level(test) <= outer).count();
+        let safe = leading + parts.tests[leading..].iter().take_while(|test| !test.can_fail()).count();
+        let found = parts.tests.iter().take(safe.max(leading + 1)).enumerate().find_map(|(at, test)| {
+            let (comparison, own, other) = range(test, var)?;
+            let place = self
+                .place(&parts.base, [&own].into_iter(), test)
+                .filter(|place| place.1.is_none() || !parts.tests[..=at].iter().any(Term::can_fail))?;
+            Some((at, comparison, place, [decisive(own, comparison), decisive(other, comparison.mirrored())]))
+        });
+        let Some((joined, comparison, (level, anchor), [own, other])) = found else { return false };
         let (mut steady, mut others) = (Vec::new(), Vec::new());
-        for (at, test) in tests.drain(..).enumerate().filter(|(at, _)| *at != first || found.len() > 1) {
-            if at < safe && self.level(&test) <= level { &mut steady } else { &mut others }.push(test);
+        for (at, test) in parts.tests.drain(..).enumerate().filter(|(at, _)| *at != joined) {
+            let is_steady = at < safe && self.level(&test) <= level && (anchor.is_none() || !test.can_fail());
+            if is_steady { &mut steady } else { &mut others }.push(test);
         }
-        *tests = others;
-        let (ty, span) = (base.ty.part(), base.span);
-        let input = Conjuncts { base: base.take(), var, tests: steady }.into_term();
-        let input = self.outside(level, |planner| planner.plan(input));
-        let key = |(.., Correlation { own, other, .. }): (usize, usize, Correlation)| {
-            let (own, other) = match comparison {
-                Comparison::Eq => (own, keys(other)),
-                _ => (decisive(own, comparison), decisive(other, comparison.mirrored())),
-            };
-            [self.outside(level, |planner| planner.plan_for_each(var, own)), self.plan(other)]
-        };
-        let keys = found.into_iter().map(key).collect();
-        *base = Term::new(
-            Form::Join(Join { input, home: self.home(level), var, comparison, keys }.into()),
+        parts.tests = others;
+        let keys = vec![[self.outside(level, |planner| planner.plan_for_each(var, own)), self.plan(other)]];
+        self.join(
+            parts,
+            steady,
+            (level, anchor),
+            comparison,
+            Guard { var, test: all(Vec::new()), keys, recheck: None },
+        );
+        true
+    }
+
+    /// Puts a join on the items that pass `tests` in the place of the sequence.
+    fn join(
+        &mut self,
+        parts: &mut Conjuncts,
+        tests: Vec<Term>,
+        (level, anchor): (usize, Option<Term>),
+        comparison: Comparison,
+        guard: Guard,
+    ) {
+        let (ty, span) = (parts.base.ty.part(), parts.base.span);
+        let input = Conjuncts { base: parts.base.take(), var: parts.var, tests }.into_term();
+        let (input, anchor) =
+            (self.outside(level, |planner| planner.plan(input)), anchor.map(|anchor| self.rewrite(anchor)));
+        parts.base = Term::new(
+            Form::Join(Join { input, home: self.home(level), anchor, comparison, guard }.into()),
             ty,
             span,
         );
-        true
     }
 }

@@ -1,41 +1,53 @@
 //! The plan of a query that is more than one twig. Its twigs get the paper's plans. Around them, what does
 //! not depend on a loop leaves it, and a test that does becomes a join where it can.
 
+mod anchors;
 mod clauses;
 mod comparisons;
+mod conjuncts;
+mod equalities;
 mod filters;
 mod number;
 mod print;
 
 use std::collections::BTreeMap;
 
-use twig_parser::syntax::Axis;
 use twig_parser::term::{
-    CANDIDATE, Clause, Count, Form, Item, LAST, POSITION, Program, Step, Term, Type, Var,
+    CANDIDATE, Clause, Count, Form, Function, LAST, POSITION, Program, START, Term, Type, Var,
 };
-use twig_parser::tpq::{Kind, NameTest};
+use twig_parser::tpq::{Comparison, Edge, Path};
 
 use super::{Planned, Strategy};
 pub use print::print;
 
 /// Plans the terms, and gives the plans of the twigs among them by the number of their first operator.
 pub fn plan(program: &mut Program, strategy: Strategy) -> BTreeMap<usize, Planned> {
-    let mut planner = Planner { scope: Vec::new(), variables: program.rows.next_variable() };
+    let mut planner = Planner::new(&[], &program.rows);
+    program.rows = planner.prepared(program.rows.take());
     program.rows = planner.rows(program.rows.take());
     number::number(&mut program.rows, &program.names, strategy)
 }
 
-/// The same for an expression of a unit.
+/// The same for an expression of a unit. What does not depend on its node is computed once for a document.
 pub fn plan_at_each_node(term: &mut Term) -> BTreeMap<usize, Planned> {
-    *term = Planner { scope: Vec::new(), variables: term.next_variable() }.plan(term.take());
+    let mut planner = Planner::new(&[START, CANDIDATE, POSITION], term);
+    *term = planner.prepared(term.take());
+    // Alone, a twig may do without the tree that has text nodes, which is worth more than keeping a plain path.
+    let is_plain =
+        |path: &Path| path.nodes.iter().all(|node| node.predicates.is_empty() && node.axis == Edge::Child);
+    if !matches!(&term.form, Form::Twig(tpq) if tpq.only_path().is_some_and(is_plain)) {
+        *term = planner.plan(term.take());
+    }
     number::number(term, &[], Strategy::Binary)
 }
 
 /// Plans the test of a twig's filter. Each of its inputs is then read at most once for a candidate.
 pub fn plan_test(test: Term) -> Term {
-    let scope = [CANDIDATE, POSITION, LAST].map(|var| Binding { var, level: 1, repeats: var == CANDIDATE });
-    Planner { scope: scope.into(), variables: test.next_variable() }.plan(test)
+    Planner::new(&[CANDIDATE, POSITION, LAST], &test).plan(test)
 }
+
+/// How many times its size a query may grow by copies of its tests.
+const FUEL: usize = 20;
 
 /// A variable in scope.
 struct Binding {
@@ -44,14 +56,50 @@ struct Binding {
     level: usize,
     /// Whether what follows it runs for each of many items.
     repeats: bool,
+    /// Whether it can be the same node again and again.
+    revisits: bool,
 }
 
 struct Planner {
     scope: Vec<Binding>,
     variables: usize,
+    /// The size of the scope at which a term has been given its anchor, which its parts then need not have.
+    anchored: Option<usize>,
+    /// The terms that may still be planned before the rules that copy a test stop. Nested copies multiply.
+    fuel: usize,
 }
 
 impl Planner {
+    /// For a term that is computed once, or else at each of many nodes, which `variables` describe.
+    fn new(variables: &[Var], term: &Term) -> Self {
+        let binding = |(at, &var)| Binding { var, level: 1, repeats: at == 0, revisits: false };
+        Planner {
+            scope: variables.iter().enumerate().map(binding).collect(),
+            variables: term.next_variable(),
+            anchored: None,
+            fuel: FUEL * (100 + term.terms().len()),
+        }
+    }
+
+    /// The same term in the forms that the other rules look for.
+    fn prepared(&mut self, mut term: Term) -> Term {
+        term.parts_mut().into_iter().for_each(|part| *part = self.prepared(part.take()));
+        match term.form {
+            Form::Reverse(items) if walks(&items) => turned(*items),
+            // `a except .` as `a[not(. is $x)]`, which leaves the step of `a` in sight.
+            Form::Call(Function::Sift, ref sides)
+                if sides[1].alone().ty.count != Count::Many && !sides[1].can_fail() =>
+            {
+                let var = self.fresh();
+                let same = Term::variable(var, term.ty.each(), term.span)
+                    .compare(Comparison::Eq, sides[1].alone().clone());
+                let test = if sides[2] == Term::boolean(true, sides[2].span) { same } else { same.negated() };
+                sides[0].clone().filter(var, test)
+            }
+            _ => term,
+        }
+    }
+
     fn fresh(&mut self) -> Var {
         self.variables += 1;
         self.variables - 1
@@ -59,9 +107,18 @@ impl Planner {
 
     /// How many bindings, from the outermost, the term depends on. At level 0 it never changes.
     fn level(&self, term: &Term) -> usize {
-        let level =
-            |var| self.scope.iter().rev().find(|binding| binding.var == var).map(|binding| binding.level);
-        term.variables().filter_map(level).max().unwrap_or(0)
+        term.variables().filter_map(|var| Some(self.binding(var)?.level)).max().unwrap_or(0)
+    }
+
+    fn binding(&self, var: Var) -> Option<&Binding> {
+        self.scope.iter().rev().find(|binding| binding.var == var)
+    }
+
+    /// Whether a loop around the term can make it give the same node again, other than inside nested nodes.
+    fn revisits(&self, term: &Term) -> bool {
+        let is_revisited = |var| self.binding(var).is_some_and(|binding| binding.revisits);
+        self.repeats_after(self.level(term))
+            || (self.repeats_after(0) && (!term.stays_inside() || term.variables().any(is_revisited)))
     }
 
     /// Whether a term of this level would be computed again with the same value.
@@ -74,14 +131,19 @@ impl Planner {
     }
 
     /// Binds `var` to each item of a sequence of this level.
-    fn bind(&mut self, var: Var, count: Count, level: usize) {
+    fn bind(&mut self, var: Var, count: Count, level: usize, revisits: bool) {
         let repeats = count == Count::Many;
-        self.scope.push(Binding { var, level: if repeats { self.scope.len() + 1 } else { level }, repeats });
+        self.scope.push(Binding {
+            var,
+            level: if repeats { self.scope.len() + 1 } else { level },
+            repeats,
+            revisits,
+        });
     }
 
     /// Plans a term in which `var` is each of many items.
     fn plan_for_each(&mut self, var: Var, term: Term) -> Term {
-        self.bind(var, Count::Many, 0);
+        self.bind(var, Count::Many, 0, false);
         let planned = self.plan(term);
         self.scope.pop();
         planned
@@ -98,6 +160,7 @@ impl Planner {
 
     fn plan(&mut self, term: Term) -> Term {
         let (ty, span) = (term.ty, term.span);
+        self.fuel = self.fuel.saturating_sub(1);
         if is_trivial(&term) || !is_linear(&term) {
             return self.rewrite(term);
         }
@@ -106,28 +169,18 @@ impl Planner {
             let once = self.outside(level, |planner| planner.rewrite(term));
             return Term::new(Form::Once(self.home(level), once.into()), ty, span);
         }
-        match self.shared_parent(&term, level) {
-            Some(parent) => Term::new(Form::OnceFor([parent, self.rewrite(term)].into()), ty, span),
+        match (anchors::is_costly(&term) && self.anchored != Some(self.scope.len()))
+            .then(|| self.anchor(&term))
+            .flatten()
+        {
+            Some(anchor) => {
+                let outer = self.anchored.replace(self.scope.len());
+                let parts = [self.rewrite(anchor), self.rewrite(term)];
+                self.anchored = outer;
+                Term::new(Form::OnceFor(parts.into()), ty, span)
+            }
             None => self.rewrite(term),
         }
-    }
-
-    /// For an aggregate such as `sum(../a)`, which is the same for all siblings: their parent.
-    fn shared_parent(&self, term: &Term, level: usize) -> Option<Term> {
-        let var = self.home(level).filter(|_| matches!(term.form, Form::Count(_) | Form::Fold(..)))?;
-        let is_var = |term: &Term| term.is(var);
-        let parents = term.terms().into_iter().filter_map(|term| match &term.form {
-            Form::Step(step) if step.axis == Axis::Parent && is_var(&step.from) => Some(step),
-            _ => None,
-        });
-        let parents: Vec<_> = parents.collect();
-        let changing = term
-            .terms()
-            .into_iter()
-            .filter(|term| matches!(term.form, Form::Variable(_)) && self.level(term) > 0);
-        let step = Step { test: NameTest::of(Kind::Any), ..(***parents.first()?).clone() };
-        (changing.count() == parents.len())
-            .then(|| Term::new(Form::Step(step.into()), Item::Node.times(Count::Optional), term.span))
     }
 
     fn rewrite(&mut self, mut term: Term) -> Term {
@@ -137,7 +190,7 @@ impl Planner {
             Form::Flwor(clauses, result) => Term { ty, ..self.flwor(clauses, *result, span) },
             Form::Exists(items) => self.exists(*items),
             Form::Compare(comparison, sides) => self.compare(comparison, *sides),
-            Form::Count(items) => self.plan(outward(*items)).count(),
+            Form::Count(items) => self.count(outward(*items)),
             // From the root, a step that is read to its end is better off with the lists of a semi-join.
             Form::Step(ref mut step)
                 if matches!(step.from.form, Form::Root) && ty.count == Count::Many && !step.backward =>

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use twig_parser::Span;
 use twig_parser::syntax::Axis;
-use twig_parser::term::{Clause, Count, Form, Literal, Term, Var};
+use twig_parser::term::{Clause, Count, Form, Guard, Term, Var};
 use twig_parser::tpq::Comparison;
 
 use crate::plan::{Compiled, print};
@@ -48,26 +48,27 @@ impl Printer<'_> {
                 let axis = Axis::ALL.iter().find(|(_, axis)| *axis == step.axis).map_or("", |(name, _)| name);
                 let mut text = format!("{axis}::#{}", step.test);
                 if let Some(guard) = &step.guard {
-                    if !matches!(guard.test.form, Form::Literal(Literal::Boolean(true))) {
-                        text += &format!(", {}", self.text(guard.test.span));
-                    }
                     text.extend(
-                        guard.key.iter().map(|key| format!(", hashed {}", self.pair(key, Comparison::Eq))),
+                        Some(self.text(guard.test.span))
+                            .filter(|test| !test.is_empty())
+                            .map(|test| format!(", {test}")),
+                    );
+                    text.extend(
+                        guard.keys.first().map(|_| format!(", hashed {}", self.pairs(guard, Comparison::Eq))),
                     );
                 }
                 format!("{}[{text}]", if step.from.ty.count == Count::Many { "SemiJoin" } else { "Walk" })
             }
             Form::Filter(_, _, test) => format!("Filter[{}]", self.text(test.span)),
             Form::Join(join) => {
-                let pairs: Vec<_> = join.keys.iter().map(|key| self.pair(key, join.comparison)).collect();
                 let name = if join.comparison == Comparison::Eq { "HashJoin" } else { "RangeJoin" };
-                format!("{name}[{}]", pairs.join(" and "))
+                format!("{name}[{}]", self.pairs(&join.guard, join.comparison))
             }
             Form::Once(None, _) => "Once".to_owned(),
             Form::Once(Some(var), _) => {
                 format!("Once[for each {}]", self.name(*var).unwrap_or("item".to_owned()))
             }
-            Form::OnceFor(_) => "Once[for each parent]".to_owned(),
+            Form::OnceFor(_) => "Once[for each anchor]".to_owned(),
             Form::Fold(fold, _) => format!("{fold:?}"),
             _ => "Count".to_owned(),
         }
@@ -91,8 +92,17 @@ impl Printer<'_> {
             .map(|(_, name)| format!("${name}"))
     }
 
-    fn pair(&self, [own, other]: &[Term; 2], comparison: Comparison) -> String {
-        format!("{} {} {}", self.text(own.span), print::symbol(comparison), self.text(other.span))
+    fn pairs(&self, guard: &Guard, comparison: Comparison) -> String {
+        let pair = |[own, other]: &[Term; 2]| match own.span.start.max(other.span.start)
+            < own.span.end.min(other.span.end)
+        {
+            // The sides of alternatives lie among each other.
+            true => format!("({})", self.text(own.span.to(other.span))),
+            false => {
+                format!("{} {} {}", self.text(own.span), print::symbol(comparison), self.text(other.span))
+            }
+        };
+        guard.keys.iter().map(pair).collect::<Vec<_>>().join(" and ")
     }
 
     fn text(&self, span: Span) -> String {

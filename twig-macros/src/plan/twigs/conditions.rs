@@ -41,6 +41,16 @@ impl Matcher {
             _ => is_plain(term, focus).then_some(())?,
         }
         term.parts_mut().into_iter().try_for_each(|part| self.convert(part, focus))?;
+        // Joins would read each `c` of `count(b//c)` again for each candidate around it. An index counts them.
+        if let Form::Count(nodes) = &term.form
+            && let Some([children @ .., last]) = nodes.branch().map(|path| &path.nodes[..])
+        {
+            (last.axis != Edge::Descendant
+                || children.is_empty()
+                || children.iter().any(|node| node.axis != Edge::Child)
+                || !last.predicates.is_empty())
+            .then_some(())?;
+        }
         if let Some(moved) = on_stream(term) {
             *term = moved;
         }

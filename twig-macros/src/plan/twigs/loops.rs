@@ -2,7 +2,7 @@
 
 use twig_parser::syntax::Axis;
 use twig_parser::term::{
-    Clause, Focus, Form, Function, Item, Predicate, Segment, SegmentKind, Selection, Term, Var,
+    Clause, Count, Focus, Form, Function, Item, Predicate, Segment, SegmentKind, Selection, Term, Var,
 };
 use twig_parser::tpq::{Kind, NameTest};
 
@@ -28,9 +28,15 @@ impl Splitter {
                     false => below(from),
                 };
                 let var = self.fresh();
-                let nodes = Term::variable(var, Item::Node.one(), contexts.span).step(axis, test, span);
-                let nodes = if axis.is_reverse() { nodes.reverse() } else { nodes };
-                contexts.each(var, self.select_all(nodes, predicates)).in_order()
+                let each = |context: Term| {
+                    let nodes = context.step(axis, test, span);
+                    self.select_all(if axis.is_reverse() { nodes.reverse() } else { nodes }, predicates)
+                };
+                if contexts.ty.count == Count::One {
+                    return each(contexts).in_order();
+                }
+                let each = each(Term::variable(var, Item::Node.one(), contexts.span));
+                contexts.each(var, each).in_order()
             }
             SegmentKind::Each(focus, each) if each.is(focus.var) => below(from).in_order(),
             SegmentKind::Each(focus, each) if is_relative(&each, focus.var) => {

@@ -8,6 +8,8 @@ mod column;
 mod list;
 mod seek;
 
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -81,6 +83,8 @@ pub(crate) struct Lists {
     accounts: Memo<Key, Account>,
     narrowed_bytes: AtomicUsize,
     is_forced: AtomicBool,
+    /// What the fields of derived types have computed of the tree. Nothing in it is left half made by a panic.
+    kept: Memo<usize, AssertUnwindSafe<Box<dyn Any + Send + Sync>>>,
 }
 
 /// What a scan reads: the nodes of `names`, which are those that pass `test`. Those whose parent is not a
@@ -128,6 +132,14 @@ impl Lists {
             Key::Several(_) => Some(several(tree, names.as_slice())),
         });
         Source::listed(list.as_ref().unwrap_or_else(|| self.named(tree, name)))
+    }
+
+    /// The value under the address of a `static`, which starts as its default.
+    #[inline]
+    pub fn kept<T: Default + Send + Sync + 'static>(&self, key: &'static u8) -> &T {
+        let address = std::ptr::from_ref(key).addr();
+        let value = self.kept.get(address, address, || AssertUnwindSafe(Box::new(T::default())));
+        value.0.downcast_ref().expect("each key has one type")
     }
 
     /// What the elements of `name` hold, which `find` finds out the first time.

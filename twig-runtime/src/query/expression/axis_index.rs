@@ -32,7 +32,8 @@ impl AxisIndex {
         if has_one_parent(axis) {
             nodes.retain(|&node| node != 0);
             nodes.sort_by_key(|&node| tree.parents()[node as usize]);
-        } else if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf | Axis::Preceding) {
+        } else if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf | Axis::Preceding) && !nodes.is_empty()
+        {
             let mut open = NOBODY;
             for (at, &node) in (0..).zip(nodes.iter().chain([&END])) {
                 while let Some(&inner) = nodes.get(open as usize)
@@ -52,12 +53,16 @@ impl AxisIndex {
         AxisIndex { nodes, nesting, spans }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
     /// Ancestors come nearest first.
     pub fn of<'a, 'd: 'a>(&'a self, run: &Run<'d>, axis: Axis, from: Id, backward: bool) -> Found<'a> {
         let (tree, (low, high, parent)) = (run.context.tree, extent(run.context, axis, from));
         run.spend(1);
         if low > high {
-            return Found::among(&[], backward);
+            return Found::none();
         }
         if matches!(axis, Axis::Ancestor | Axis::AncestorOrSelf) {
             return Found { way: Way::Up(self, self.around(high)), low: 0, end: 0, backward };
@@ -89,7 +94,7 @@ fn has_one_parent(axis: Axis) -> bool {
     matches!(axis, Axis::Child | Axis::FollowingSibling | Axis::PrecedingSibling)
 }
 
-/// The partners of one node.
+/// The nodes of the step from one node.
 pub(super) struct Found<'a> {
     way: Way<'a>,
     /// The entries that are left.
@@ -105,9 +110,18 @@ enum Way<'a> {
     Up(&'a AxisIndex, u32),
 }
 
-impl<'a> Found<'a> {
-    pub fn among(nodes: &'a [Id], backward: bool) -> Self {
-        Found { way: Way::Slice(nodes), low: 0, end: nodes.len(), backward }
+impl Found<'_> {
+    pub fn none() -> Self {
+        Found { way: Way::Slice(&[]), low: 0, end: 0, backward: false }
+    }
+
+    /// The node after the first `index`.
+    pub fn at(&mut self, run: &Run<'_>, index: usize) -> Option<Id> {
+        let Way::Slice(nodes) = self.way else { return self.inspect(|_| run.spend(1)).nth(index) };
+        let nodes = &nodes[self.low..self.end];
+        nodes
+            .get(if self.backward { nodes.len().checked_sub(index.checked_add(1)?)? } else { index })
+            .copied()
     }
 
     /// How many there are, before any is read.

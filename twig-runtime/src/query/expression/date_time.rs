@@ -120,8 +120,8 @@ impl PartialOrd for DateTime {
     }
 }
 
-impl<'d> Item<'d> for DateTime {
-    fn key(&self) -> Option<Key<'d>> {
+impl Item for DateTime {
+    fn key(&self) -> Option<Key> {
         let (seconds, fraction) = self.instant();
         Some(Key::number(seconds.into(), fraction))
     }

@@ -89,17 +89,17 @@ impl<T: Clone + PartialOrd> TwoDistinct<T> {
 
 /// `distinct-values()`
 #[derive(Default)]
-pub struct Distinct<'d, T>(Seq<T>, HashSet<Option<Key<'d>>>);
+pub struct Distinct<T>(Seq<T>, HashSet<Option<Key>>);
 
-impl<'d, T: Item<'d>> Distinct<'d, T> {
+impl<T: Item> Distinct<T> {
     #[inline(never)]
-    pub fn add(&mut self, _: &Run<'d>, item: T) {
+    pub fn add(&mut self, _: &Run<'_>, item: T) {
         if self.1.insert(item.key()) {
             self.0.push(item);
         }
     }
 
-    pub fn finish(self, _: &Run<'d>) -> Seq<T> {
+    pub fn finish(self, _: &Run<'_>) -> Seq<T> {
         self.0
     }
 }

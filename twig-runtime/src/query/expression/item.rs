@@ -7,32 +7,38 @@ use super::{Key, Text};
 use crate::query::value::number;
 
 /// A value that can be compared. NaN alone has no order and no key.
-pub trait Item<'d>: Clone + Default + PartialOrd {
+pub trait Item: Clone + Default + PartialOrd {
     /// What it is found under in a hash table.
-    fn key(&self) -> Option<Key<'d>>;
+    fn key(&self) -> Option<Key>;
 }
 
-impl<'d> Item<'d> for Text<'d> {
+impl Item for Text<'_> {
     #[inline]
-    fn key(&self) -> Option<Key<'d>> {
+    fn key(&self) -> Option<Key> {
         Some(self.as_key())
     }
 }
 
-impl<'d> Item<'d> for bool {
-    fn key(&self) -> Option<Key<'d>> {
+impl Item for Key {
+    fn key(&self) -> Option<Key> {
+        Some(*self)
+    }
+}
+
+impl Item for bool {
+    fn key(&self) -> Option<Key> {
         i128::from(*self).key()
     }
 }
 
-impl<'d> Item<'d> for i128 {
-    fn key(&self) -> Option<Key<'d>> {
+impl Item for i128 {
+    fn key(&self) -> Option<Key> {
         Some(Key::number(*self, 0))
     }
 }
 
-impl<'d> Item<'d> for f64 {
-    fn key(&self) -> Option<Key<'d>> {
+impl Item for f64 {
+    fn key(&self) -> Option<Key> {
         // Adding zero makes the two zeros one.
         (!self.is_nan()).then(|| Key::number((self + 0.0).to_bits().into(), 0))
     }

@@ -10,6 +10,8 @@ mod fold;
 pub mod functions;
 mod item;
 mod joins;
+mod kept;
+mod keys;
 mod prefetching;
 mod run;
 mod seq;
@@ -21,13 +23,15 @@ pub use axis_cursor::{Axis, AxisStep};
 pub use date_time::DateTime;
 pub use fold::{Average, Distinct, DocumentOrder, Highest, Lowest, Max, Min, Sum, TwoDistinct};
 pub use item::{Item, sort_order};
-pub use joins::{Bounds, HashTable, Keys, KeysOf};
+pub use joins::{Bounds, HashTable};
+pub use kept::{ByNode, Detach, Kept};
+pub use keys::{Filing, Keys, KeysOf};
 pub use prefetching::{Prefetching, prefetching};
 pub use run::Run;
 pub use seq::Seq;
 pub use sets::step_all;
 pub use text::Text;
-pub use walk::Walker;
+pub use walk::{Guard, Walker};
 
 pub use super::value::Key;
 #[cfg(feature = "regex")]

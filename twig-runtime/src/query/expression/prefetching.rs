@@ -23,6 +23,7 @@ impl<'d> Prefetching<'d> {
     /// For a loop that `reads_text` in or near the nodes, or does not.
     #[inline(never)]
     pub fn new(run: &Run<'d>, nodes: Seq<Id>, reads_text: bool) -> Self {
+        run.spend(nodes.len());
         Prefetching { context: run.context, nodes, next: 0, reads_text }
     }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Arc;
 
 use super::{Seq, Text};
 use crate::document::index::{Matches, Scan};
@@ -38,7 +39,36 @@ struct ColdState<'d> {
     /// The bytes of those texts that are not borrowed from the document.
     bytes: usize,
     long_names: HashMap<Id, Text<'d>>,
-    failure: Option<ConversionError>,
+    failure: Option<Arc<Failure>>,
+}
+
+/// What a [`ConversionError`] is made of, once it is certain that the query raises it.
+struct Failure {
+    kind: ConversionErrorKind,
+    /// That of the node, in either tree.
+    place: u32,
+    text: Option<String>,
+    problem: String,
+}
+
+/// A value, which is a placeholder if computing it failed. The run goes on as if it had not been computed.
+#[derive(Clone)]
+pub struct Attempt<T>(T, Option<Arc<Failure>>);
+
+impl<T> Attempt<T> {
+    /// The value, unless it failed.
+    pub fn ok(self) -> Option<T> {
+        self.1.is_none().then_some(self.0)
+    }
+
+    /// The value, for a run that has come to where it is computed.
+    #[inline]
+    pub(super) fn replay(&self, run: &Run<'_>) -> &T {
+        if let Some(failure) = &self.1 {
+            run.raise(Arc::clone(failure));
+        }
+        &self.0
+    }
 }
 
 impl<'d> Run<'d> {
@@ -81,10 +111,26 @@ impl<'d> Run<'d> {
     pub fn with_text(&self, node: Id, compute: impl FnOnce(&Run<'d>)) {
         let inner = Run::new(self.node(node), true, self.scans);
         compute(&inner);
-        if let Some(failure) = inner.take_failure() {
-            self.has_failed.set(true);
-            self.cold.borrow_mut().get_or_insert_default().failure = Some(failure);
-        }
+        self.spend(inner.work());
+        inner.take_failure().into_iter().for_each(|failure| self.raise(failure));
+    }
+
+    /// What the document keeps for the runs of a unit, under the address of one of its statics.
+    #[inline]
+    pub fn kept<T: Default + Send + Sync + 'static>(&self, key: &'static u8) -> &'d T {
+        self.context.document.index(self.context.has_text_nodes()).1.kept(key)
+    }
+
+    /// Computes a value that the query may not need.
+    #[inline]
+    pub fn attempt<T>(&self, compute: impl FnOnce() -> T) -> Attempt<T> {
+        let (last_read, outer) = (self.last_read.get(), self.take_failure());
+        let has_failed = self.has_failed.replace(false);
+        let attempt = Attempt(compute(), self.take_failure());
+        self.has_failed.set(has_failed && outer.is_none());
+        outer.into_iter().for_each(|failure| self.raise(failure));
+        self.last_read.set(last_read);
+        attempt
     }
 
     /// A node of a row.
@@ -156,10 +202,14 @@ impl<'d> Run<'d> {
         text: Option<&str>,
         problem: String,
     ) {
+        let place = self.node(at.unwrap_or(self.last_read.get())).place();
+        self.raise(Failure { kind, place, text: text.map(str::to_owned), problem }.into());
+    }
+
+    #[cold]
+    fn raise(&self, failure: Arc<Failure>) {
         if !self.has_failed.replace(true) {
-            let node = self.node(at.unwrap_or(self.last_read.get()));
-            self.cold.borrow_mut().get_or_insert_default().failure =
-                Some(ConversionError::failed(kind, node, text, problem));
+            self.cold.borrow_mut().get_or_insert_default().failure = Some(failure);
         }
     }
 
@@ -171,7 +221,7 @@ impl<'d> Run<'d> {
 
     /// The next row of a query that can fail. An error is its last.
     pub fn outcome<R>(&self, row: Option<R>) -> Option<Result<R, ConversionError>> {
-        if self.has_failed() { self.take_failure().map(Err) } else { row.map(Ok) }
+        if self.has_failed() { self.take_error().map(Err) } else { row.map(Ok) }
     }
 
     /// Ends an expression of a unit that can fail.
@@ -183,8 +233,14 @@ impl<'d> Run<'d> {
     }
 
     #[cold]
-    fn take_failure(&self) -> Option<ConversionError> {
-        self.cold.borrow_mut().as_mut()?.failure.take()
+    fn take_error(&self) -> Option<ConversionError> {
+        let Failure { kind, place, text, problem } = &*self.take_failure()?;
+        Some(ConversionError::failed(*kind, self.node(0).at_place(*place), text.as_deref(), problem.clone()))
+    }
+
+    #[inline]
+    fn take_failure(&self) -> Option<Arc<Failure>> {
+        self.has_failed().then(|| self.cold.borrow_mut().as_mut()?.failure.take())?
     }
 
     #[inline]

@@ -36,7 +36,7 @@ enum Storage<'d> {
 struct Shared<'d> {
     text: Cow<'d, str>,
     number: OnceLock<f64>,
-    digest: OnceLock<Option<[u64; 2]>>,
+    key: OnceLock<Key>,
 }
 
 impl<'d> Text<'d> {
@@ -48,7 +48,7 @@ impl<'d> Text<'d> {
 
     pub(super) fn shared(text: Cow<'d, str>) -> Self {
         Text(ManuallyDrop::new(Storage::Shared(
-            Shared { text, number: OnceLock::new(), digest: OnceLock::new() }.into(),
+            Shared { text, number: OnceLock::new(), key: OnceLock::new() }.into(),
         )))
     }
 
@@ -87,13 +87,10 @@ impl<'d> Text<'d> {
     }
 
     #[inline(never)]
-    pub(super) fn as_key(&self) -> Key<'d> {
+    pub(super) fn as_key(&self) -> Key {
         match &*self.0 {
-            Storage::Borrowed(text) => Key::text(Cow::Borrowed(text)),
-            Storage::Shared(shared) => match shared.digest.get_or_init(|| Key::digest(&shared.text)) {
-                Some(digest) => Key::Digest(*digest),
-                None => Key::Text(shared.text.clone()),
-            },
+            Storage::Borrowed(text) => Key::text(text),
+            Storage::Shared(shared) => *shared.key.get_or_init(|| Key::text(&shared.text)),
         }
     }
 }

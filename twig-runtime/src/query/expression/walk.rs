@@ -1,146 +1,172 @@
 //! One step from one node, on any axis, read from the `parent` and `right` columns.
 //!
 //! Walking costs nothing to set up, but may cover the same nodes again for each context node. So once a
-//! step's walks have cost as much as the document is long, it finds all its [`AxisIndex`] in one pass and
-//! searches those from then on.
+//! step's walks have cost as much as the document is long, it builds an [`AxisIndex`] of all its nodes in one
+//! pass and searches that from then on.
 
-use std::collections::HashMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::axis_cursor::{Axis, AxisCursor, AxisStep};
 use super::axis_index::{AxisIndex, Found};
-use super::{Key, Keys, Run, Seq, step_all};
+use super::keys::{Filing, KeyTable};
+use super::seq::SeqIter;
+use super::{Keys, Run, Seq, step_all};
 use crate::document::label::Id;
 
-/// Whether a node passes the predicates that depend on nothing else. It adds the node's keys, if a
-/// correlated equality is among them.
-pub type Guard<'a, 'd> = &'a mut dyn FnMut(Id, &mut Vec<Key<'d>>) -> bool;
-
-/// What one step of a query remembers from node to node.
-#[derive(Default)]
-pub struct Walker<'d> {
-    spent: usize,
-    /// In a box, so that making and dropping a walker takes little code in each query.
-    kept: Option<Box<Kept<'d>>>,
+/// The predicates of a step that its index can hold.
+pub struct Guard<'a> {
+    /// Those that depend on the node alone, and the node's side of each equality.
+    pub file: &'a mut dyn FnMut(Id) -> Filing,
+    /// The other sides, unless computing one has failed.
+    pub wanted: Option<&'a [Keys]>,
+    /// Whether they can fail. Then only the index uses them, and the query tests what is not [sure](Walk::is_sure).
+    pub can_fail: bool,
 }
 
+/// What one step of a query remembers from node to node. The runs of a unit share it, on any thread.
 #[derive(Default)]
-struct Kept<'d> {
-    /// Under `None` if the step has no key.
-    index: Option<HashMap<Option<Key<'d>>, AxisIndex>>,
-    keys: Vec<Key<'d>>,
-    /// The nodes of a walk that cannot find them in order.
-    found: Vec<Id>,
+pub struct Walker {
+    spent: AtomicUsize,
+    /// In a box, so that making and dropping a walker takes little code in each query.
+    index: OnceLock<Box<Index>>,
+}
+
+struct Index {
+    /// The nodes of a step without keys.
+    plain: AxisIndex,
+    keyed: KeyTable<AxisIndex>,
+    unsure: AxisIndex,
 }
 
 /// The nodes of a step from one node.
 pub struct Walk<'a, 'd> {
     run: &'a Run<'d>,
     way: Way<'a, 'd>,
+    is_sure: bool,
 }
 
 enum Way<'a, 'd> {
     Direct {
         cursor: AxisCursor<'d>,
-        walker: &'a mut Walker<'d>,
-        guard: Option<Guard<'a, 'd>>,
-        wanted: Option<&'a Keys<'d>>,
+        walker: &'a Walker,
+        guard: Option<Guard<'a>>,
     },
     Indexed(Found<'a>),
+    /// For nodes that cannot be found in order.
+    Listed(SeqIter<Id>),
 }
 
-impl<'d> Walker<'d> {
-    /// The nodes that pass `guard` and have one of the `wanted` keys, in document order or `backward`.
-    pub fn walk<'a>(
-        &'a mut self,
+impl Walker {
+    /// The nodes that pass `guard`, in document order or `backward`.
+    pub fn walk<'a, 'd>(
+        &'a self,
         run: &'a Run<'d>,
         step: AxisStep,
         from: Id,
         backward: bool,
-        guard: Option<Guard<'a, 'd>>,
-        wanted: Option<&'a Keys<'d>>,
+        guard: Option<Guard<'a>>,
     ) -> Walk<'a, 'd> {
-        let way = if !backward && matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
-            let guard = guard.map(|guard| guard as Guard<'_, 'd>);
-            let nearest_first = self.walk(run, step, from, true, guard, wanted).collect();
-            let found = &mut self.kept.get_or_insert_default().found;
-            *found = nearest_first;
-            Way::Indexed(Found::among(found, true))
-        } else if self.is_due(run, step) && step.is_indexable(run, from) {
-            Way::Indexed(self.search(run, step, from, backward, guard, wanted))
-        } else {
-            Way::Direct { cursor: AxisCursor::new(run, step, from, backward), walker: self, guard, wanted }
-        };
-        Walk { run, way }
+        if !backward && matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
+            let nearest_first = self.walk(run, step, from, true, guard);
+            let is_sure = nearest_first.is_sure;
+            return Walk {
+                run,
+                way: Way::Listed(nearest_first.collect::<Seq<_>>().reversed().into_iter()),
+                is_sure,
+            };
+        }
+        let has_keys = guard.as_ref().is_none_or(|guard| guard.wanted.is_some());
+        if self.is_due(run, step) && step.is_indexable(run, from) && has_keys {
+            return self.search(run, step, from, backward, guard);
+        }
+        let (cursor, is_sure) =
+            (AxisCursor::new(run, step, from, backward), guard.as_ref().is_none_or(|guard| !guard.can_fail));
+        Walk { run, way: Way::Direct { cursor, walker: self, guard: guard.filter(|_| is_sure) }, is_sure }
     }
 
-    /// Whether walking has cost what finding all partners would. Walks to the end of the document always
-    /// overlap, and a list soon pays for them.
+    /// Whether walking has cost what the index would. Walks to the end of the document always overlap, and
+    /// an index soon pays for them.
     #[inline(always)]
     fn is_due(&self, run: &Run<'_>, step: AxisStep) -> bool {
         let share = if matches!(step.0, Axis::Following | Axis::Preceding) { 256 } else { 1 };
-        self.spent > run.context.tree.codes().len() / share
+        self.spent.load(Relaxed) > run.context.tree.codes().len() / share
+    }
+
+    /// Threads may lose each other's steps, which only puts the index off.
+    #[inline(always)]
+    fn spend(&self, steps: usize) {
+        self.spent.store(self.spent.load(Relaxed).saturating_add(steps), Relaxed);
     }
 
     /// The first node of a step that has no guard.
-    pub fn first(&mut self, run: &Run<'d>, step: AxisStep, from: Id, backward: bool) -> Option<Id> {
+    pub fn first(&self, run: &Run<'_>, step: AxisStep, from: Id, backward: bool) -> Option<Id> {
         if self.is_due(run, step) || matches!(step.0, Axis::Ancestor | Axis::AncestorOrSelf) {
-            return self.walk(run, step, from, backward, None, None).next();
+            return self.walk(run, step, from, backward, None).next();
         }
         let mut spent = 0;
         let node = AxisCursor::new(run, step, from, backward).next(&mut spent);
-        self.spent += spent;
+        self.spend(spent);
         run.spend(spent);
         node
     }
 
     #[inline(never)]
-    fn search<'a>(
-        &'a mut self,
-        run: &Run<'d>,
+    fn search<'a, 'd>(
+        &'a self,
+        run: &'a Run<'d>,
         step: AxisStep,
         from: Id,
         backward: bool,
-        mut guard: Option<Guard<'_, 'd>>,
-        wanted: Option<&Keys<'d>>,
-    ) -> Found<'a> {
-        let Kept { index, found, .. } = &mut **self.kept.get_or_insert_default();
-        let all = &*index.get_or_insert_with(|| find_all(run, step, &mut guard, wanted.is_some()));
-        let under = |key: Option<Key<'d>>| {
-            all.get(&key).map_or(Found::among(&[], false), |all| all.of(run, step.0, from, backward))
-        };
-        match wanted.map(Keys::as_slice) {
-            None => under(None),
-            Some([only]) => under(Some(only.clone())),
-            Some(several) => {
-                *found = several.iter().flat_map(|key| under(Some(key.clone()))).collect();
-                run.spend(several.len() + found.len());
-                found.sort_unstable();
-                found.dedup();
-                Found::among(found, backward)
-            }
+        guard: Option<Guard<'a>>,
+    ) -> Walk<'a, 'd> {
+        let wanted = guard.as_ref().and_then(|guard| guard.wanted).unwrap_or_default();
+        let index = self.index.get_or_init(|| Index::new(run, step, guard).into());
+        let mut hits = index.keyed.find(run, wanted);
+        if wanted.is_empty() {
+            hits.buckets.push(&index.plain);
         }
+        let (of, unsure) = (|index: &'a AxisIndex| index.of(run, step.0, from, backward), &index.unsure);
+        let is_sure = unsure.is_empty() || of(unsure).next().is_none();
+        let way = match (&hits.buckets[..], is_sure && hits.others.is_empty()) {
+            ([], true) => Way::Indexed(Found::none()),
+            ([only], true) => Way::Indexed(of(only)),
+            (several, _) => {
+                hits.others.sort_unstable();
+                hits.others.dedup();
+                let others = Index::of(run, step, &hits.others);
+                let all = several.iter().copied().chain([unsure, &others]);
+                let mut found: Seq<_> = all.flat_map(|index| index.of(run, step.0, from, backward)).collect();
+                run.spend(found.len());
+                found.sort_distinct();
+                Way::Listed(if backward { found.reversed() } else { found }.into_iter())
+            }
+        };
+        Walk { run, way, is_sure }
     }
 }
 
-#[cold]
-fn find_all<'d>(
-    run: &Run<'d>,
-    step: AxisStep,
-    guard: &mut Option<Guard<'_, 'd>>,
-    is_keyed: bool,
-) -> HashMap<Option<Key<'d>>, AxisIndex> {
-    let (mut all, mut keys) = (HashMap::<_, Vec<Id>>::new(), Vec::new());
-    let axis = if run.scans[step.1].0.kind.is_none() { Axis::DescendantOrSelf } else { Axis::Descendant };
-    for node in step_all(run, AxisStep(axis, step.1), Seq::one(0)) {
-        keys.clear();
-        if guard.as_mut().is_none_or(|guard| guard(node, &mut keys)) {
-            for key in keys.drain(..).map(Some).chain((!is_keyed).then_some(None)) {
-                let nodes = all.entry(key).or_default();
-                nodes.extend((nodes.last() != Some(&node)).then_some(node));
+impl Index {
+    #[cold]
+    fn new(run: &Run<'_>, step: AxisStep, mut guard: Option<Guard<'_>>) -> Self {
+        let (mut plain, mut keyed) = (Vec::new(), KeyTable::default());
+        let axis = if run.scans[step.1].0.kind.is_none() { Axis::DescendantOrSelf } else { Axis::Descendant };
+        for node in step_all(run, AxisStep(axis, step.1), Seq::one(0)) {
+            match guard.as_mut().map_or(Filing::Under(Seq::default()), |guard| (guard.file)(node)) {
+                Filing::Under(columns) if columns.is_empty() => plain.push(node),
+                filing => keyed.file(run, node as u32, filing),
             }
         }
+        Index {
+            plain: AxisIndex::new(run.context.tree, step.0, plain),
+            unsure: Index::of(run, step, keyed.unsure()),
+            keyed: keyed.map(|nodes| Index::of(run, step, &nodes)),
+        }
     }
-    all.into_iter().map(|(key, nodes)| (key, AxisIndex::new(run.context.tree, step.0, nodes))).collect()
+
+    fn of(run: &Run<'_>, step: AxisStep, nodes: &[u32]) -> AxisIndex {
+        AxisIndex::new(run.context.tree, step.0, nodes.iter().map(|&node| node as Id).collect())
+    }
 }
 
 impl Iterator for Walk<'_, '_> {
@@ -148,30 +174,43 @@ impl Iterator for Walk<'_, '_> {
 
     fn next(&mut self) -> Option<Id> {
         match &mut self.way {
-            Way::Direct { cursor, walker, guard, wanted } => loop {
-                let mut spent = 0;
+            Way::Direct { cursor, walker, guard } => loop {
+                let (before, mut spent) = (self.run.work(), 0);
                 let node = cursor.next(&mut spent);
-                walker.spent += spent;
                 self.run.spend(spent);
-                let (Some(node), Some(guard)) = (node, guard.as_mut()) else { return node };
-                let keys = &mut walker.kept.get_or_insert_default().keys;
-                keys.clear();
+                let passes = node.zip(guard.as_mut()).is_none_or(|(node, guard)| match (guard.file)(node) {
+                    Filing::Under(own) => Keys::meet(self.run, &own, guard.wanted.unwrap_or_default()),
+                    _ => false,
+                });
                 // A guard may walk too, which the index would save as well.
-                let before = self.run.work();
-                let passes = guard(node, keys);
-                walker.spent += self.run.work().wrapping_sub(before);
-                if passes && wanted.is_none_or(|wanted| keys.iter().any(|key| wanted.contains(key))) {
-                    return Some(node);
+                walker.spend(self.run.work().wrapping_sub(before));
+                if passes {
+                    return node;
                 }
             },
-            Way::Indexed(found) => found.next(),
+            Way::Indexed(found) => {
+                self.run.spend(1);
+                found.next()
+            }
+            Way::Listed(nodes) => nodes.next(),
         }
     }
 }
 
 impl Walk<'_, '_> {
+    /// Whether all its nodes are known to pass the guard.
+    pub fn is_sure(&self) -> bool {
+        self.is_sure
+    }
+
     /// How many nodes there are.
     pub fn total(self) -> i128 {
         if let Way::Indexed(found) = &self.way { found.total() as i128 } else { self.count() as i128 }
+    }
+
+    /// The node at a position from 1.
+    pub fn at(mut self, position: f64) -> Option<Id> {
+        let index = (position as usize).checked_sub(1).filter(|_| position.fract() == 0.0)?;
+        if let Way::Indexed(found) = &mut self.way { found.at(self.run, index) } else { self.nth(index) }
     }
 }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::{Probe, Stream, Verdict};
 use crate::document::index::Names;
-use crate::document::label::{Bound, Edge, Label};
+use crate::document::label::{Bound, Edge, Id, Label};
 use crate::document::lists::Facts;
 use crate::query::context::Context;
 
@@ -56,6 +56,8 @@ impl<A: Stream, F: FnMut(Label) -> bool + Clone + Send, P: Probe> Stream for Fil
 struct FromOrigin<'d, E, D, P> {
     context: Context<'d>,
     origin: Label,
+    /// No child before this node holds a later candidate.
+    child: Id,
     input: D,
     probe: P,
     edge: PhantomData<E>,
@@ -69,7 +71,26 @@ pub fn from_origin<E: Edge>(
     input: impl Stream,
     probe: impl Probe,
 ) -> impl Stream {
-    FromOrigin::<E, _, _> { context, origin, input, probe, edge: PhantomData }
+    FromOrigin::<E, _, _> { context, origin, child: origin.left + 1, input, probe, edge: PhantomData }
+}
+
+impl<E, D, P: Probe> FromOrigin<'_, E, D, P> {
+    /// The child of the origin that holds `node`, and so no other child. The way up from `node` may be as long as
+    /// the way along the children, so both are taken in turns.
+    #[inline(always)]
+    fn child_around(&mut self, node: Id) -> Label {
+        let mut above = self.context.label(node);
+        while above.parent != self.origin.left {
+            self.probe.step();
+            let child = self.context.label(self.child);
+            if child.right >= node {
+                return child;
+            }
+            (self.child, above) = (child.right + 1, self.context.label(above.parent));
+        }
+        self.child = above.left;
+        above
+    }
 }
 
 impl<E: Edge, D: Stream, P: Probe> Stream for FromOrigin<'_, E, D, P> {
@@ -85,13 +106,7 @@ impl<E: Edge, D: Stream, P: Probe> Stream for FromOrigin<'_, E, D, P> {
             if E::REFLEXIVE || d.left == self.origin.left {
                 return Err(Bound::END);
             }
-            // No child lies inside the child that holds `d`.
-            let mut child = self.context.label(d.left);
-            while child.parent != self.origin.left {
-                self.probe.step();
-                child = self.context.label(child.parent);
-            }
-            return Err(Bound::from(child.right + 1));
+            return Err(Bound::from(self.child_around(d.left).right + 1));
         }
         self.input.verify(d)?;
         self.probe.row();

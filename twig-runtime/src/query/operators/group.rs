@@ -172,6 +172,7 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
         if let Some(unread) = &mut self.unread {
             unread.seek(Bound::from(E::first(a.left)));
             self.descendants = D::clone(unread);
+            self.descendants.focus(Some(a.left));
         }
     }
 
@@ -188,6 +189,9 @@ impl<E: Edge, D: Table, P: Probe> Shared<E, D, P> {
         if a.left > self.outermost.right {
             self.outermost = a;
             self.forget();
+            if Self::GROWS && self.apart {
+                self.descendants.focus(None);
+            }
             (self.overflowed, self.apart) = (false, false);
         } else if Self::GROWS && (self.overflowed || (self.apart && visit == Visit::Open)) {
             self.read_again(a);

@@ -24,6 +24,8 @@ struct StackTreeDesc<E, Alpha, A, D: Table, P> {
     /// Sorted by `left`, then by `top`.
     stack: Vec<Entry>,
     unread: Id,
+    /// The one parent that a top must have, if no other is asked for.
+    focus: Option<Id>,
     /// The entries from `start` up join the current `d`; `entry` gave the last row.
     start: usize,
     entry: usize,
@@ -44,6 +46,7 @@ pub fn stack_tree_desc<E: Edge, Alpha: Edge, D: Table>(
         descendants,
         stack: Vec::new(),
         unread: 0,
+        focus: None,
         start: 0,
         entry: 0,
         current: D::Row::default(),
@@ -89,7 +92,8 @@ impl<E: Edge, Alpha: Edge, A: Table, D: Table, P: Probe> StackTreeDesc<E, Alpha,
             self.probe.step();
             let top = self.ancestors.secondary(a);
             // For AD, an outer entry already stands for every top down to its own.
-            if !E::DEEP || self.stack.last().is_none_or(|outer| outer.top.left < top.left) {
+            let is_new = !E::DEEP || self.stack.last().is_none_or(|outer| outer.top.left < top.left);
+            if is_new && (Alpha::DEEP || self.focus.is_none_or(|parent| top.parent == parent)) {
                 self.stack.push(Entry { left: a.left, right: a.right, top });
                 self.probe.store(2 * self.stack.len());
             }
@@ -130,6 +134,12 @@ impl<E: Edge, Alpha: Edge, A: Table, D: Table, P: Probe> Table for StackTreeDesc
     #[inline(always)]
     fn secondary(&self, _: Label) -> Label {
         self.stack[self.entry].top
+    }
+
+    #[inline(always)]
+    fn focus(&mut self, parent: Option<Id>) {
+        self.focus = parent;
+        self.ancestors.focus(parent);
     }
 
     #[inline]

@@ -61,6 +61,10 @@ pub trait Table: Clone + Send {
         key
     }
 
+    /// Lets it leave out the rows whose secondary join column is no child of `parent`, until it is told again.
+    #[inline(always)]
+    fn focus(&mut self, _parent: Option<Id>) {}
+
     /// Whether the key column may be recursive.
     fn nests(&self) -> bool;
 }

@@ -91,6 +91,16 @@ pub fn number_of_parameter(_: &Run<'_>, given: &Parameter) -> f64 {
     given.atom().number()
 }
 
+/// Its value, if that is a string.
+pub fn text_in_parameter<'d>(run: &Run<'d>, given: &Parameter) -> Option<Text<'d>> {
+    matches!(given.atom(), Atom::Text(_)).then(|| shown_parameter(run, given))
+}
+
+/// Its value, if that is a number.
+pub fn number_in_parameter(_: &Run<'_>, given: &Parameter) -> Option<f64> {
+    Some(given.atom()).filter(|atom| !matches!(atom, Atom::Text(_))).map(|number| number.number())
+}
+
 pub fn integer_of_parameter(run: &Run<'_>, given: &Parameter) -> Option<i128> {
     match given.atom() {
         Atom::Number(number) => integer_of_double(run, number),

@@ -8,8 +8,8 @@ use crate::query::expression::item::Numeric;
 use crate::query::expression::{Item, Key, Run, Text};
 use crate::query::value::{Atom, Parameter, trim};
 
-impl<'d> Item<'d> for Decimal {
-    fn key(&self) -> Option<Key<'d>> {
+impl Item for Decimal {
+    fn key(&self) -> Option<Key> {
         let plain = self.normalize();
         Some(Key::number(plain.mantissa(), plain.scale().into()))
     }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use crate::ConversionErrorKind::{Missing, Several};
 use crate::document::label::Id;
-use crate::query::expression::{Item, Keys, Run, Seq, Text};
+use crate::query::expression::{Item, Key, Keys, Run, Seq, Text};
 use crate::query::value::number;
 
 /// `item = items`
 #[inline(never)]
-pub fn is_among<'d>(_: &Run<'d>, item: impl Item<'d>, items: &Keys<'d>) -> bool {
+pub fn is_among(_: &Run<'_>, item: impl Item, items: &Keys) -> bool {
     item.key().is_some_and(|key| items.contains(&key))
 }
 
@@ -20,6 +20,17 @@ pub fn is_listed_text(_: &Run<'_>, text: Text<'_>, sorted: &[&str]) -> bool {
 
 pub fn is_listed_number(_: &Run<'_>, number: f64, sorted: &[f64]) -> bool {
     sorted.get(sorted.partition_point(|listed| *listed < number)) == Some(&number)
+}
+
+/// The key of an item in one of the alternatives of a join.
+#[inline(never)]
+pub fn tagged(_: &Run<'_>, item: impl Item, alternative: i128) -> Option<Key> {
+    Some(item.key()?.tagged(alternative as u8))
+}
+
+/// `1 to count(items)`
+pub fn positions<T>(_: &Run<'_>, items: Seq<T>) -> Seq<i128> {
+    (1..=items.len() as i128).collect()
 }
 
 /// The indices that `substring()` and `subsequence()` take of `count`.
@@ -80,7 +91,7 @@ impl Placed for Id {
     }
 }
 
-impl<'d, T: Item<'d>> Placed for T {}
+impl<T: Item> Placed for T {}
 impl Placed for crate::query::value::Parameter {}
 
 /// What stands for an item that is missing, in a run that has failed.

@@ -1,0 +1,118 @@
+//! Where a value that is used again is kept: in a variable of the run, or for a unit in the document.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use twig_parser::term::{Count, Term, Type, Var};
+
+use super::terms::{Emitter, rust_type};
+
+/// A variable that outlives the loops inside the binding of its `home`.
+pub struct Slot {
+    pub home: Option<Var>,
+    pub name: Ident,
+    pub ty: TokenStream,
+}
+
+impl Slot {
+    pub fn declaration(&self) -> TokenStream {
+        let Slot { name, ty, .. } = self;
+        quote!(let mut #name: #ty = Default::default();)
+    }
+}
+
+/// The values that a unit keeps in a document. Equal terms share one, whichever expression they are in.
+#[derive(Default)]
+pub struct Store(Vec<(Term, String)>);
+
+impl Store {
+    pub fn table(&self) -> TokenStream {
+        let count = self.0.len();
+        quote!(static KEPT: [u8; #count] = [0; #count];)
+    }
+}
+
+impl Emitter<'_> {
+    pub fn slot(&mut self, home: Option<Var>, ty: TokenStream) -> Ident {
+        let name = self.name("slot");
+        self.slots.push(Slot { home, name: name.clone(), ty });
+        name
+    }
+
+    pub fn take_slots(&mut self, home: Option<Var>) -> Vec<Slot> {
+        self.slots.extract_if(.., |slot| slot.home == home).collect()
+    }
+
+    /// Declares the slots that the code inside the binding of `home` has asked for.
+    pub fn declare(&mut self, home: Option<Var>) -> TokenStream {
+        self.take_slots(home).iter().map(Slot::declaration).collect()
+    }
+
+    pub fn declare_all(&mut self) -> TokenStream {
+        self.slots.drain(..).map(|slot| slot.declaration()).collect()
+    }
+
+    /// A place of this type that lasts as long as it can, for a value that `identity` decides.
+    pub fn lasting(&mut self, identity: &Term, ty: &TokenStream) -> TokenStream {
+        let Some(Store(known)) = self.store.as_deref_mut() else {
+            let slot = self.slot(None, ty.clone());
+            return quote!(#slot);
+        };
+        let entry = (identity.canonical(), ty.to_string());
+        let at = known.iter().position(|known| *known == entry).unwrap_or_else(|| {
+            known.push(entry);
+            known.len() - 1
+        });
+        quote!(_run.kept::<#ty>(&KEPT[#at]))
+    }
+
+    /// The type and the value as the place for `home` can hold them.
+    pub fn storable(&self, home: Option<Var>, ty: Type, value: TokenStream) -> (TokenStream, TokenStream) {
+        let rust_type = rust_type(ty);
+        if !(self.store.is_some() && home.is_none() && ty.item.is_text()) {
+            return (rust_type, value);
+        }
+        let text = quote!(_x::Text<'static>);
+        let detached = match ty.count {
+            Count::One => text,
+            Count::Optional => quote!(Option<#text>),
+            Count::Many => quote!(_x::Seq<#text>),
+        };
+        (detached, quote!(<#rust_type as _x::Detach>::detach(#value)))
+    }
+
+    /// A reference to what `compute` gives at its first use after `home` was bound.
+    pub fn once(
+        &mut self,
+        home: Option<Var>,
+        identity: &Term,
+        ty: &TokenStream,
+        compute: &TokenStream,
+    ) -> TokenStream {
+        // A failure that may be thrown away must come again at the next use.
+        let kept = match home {
+            None if self.store.is_some() => self.lasting(identity, &quote!(_x::Kept<#ty>)),
+            _ if self.is_speculative && identity.can_fail() => {
+                self.slot(home, quote!(_x::Kept<#ty>)).into_token_stream()
+            }
+            _ => {
+                let slot = self.slot(home, quote!(Option<#ty>));
+                return quote!(#slot.get_or_insert_with(|| { #compute }));
+            }
+        };
+        quote!(#kept.get(&_run, || { #compute }))
+    }
+
+    /// What `compute` gives, once for each node of `anchor`.
+    pub fn once_for(
+        &mut self,
+        anchor: &Term,
+        identity: &Term,
+        ty: &TokenStream,
+        compute: &TokenStream,
+    ) -> TokenStream {
+        let identity = Term::all(vec![anchor.clone(), identity.clone()], anchor.span);
+        let (node, values) =
+            (self.value_as(anchor, Count::Optional), self.lasting(&identity, &quote!(_x::ByNode<#ty>)));
+        quote!(#values.get(&_run, #node, &mut || { #compute }))
+    }
+}

@@ -1,0 +1,107 @@
+//! Values that are computed once and used again: in one run, or in all the runs of a unit on one document.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::run::Attempt;
+use super::{Run, Seq, Text};
+use crate::document::label::Id;
+
+/// A value that took fewer steps is computed again once another node has been asked for.
+const CHEAP: usize = 64;
+/// The steps behind all the values of a [`ByNode`] may be so many times the document's nodes.
+const BUDGET: usize = 16;
+
+/// One value. If computing it fails, each run that asks for it fails.
+pub struct Kept<T>(OnceLock<Attempt<T>>);
+
+impl<T> Default for Kept<T> {
+    fn default() -> Self {
+        Kept(OnceLock::new())
+    }
+}
+
+impl<T> Kept<T> {
+    /// The value, which the first call computes.
+    #[inline]
+    pub fn get(&self, run: &Run<'_>, compute: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(|| run.attempt(compute)).replay(run)
+    }
+}
+
+/// A value for each node, such as the sum of its children.
+pub struct ByNode<T>(Mutex<Values<T>>);
+
+struct Values<T> {
+    last: Option<(Option<Id>, Attempt<T>)>,
+    costly: HashMap<Option<Id>, Attempt<T>>,
+    /// The steps that those took, which bound their size.
+    spent: usize,
+}
+
+impl<T> Default for ByNode<T> {
+    fn default() -> Self {
+        ByNode(Mutex::new(Values { last: None, costly: HashMap::new(), spent: 0 }))
+    }
+}
+
+impl<T: Clone> ByNode<T> {
+    /// The value for `node`. It is computed outside the lock.
+    #[inline(never)]
+    pub fn get(&self, run: &Run<'_>, node: Option<Id>, compute: &mut dyn FnMut() -> T) -> T {
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let values = lock();
+        let last = values.last.as_ref().filter(|last| last.0 == node).map(|last| &last.1);
+        if let Some(known) = last.or_else(|| values.costly.get(&node)) {
+            return known.replay(run).clone();
+        }
+        drop(values);
+        let before = run.work();
+        let computed = run.attempt(compute);
+        let (value, cost, mut values) =
+            (computed.replay(run).clone(), run.work().wrapping_sub(before), lock());
+        if cost >= CHEAP {
+            // Nested nodes may each have a value as large as the document.
+            if values.spent > BUDGET * run.context.tree.codes().len() {
+                (values.costly, values.spent) = Default::default();
+            }
+            values.spent += cost;
+            values.costly.insert(node, computed.clone());
+        }
+        values.last = Some((node, computed));
+        value
+    }
+}
+
+/// Strings as a document can keep them: they cannot borrow from it.
+pub trait Detach {
+    /// The same type with no lifetime.
+    type Detached: 'static;
+
+    /// A copy of what is borrowed.
+    fn detach(self) -> Self::Detached;
+}
+
+impl Detach for Text<'_> {
+    type Detached = Text<'static>;
+
+    fn detach(self) -> Text<'static> {
+        self.into_cow().into_owned().into()
+    }
+}
+
+impl Detach for Option<Text<'_>> {
+    type Detached = Option<Text<'static>>;
+
+    fn detach(self) -> Self::Detached {
+        self.map(Text::detach)
+    }
+}
+
+impl Detach for Seq<Text<'_>> {
+    type Detached = Seq<Text<'static>>;
+
+    fn detach(self) -> Self::Detached {
+        self.into_iter().map(Text::detach).collect::<Seq<_>>().shared()
+    }
+}
