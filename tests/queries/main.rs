@@ -13,6 +13,7 @@ mod memory;
 mod naive;
 mod operators;
 mod own_text;
+mod patterns;
 mod plans;
 mod regressions;
 mod typed;

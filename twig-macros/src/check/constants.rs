@@ -4,7 +4,7 @@ use twig_parser::Error;
 use twig_parser::term::{Form, Item, Literal, Term};
 
 /// Also puts each pattern into the syntax that the runtime reads.
-pub fn check(term: &mut Term) -> Result<(), Error> {
+pub fn check(term: &mut Term, warnings: &mut Vec<(&'static str, Error)>) -> Result<(), Error> {
     if term.ty.item == Item::Decimal && !cfg!(feature = "decimal") {
         return Err(lacks(term, "an exact fraction", "decimal"));
     }
@@ -13,8 +13,8 @@ pub fn check(term: &mut Term) -> Result<(), Error> {
             Err(Error::new(term.span, "a decimal has at most 28 digits")
                 .help("end it with `e0` for a double"))
         }
-        Form::Literal(Literal::Pattern { .. }) => pattern(term),
-        _ => term.parts_mut().into_iter().try_for_each(check),
+        Form::Literal(Literal::Pattern { .. }) => pattern(term, warnings),
+        _ => term.parts_mut().into_iter().try_for_each(|part| check(part, warnings)),
     }
 }
 
@@ -33,10 +33,15 @@ pub fn decimal(written: &str) -> Option<(i128, i128)> {
 }
 
 #[cfg(feature = "regex")]
-fn pattern(term: &mut Term) -> Result<(), Error> {
+fn pattern(term: &mut Term, warnings: &mut Vec<(&'static str, Error)>) -> Result<(), Error> {
     if let Form::Literal(Literal::Pattern { pattern, flags, function, replacement }) = &mut term.form {
-        *pattern = super::pattern::translate(pattern, flags, function)
+        let doubt;
+        (*pattern, doubt) = super::pattern::translate(pattern, flags, function)
             .map_err(|message| Error::new(term.span, message))?;
+        if let Some((reading, help)) = doubt {
+            let warning = Error::new(term.span, format!("this is not an XPath pattern: {reading}"));
+            warnings.push(("DOUBTFUL_PATTERN", warning.help(help)));
+        }
         if let Some((text, span)) = replacement
             && !(flags.contains('q') || super::pattern::is_replacement(text))
         {
@@ -48,6 +53,6 @@ fn pattern(term: &mut Term) -> Result<(), Error> {
 }
 
 #[cfg(not(feature = "regex"))]
-fn pattern(term: &mut Term) -> Result<(), Error> {
+fn pattern(term: &mut Term, _: &mut Vec<(&'static str, Error)>) -> Result<(), Error> {
     Err(lacks(term, "a pattern", "regex"))
 }

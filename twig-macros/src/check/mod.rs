@@ -85,7 +85,8 @@ pub fn check(input: &Input, parsed: Parsed, schema: Option<&SchemaCheck>, start:
     if input.target.is_some() {
         fields(&typed).map_err(|error| input.blame(&error))?;
     }
-    constants::check(&mut typed.rows).map_err(|error| input.blame(&error))?;
+    let mut doubts = Vec::new();
+    constants::check(&mut typed.rows, &mut doubts).map_err(|error| input.blame(&error))?;
     let mut program = typed.clone();
     twigs::take_out(&mut program);
     never::check(&program.rows).map_err(|error| input.blame(&error))?;
@@ -94,7 +95,7 @@ pub fn check(input: &Input, parsed: Parsed, schema: Option<&SchemaCheck>, start:
         program,
         text: input.query.value(),
         namespaces,
-        warnings: Vec::new(),
+        warnings: doubts,
         reached: Place::default(),
     };
     if let Some(schema) = schema {
