@@ -9,6 +9,7 @@ mod filler;
 mod growth;
 mod joined;
 mod limits;
+mod line_ends;
 mod memory;
 mod parallel;
 mod records;

@@ -69,9 +69,10 @@ impl<'a> Source<'a> {
         if let Origin::Record(excerpt) = &self.origin {
             return excerpt.frame.whole.source.is_alike_between_edits();
         }
-        // A CR before an entity is copied as a LF.
+        // The CRs before an entity are copied as LFs, or in older files only the last of them.
         let is_line_end = |text: &str, written: &str| {
-            text.strip_suffix('\n').is_some_and(|line| written.strip_suffix('\r') == Some(line))
+            let ends = text.strip_prefix(written.trim_end_matches('\r'));
+            ends.is_some_and(|ends| ends.trim_start_matches('\r').bytes().all(|byte| byte == b'\n'))
         };
         let (written, edits) = self.original();
         edits.is_empty() || all_gaps(&self.text, written, edits, |a, b| a == b || is_line_end(a, b))

@@ -92,11 +92,17 @@ impl<'t> Output<'t> {
     #[inline(always)]
     fn begin_entity(&mut self, reference: Range<usize>) {
         self.begin(reference);
-        // This CR is a line end of its own, which a LF from elsewhere must not join.
         if self.expansion.copy.ends_with('\r') {
-            self.expansion.copy.pop();
-            self.expansion.copy.push('\n');
+            self.end_lines();
         }
+    }
+
+    /// Turns all the last CRs into LFs. Each is a line end of its own, which a LF after it must not join.
+    #[cold]
+    fn end_lines(&mut self) {
+        let copy = &mut self.expansion.copy;
+        let start = copy.trim_end_matches('\r').len();
+        copy.replace_range(start.., &"\n".repeat(copy.len() - start));
     }
 
     #[inline(always)]

@@ -101,7 +101,7 @@ fn a_document_comes_back_without_the_options_that_read_it() {
         (plain().dtd(""), "<!DOCTYPE a SYSTEM 'a' [%p;<!ENTITY e 'f'><!ATTLIST a b CDATA '&e;'>]><a>&e;</a>"),
         (plain().html_entities(true), "<!DOCTYPE a [<!ATTLIST a b CDATA '&nbsp;'>]><a>]&rsqb;>&eacute;</a>"),
         (plain().max_expansion(usize::MAX), &costly),
-        (plain(), "<!DOCTYPE a [<!ENTITY e ''><!ENTITY f '&#13;>'>]><a>\r&e;\n]]&e;>\r&e;&f;]]&f;</a>"),
+        (plain(), "<!DOCTYPE a [<!ENTITY e ''><!ENTITY f '&#13;>'>]><a>\r&e;\n]]&e;>\n\r\r&e;&f;]]&f;</a>"),
         (plain(), "<!DOCTYPE a [<!ATTLIST a xmlns NMTOKEN #IMPLIED>]><a xmlns=' u '/>"),
         (plain(), "\n<?xml version='1.0'?><!-- <b/> --><!DOCTYPE a [<!ENTITY e '<a/>'>]><?p?><a/><!---->"),
     ];

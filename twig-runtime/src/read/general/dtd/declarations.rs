@@ -7,7 +7,7 @@ use crate::read::general::cursor::{Cursor, Result, syntax};
 use crate::read::general::entities::{Entities, collapse_spaces};
 
 impl DtdReader<'_> {
-    /// Reads one declaration; `nested` if it comes from a parameter entity.
+    /// Reads one declaration; `nested` if it comes from a parameter entity, or has had those expanded.
     pub(super) fn declaration(&mut self, cursor: &mut Cursor<'_>, nested: bool) -> Result<()> {
         self.by_keyword(cursor, nested).map_err(|mut fault| {
             if fault.kind == ErrorKind::Syntax && !self.external && cursor.text[fault.at..].starts_with('%') {

@@ -97,7 +97,8 @@ impl DtdReader<'_> {
         Err(Fault::new(ErrorKind::Entity, at, format!("the parameter entity `%{};` {problem}", brief(&name))))
     }
 
-    /// The text up to and with `end`, with the parameter entities outside quotes expanded.
+    /// The text up to and with `end`, with the parameter entities outside quotes expanded. Line ends inside
+    /// quotes become LFs here, where they can still be told from an entity's `&#13;`.
     pub(super) fn flatten(&mut self, inputs: &mut Inputs<'_>, end: u8) -> Result<String> {
         let mut text = String::new();
         loop {
@@ -109,13 +110,19 @@ impl DtdReader<'_> {
                     text.push(' ');
                 }
                 Some(byte) => {
+                    let raw = !inputs.is_nested();
                     inputs.read(|cursor| {
                         let start = cursor.at;
                         match byte {
                             b'"' | b'\'' => cursor.at = cursor.quoted("a value")?.text.len() + 1,
                             _ => cursor.at += 1,
                         }
-                        text.push_str(&cursor.text[start..cursor.at]);
+                        match &cursor.text[start..cursor.at] {
+                            part if raw && part.contains('\r') => {
+                                text += &part.replace("\r\n", "\n").replace('\r', "\n")
+                            }
+                            part => text += part,
+                        }
                         Ok(())
                     })?;
                     if byte == end {

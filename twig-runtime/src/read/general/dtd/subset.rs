@@ -108,7 +108,7 @@ impl<'o> DtdReader<'o> {
             _ if self.external && ahead.eat("<!") => {
                 let at = inputs.base.at;
                 let text = self.flatten(inputs, b'>')?;
-                self.declaration(&mut Cursor::new(&text, 0), nested).map_err(|mut fault| {
+                self.declaration(&mut Cursor::new(&text, 0), true).map_err(|mut fault| {
                     fault.at = at;
                     fault
                 })?;
