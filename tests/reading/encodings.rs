@@ -10,7 +10,7 @@ fn declaring(label: &str, text: &[u8]) -> Vec<u8> {
 
 #[test]
 fn legacy_encodings_are_read_under_their_many_names() {
-    let cases: [(&[&str], &[u8], &str); 9] = [
+    let cases: [(&[&str], &[u8], &str); 15] = [
         (&["ISO-8859-1", "latin1", "latin-1", "Windows-1252", "Cp1252", "ISO8859_1"], b"\xE9\x80", "é€"),
         (&["ISO-8859-2", "windows-28592"], b"\xB9", "š"),
         (&["windows-1251", "win-1251"], b"\xFF", "я"),
@@ -19,6 +19,12 @@ fn legacy_encodings_are_read_under_their_many_names() {
         (&["EUC-KR", "cp949", "ks_c_5601-1987", "euc_kr"], b"\xC7\xD1", "한"),
         (&["GBK", "gb2312", "cp936"], b"\xD6\xD0", "中"),
         (&["Big5", "cp950"], b"\xA4\xA4", "中"),
+        (&["8859_1", "iso_8859_1_1987"], b"\xE9", "é"),
+        (&["iso8859_16", "latin10"], b"\xAA", "Ș"),
+        (&["mac_cyrillic"], b"\xDF\xA2", "яҐ"),
+        (&["TIS620", "thai"], b"\xA1", "ก"),
+        (&["big5hkscs"], b"\x88\x56", "Ā"),
+        (&["iso2022_jp", "JIS"], b"\x1B$BI=\x1B(B", "表"),
         (&["utf8", "cp65001", "UTF-16", "utf-8-sig"], "é".as_bytes(), "é"),
     ];
     for (labels, bytes, text) in cases {

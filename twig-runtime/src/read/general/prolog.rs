@@ -35,8 +35,9 @@ pub(super) fn declaration(cursor: &mut Cursor<'_>, is_dtd: bool) -> Result<bool>
     Ok(standalone == Some("yes"))
 }
 
+/// XML wants a letter first, but Java programs write `8859_1`.
 fn is_encoding_name(name: &[u8]) -> bool {
-    name.first().is_some_and(u8::is_ascii_alphabetic)
+    (name.first().is_some_and(u8::is_ascii_alphabetic) || name.starts_with(b"8859_"))
         && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(byte))
 }
 
