@@ -6,7 +6,7 @@ use super::names::{Name, NameId, Names, NodeKind};
 const HINTED_NAMESPACES: usize = 64;
 
 /// A test of kind and name, where `None` admits any.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NameTest {
     /// The kind of node.
     pub kind: Option<NodeKind>,
@@ -82,8 +82,7 @@ impl Names {
             matches
         };
         let address = scans.as_ptr().addr();
-        let hash = ((address as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize;
-        &self.scans.get(hash, address, || scans.iter().map(matches).collect())[..]
+        &self.scans.get(address, address, || scans.iter().map(matches).collect())[..]
     }
 
     /// For a test that no name passes, a name that differs only in its namespace.

@@ -10,6 +10,7 @@ mod seek;
 
 use std::any::Any;
 use std::panic::AssertUnwindSafe;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -38,6 +39,18 @@ enum Key {
     Narrowed(NameId, NameId),
     /// The nodes that pass a test which admits several names.
     Several(&'static NameTest),
+}
+
+impl Key {
+    #[inline]
+    fn hash(self) -> usize {
+        match self {
+            Key::Name(name) => name as usize,
+            Key::Narrowed(name, parent) => name as usize ^ (!parent as usize).rotate_left(usize::BITS / 2),
+            // Not its address: equal tests of different queries share a list.
+            Key::Several(test) => BuildHasherDefault::<DefaultHasher>::new().hash_one(test) as usize,
+        }
+    }
 }
 
 /// One list, and what doing without it has cost.
@@ -122,7 +135,7 @@ impl Lists {
             (&Matches::One(name), Some(parent)) => (name, Key::Narrowed(name, parent)),
             (Matches::Several(names), _) => (names[0], Key::Several(test)),
         };
-        let account = self.account(name, key);
+        let account = self.account(key);
         if !needs_list && !self.is_forced.load(Ordering::Relaxed) && account.can_search(tree, nodes) {
             return Source::searched(Column::new(tree, names).charged(account));
         }
@@ -144,11 +157,11 @@ impl Lists {
 
     /// What the elements of `name` hold, which `find` finds out the first time.
     pub fn content(&self, name: NameId, find: impl FnOnce() -> Content) -> Content {
-        *self.account(name, Key::Name(name)).content.get_or_init(find)
+        *self.account(Key::Name(name)).content.get_or_init(find)
     }
 
     pub fn named(&self, tree: &Tree, name: NameId) -> &List {
-        let list = self.account(name, Key::Name(name)).list.get_or_init(|| Some(named(tree, name)));
+        let list = self.account(Key::Name(name)).list.get_or_init(|| Some(named(tree, name)));
         list.as_ref().unwrap_or(List::empty())
     }
 
@@ -166,7 +179,7 @@ impl Lists {
         let known = Facts { parent: Some(parent), complete: nodes.len() == all, ..complete(name) };
         if known.complete {
             // It is the name's own list, and is kept once, as that.
-            self.account(name, Key::Name(name)).list.get_or_init(|| Some(List::new(tree, &nodes, known)));
+            self.account(Key::Name(name)).list.get_or_init(|| Some(List::new(tree, &nodes, known)));
             return None;
         }
         Some(List::new(tree, &nodes, known)).filter(|list| self.afford(tree, list))
@@ -178,8 +191,8 @@ impl Lists {
         self.narrowed_bytes.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_ok()
     }
 
-    fn account(&self, name: NameId, key: Key) -> &Account {
-        self.accounts.get(name as usize, key, Account::default)
+    fn account(&self, key: Key) -> &Account {
+        self.accounts.get(key.hash(), key, Account::default)
     }
 }
 
@@ -202,4 +215,20 @@ fn nodes_named(tree: &Tree, name: NameId) -> Vec<u32> {
         nodes.retain(|&node| tree.name(node) == name);
     }
     nodes
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::{Key, NameTest};
+
+    #[test]
+    fn keys_with_one_name_have_different_hashes() {
+        let test = |namespace| &*Box::leak(Box::new(NameTest { kind: None, namespace, local: Some("a") }));
+        let several =
+            [None, None, Some(&["u", "v"][..]), Some(&["u", "w"])].map(|uris| Key::Several(test(uris)));
+        let keys = (0..100).map(|parent| Key::Narrowed(2, parent)).chain([Key::Name(2)]).chain(several);
+        assert_eq!(keys.map(Key::hash).collect::<HashSet<_>>().len(), 100 + 1 + 3);
+    }
 }

@@ -41,7 +41,7 @@ impl Characters {
             }
             entry
         };
-        KNOWN.get(encoding.name().len(), encoding, || {
+        KNOWN.get(std::ptr::from_ref(encoding).addr(), encoding, || {
             let entries = std::array::from_fn(entry);
             Characters {
                 #[cfg(target_arch = "x86_64")]
