@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 
 use fastrand::Rng;
 use tokio::io::{AsyncRead, ReadBuf};
-use twig_runtime::{Document, Error, ParseOptions, RecordOptions, RecordRange};
+use twig_runtime::{Document, Error, ErrorKind, ParseOptions, RecordOptions, RecordRange};
 
 pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
@@ -74,11 +74,37 @@ fn awaited(options: &RecordOptions, bytes: &[u8], random: &mut Rng) -> Results {
     }
 }
 
-/// The results up to the first error that ends the stream; `None` if there is no plan.
+/// Whether it is one of the two refusals that `RecordOptions::plan_ranges` documents.
+fn is_refused_option(error: &Error) -> bool {
+    let causes =
+        ["planned with `several_documents`", "planned while `repair` corrects the declared encoding"];
+    error.kind() == ErrorKind::Options && causes.iter().any(|cause| error.to_string().contains(cause))
+}
+
+/// Whether a plan may fail with `error` although there are records before it.
+fn cannot_be_split(error: &Error, parse: &ParseOptions, bytes: &[u8]) -> bool {
+    let is_undecoded = |error: &Error| {
+        error.kind() == ErrorKind::Encoding || error.to_string().contains("in the middle of a character")
+    };
+    // An earlier error may be the one that is told, but a whole document is decoded first.
+    error.kind() == ErrorKind::Limit
+        || is_undecoded(error)
+        || parse.parse(bytes).is_err_and(|error| is_undecoded(&error))
+}
+
+/// The results up to the first error that ends the stream; `None` if the options allow no plan.
 fn ranged(options: &RecordOptions, parse: &ParseOptions, bytes: &[u8], random: &mut Rng) -> Option<Results> {
     let size = 1 << random.u64(..10);
     let ranges = match options.plan_ranges(trickle(bytes, random), size) {
-        Err(_) => return None,
+        Err(error) if is_refused_option(&error) => return None,
+        Err(error) => {
+            // It must be the error that ends the stream. What it may hide is taken from there.
+            let may_hide_records = cannot_be_split(&error, parse, bytes);
+            let hidden = options.read(bytes).map(|record| record.map(row)).take_while(|result| {
+                result.as_ref().map_or_else(Error::is_recoverable, |_| may_hide_records)
+            });
+            return Some(hidden.chain([Err(error)]).collect());
+        }
         Ok(ranges) => ranges.into_iter().map(|range| range.to_string().parse::<RecordRange>().unwrap()),
     };
     let mut results = Vec::new();
@@ -110,7 +136,7 @@ pub fn all_ways_with(
         ("par_map", Some(options.read(trickle(bytes, random)).par_map(row).collect())),
         ("pushes", Some(pushed(options, bytes, random))),
         ("async", Some(awaited(options, bytes, random))),
-        ("ranges", ranged(options, parse, bytes, random).filter(|_| !expected.is_empty())),
+        ("ranges", ranged(options, parse, bytes, random)),
     ];
     for (way, found) in ways.iter().filter_map(|(way, found)| Some((way, shown(found.as_ref()?)))) {
         let expected = shown(&expected);
