@@ -1,10 +1,10 @@
-//! Every operator and `Node` method on documents of seven shapes, at two sizes.
+//! Every operator on documents of seven shapes, at two sizes.
 //!
 //! Steps and allocated bytes may grow with the document and the rows together. The most memory that is
 //! held at once may grow only with the document.
 
 use twig_runtime::__private::{Plan, measure};
-use twig_runtime::{Document, Node, Query, twig};
+use twig_runtime::{Document, Query, twig};
 
 use crate::memory;
 
@@ -38,7 +38,7 @@ fn shapes(n: usize) -> [(&'static str, String); 7] {
 
 /// `work` gives its steps and its rows.
 #[track_caller]
-fn assert_growth(name: &str, work: &dyn Fn(&Document<'_>) -> (u64, u64)) {
+pub fn assert_growth(name: &str, work: &dyn Fn(&Document<'_>) -> (u64, u64)) {
     for ((shape, small), (_, large)) in shapes(SIZES[0]).into_iter().zip(shapes(SIZES[1])) {
         let [small, large] = [small, large].map(|xml| {
             let document = Document::parse(&xml).unwrap();
@@ -167,27 +167,5 @@ fn functions_and_order() {
         "string-join(reverse(//c/concat(@k, '-')), ','), string(avg(//b)), subsequence(//b, 2)/upper-case(.)";
         "let $all := //b for $c at $i in //c return $all[$i]";
         "//*[matches(@k, '1+$')]/tokenize(replace(@k, '0', ' '), ' ')";
-    }
-}
-
-#[test]
-fn node_methods() {
-    type Method = fn(Node<'_>) -> usize;
-    let methods: [(&str, Method); 7] = [
-        ("names", |node| {
-            node.local_name().len() + node.namespace().map_or(0, str::len) + node.kind() as usize
-        }),
-        ("text", |node| node.text().len().min(1)),
-        ("attribute", |node| node.attribute("k").into_iter().chain(node.attribute("p:k")).count()),
-        ("neighbours", |node| node.attributes().chain(node.children()).chain(node.parent()).count()),
-        ("label", |node| node.label().level as usize),
-        ("source", |node| node.source().len()),
-        ("position", |node| (node.line() + node.column()) as usize),
-    ];
-    for (name, method) in methods {
-        assert_growth(name, &|document| {
-            assert!(twig!("//* | //@* | //text()").run(document).map(method).sum::<usize>() > 0);
-            (0, 0)
-        });
     }
 }

@@ -11,6 +11,7 @@ mod large;
 #[path = "../reading/memory.rs"]
 mod memory;
 mod naive;
+mod node_growth;
 mod operators;
 mod own_text;
 mod patterns;

@@ -3,6 +3,7 @@
 
 use std::io::{self, Read};
 
+use twig_runtime::__private::count_steps;
 use twig_runtime::{ErrorKind, ParseOptions, RecordOptions, RecordRange, Records};
 
 use crate::memory::{Usage, measure};
@@ -69,12 +70,65 @@ const CONTEXTS: [Shape; 8] = [
     }),
 ];
 
+/// What makes a reader search, look back or look up, beyond the above.
+const SEARCHES: [Shape; 14] = [
+    ("a wide root", wide_root),
+    ("nested bindings", |n| {
+        let open = numbered(n / 2, |n| format!("<a xmlns:p{n}='{n}' p0:k=''>"));
+        format!("{open}{}", "</a>".repeat(open.matches('<').count()))
+    }),
+    ("rebound prefixes", |n| {
+        format!("<a>{}</a>", numbered(n, |n| format!("<p:e xmlns:p='{n}' xmlns='{n}'/>")))
+    }),
+    ("prefixed attributes", |n| format!("<a{}/>", numbered(n, |n| format!(" xmlns:p{n}='{n}' p{n}:k=''")))),
+    ("a long namespace", |n| {
+        format!("<a xmlns='{}'>{}</a>", fill("u", n / 2), numbered(n / 2, |n| format!("<e{n}/>")))
+    }),
+    ("names that start alike", |n| {
+        format!("<a>{}</a>", numbered(n, |n| format!("<{}{n:06}/>", "e".repeat(40))))
+    }),
+    ("a long name", |n| format!("<{0}></{0}>", fill("é", n / 2))),
+    ("blanks in a tag", |n| format!("<a{0}k{0}={0}''{0}></a{0}>", fill(" ", n / 5))),
+    ("a long reference", |n| format!("<a>&#{}65;</a>", fill("0", n))),
+    ("references in one value", |n| {
+        with_dtd("<!ENTITY e 'x'>", &format!("<e v='{}'/>", fill("&e;&#65; ", n)))
+    }),
+    ("line ends before entities", |n| {
+        with_dtd("<!ENTITY e ''>", &(fill("\r", n / 2) + &fill("\r&e;", n / 2)))
+    }),
+    ("a chain of entities", |n| {
+        let chain = numbered(n, |n| format!("<!ENTITY e{} '&e{n};'>", n + 1));
+        with_dtd(
+            &format!("<!ENTITY e0 ''>{chain}"),
+            &format!("<e v='&e{0};'>&e{0};</e>", chain.matches('<').count()),
+        )
+    }),
+    ("parameter entities", |n| {
+        with_dtd(&numbered(n, |n| format!("<!ENTITY % p{n} '<!ENTITY e{n} \"\">'>%p{n};")), "")
+    }),
+    ("defaults and tokens", |n| {
+        with_dtd(
+            &numbered(n / 2, |n| format!("<!ATTLIST e{n} k ID ' x '>")),
+            &numbered(n / 2, |n| format!("<e{}/><e0 k=' y'/>", n % 99)),
+        )
+    }),
+];
+
 /// What `work` takes at the sizes `n` and `10 * n`. Tables that double, and a change of reader, can make the
-/// factor 30; quadratic work makes it 100.
+/// factor of the bytes 30; quadratic work makes it 100.
 #[track_caller]
 fn assert_linear((name, shape): Shape, n: usize, work: impl Fn(&[u8])) -> [Usage; 2] {
-    let [small, large] = [shape(n), shape(10 * n)].map(|xml| measure(|| work(xml.as_bytes())).1);
+    assert_tenfold(name, [shape(n), shape(10 * n)], work)
+}
+
+#[track_caller]
+fn assert_tenfold(name: &str, documents: [String; 2], work: impl Fn(&[u8])) -> [Usage; 2] {
+    // The larger may be left to the general reader, which takes a few steps more for each byte.
+    let slack = 6 * documents[1].len() as u64;
+    let [(few, small), (many, large)] =
+        documents.map(|xml| measure(|| count_steps(|| work(xml.as_bytes())).1));
     assert!(large.total <= 30 * small.total, "{name}: {small:?}, then {large:?}");
+    assert!(few > 0 && many <= 12 * few + slack, "{name}: {few} steps, then {many}");
     [small, large]
 }
 
@@ -84,7 +138,7 @@ fn read_all(reader: impl Read) {
 
 #[test]
 fn both_readers_are_linear() {
-    for shape in SURROUNDINGS.into_iter().chain(CONTEXTS).chain([("a wide root", wide_root as _)]) {
+    for shape in SURROUNDINGS.into_iter().chain(CONTEXTS).chain(SEARCHES) {
         for fast in [true, false] {
             assert_linear(shape, 10_000, |xml| drop(ParseOptions::new().fast_path(fast).parse(xml).unwrap()));
         }
@@ -157,11 +211,10 @@ fn an_untrusted_megabyte_takes_little_memory() {
 fn repair_is_linear() {
     let slips = ["&", "&a", "&#", "&x;", "\u{1}", "<p:e q:k='&'/>", "<!--\0-->", "&#xD83D;"];
     for slip in slips {
-        let [small, large] = [10_000, 100_000].map(|n| {
-            let xml = format!("<a>{}</a>{}", fill(slip, n), fill("\0 ", n));
-            measure(|| ParseOptions::new().repair(true).parse(&xml).unwrap().repairs().count()).1
+        let documents = [10_000, 100_000].map(|n| format!("<a>{}</a>{}", fill(slip, n), fill("\0 ", n)));
+        assert_tenfold(slip, documents, |xml| {
+            assert!(ParseOptions::new().repair(true).parse(xml).unwrap().repairs().count() > 0);
         });
-        assert!(large.total <= 30 * small.total, "{slip}: {small:?}, then {large:?}");
     }
 }
 

@@ -27,6 +27,7 @@ mod query;
 mod read;
 mod records;
 mod saved;
+mod steps;
 mod typed;
 
 pub use document::Document;

@@ -12,6 +12,8 @@ pub use crate::query::holistic::*;
 pub use crate::query::operators::*;
 pub use crate::query::value::{Comparison, IntoParameter, OneValue, Parameter};
 pub use crate::query::{PathDescription, Plan, Start, measure, measure_rows, query};
+#[cfg(feature = "__steps")]
+pub use crate::steps::count_steps;
 pub use crate::typed::convert::{trimmed, with};
 pub use crate::typed::derived::{At, apart, derived, look_around, no_variant, unknown_text, variant};
 pub use crate::typed::error::Cause;

@@ -8,6 +8,7 @@ use memchr::memmem;
 use super::index::{NodeKind, Tree, XML};
 use super::node::Node;
 use super::{Document, markup};
+use crate::steps::step;
 
 pub(super) struct Bindings {
     /// The elements that declare something, in document order.
@@ -28,6 +29,7 @@ impl Bindings {
     fn of(document: &Document<'_>) -> Self {
         let (text, tree) = (document.source.text(), &document.tree);
         let (mut bindings, mut last) = (Bindings { scopes: Vec::new(), innermost: vec![(0, None)] }, 0);
+        step!(text.len());
         for found in memmem::find_iter(text.as_bytes(), b"xmlns") {
             let node = tree.starts()[1..].partition_point(|&start| (start as usize) < found);
             let is_attribute = document.names.kind(tree.name(node as u32)) == NodeKind::Attribute;
@@ -48,6 +50,7 @@ impl Bindings {
     /// Ends the scopes that end before `node`, and gives the innermost that is left.
     fn leave_before(&mut self, node: u32, tree: &Tree) -> Option<usize> {
         loop {
+            step!();
             let open = self.innermost.last()?.1?;
             let Scope { element, outer, .. } = self.scopes[open];
             match tree.rights()[element as usize] {
@@ -96,8 +99,11 @@ impl<'d> Node<'d> {
         let (mut seen, own) = (HashSet::new(), self.id_in(false));
         let all =
             self.scopes().flat_map(|scope| scope.declared.iter().map(|binding| (scope.element, binding)));
-        all.filter(move |(element, (prefix, uri))| seen.insert(prefix) && *element != own && !uri.is_empty())
-            .map(|(_, (prefix, uri))| (&**prefix, &**uri))
+        all.filter(move |(element, (prefix, uri))| {
+            step!();
+            seen.insert(prefix) && *element != own && !uri.is_empty()
+        })
+        .map(|(_, (prefix, uri))| (&**prefix, &**uri))
     }
 
     /// From the innermost on.
@@ -107,6 +113,9 @@ impl<'d> Node<'d> {
         let Bindings { scopes, innermost } =
             &**document.bindings.get_or_init(|| Bindings::of(document).into());
         let first = innermost[innermost.partition_point(|from| from.0 <= element) - 1].1;
-        iter::successors(first, |&scope| scopes[scope].outer).map(|scope| &scopes[scope])
+        iter::successors(first, |&scope| scopes[scope].outer).map(|scope| {
+            step!();
+            &scopes[scope]
+        })
     }
 }

@@ -2,6 +2,8 @@
 
 use wide::u8x16;
 
+use crate::steps::step;
+
 /// The first of `needles` from `from` on, or the end of the text.
 ///
 /// Most values end within a few bytes, where `memchr`'s dispatch costs more than the search.
@@ -18,6 +20,7 @@ pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8], mut from: 
 
 #[inline(never)]
 fn find_near_end<const N: usize>(needles: [u8; N], text: &[u8], from: usize) -> usize {
+    step!();
     let rest = text.get(from..).unwrap_or_default();
     let before = match text.last_chunk() {
         Some(last) => (equal_bits(needles, last) >> (16 - rest.len())).trailing_zeros() as usize,
@@ -70,6 +73,7 @@ fn window_bits<const WINDOW: usize, const N: usize>(needles: [u8; N], window: &[
 /// A bit for each byte that is one of `needles`.
 #[inline(always)]
 fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
+    step!();
     let (bytes, mut equal) = (u8x16::new(*chunk), u8x16::ZERO);
     for needle in needles {
         equal |= bytes.cmp_eq(u8x16::splat(needle));
@@ -81,6 +85,7 @@ fn equal_bits<const N: usize>(needles: [u8; N], chunk: &[u8; 16]) -> u32 {
 #[inline]
 #[expect(unsafe_code, reason = "there is no safe way from ASCII to `str`")]
 pub(crate) fn as_str(bytes: &[u8]) -> Option<&str> {
+    step!(bytes.len());
     if bytes.is_ascii() {
         // SAFETY: ASCII is UTF-8.
         Some(unsafe { str::from_utf8_unchecked(bytes) })

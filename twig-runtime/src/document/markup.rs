@@ -6,6 +6,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use crate::document::bytes::{find_any, find_two};
+use crate::steps::step;
 
 /// What a `<` starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +31,9 @@ pub(crate) fn markup(text: &[u8], at: usize) -> (Markup, usize) {
             return first + 1;
         }
         let rest = text.get(at + skip..).unwrap_or_default();
-        memmem::find(rest, end).map_or(text.len(), |found| at + skip + found + end.len())
+        let found = memmem::find(rest, end);
+        step!(found.unwrap_or(rest.len()));
+        found.map_or(text.len(), |found| at + skip + found + end.len())
     };
     match text.get(at + 1) {
         Some(b'/') | None => (Markup::EndTag, tag_end(text, at)),
@@ -224,6 +227,7 @@ pub(crate) fn other_value(text: &str, at: usize) -> Cow<'_, str> {
         Some(rest) => rest.strip_suffix("-->"),
         None => written[2 + name(written, 2).len()..].trim_ascii_start().strip_suffix("?>"),
     };
+    step!(written.len());
     match value.unwrap_or_default() {
         value if value.contains('\r') => value.replace("\r\n", "\n").replace('\r', "\n").into(),
         value => value.into(),
@@ -308,6 +312,7 @@ fn append<'t>(value: &mut Cow<'t, str>, piece: &'t str) {
 fn append_cdata<'t>(value: &mut Cow<'t, str>, section: &'t str) {
     let content =
         section.strip_prefix(CDATA.0).and_then(|rest| rest.strip_suffix(CDATA.1)).unwrap_or_default();
+    step!(content.len());
     if content.contains('\r') {
         value.to_mut().push_str(&content.replace("\r\n", "\n").replace('\r', "\n"));
     } else {
@@ -334,6 +339,7 @@ fn reference(text: &str) -> (char, usize) {
 
 fn character(reference: &str) -> Option<(char, usize)> {
     let digits = reference.strip_prefix("&#")?.split_once(';')?.0;
+    step!(digits.len());
     let code = digits.strip_prefix('x').map_or_else(|| digits.parse(), |hex| u32::from_str_radix(hex, 16));
     Some((char::from_u32(code.ok()?)?, digits.len() + 3))
 }

@@ -7,6 +7,7 @@ use std::{fmt, iter};
 
 use crate::document::index::{Name, NameId, Names, NodeKind, Tree, XML, XSI};
 use crate::document::{Document, markup};
+use crate::steps::step;
 
 /// An element, an attribute, a text node or another [kind](NodeKind). Nodes are ordered by document order.
 #[derive(Clone, Copy)]
@@ -228,6 +229,7 @@ impl<'d> Node<'d> {
 
     #[inline]
     fn at(&self, id: u32) -> Node<'d> {
+        step!();
         Node { place: id | (self.place & WITH_TEXT), ..*self }
     }
 

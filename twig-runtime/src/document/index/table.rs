@@ -8,6 +8,8 @@ use std::sync::LazyLock;
 
 use wide::u8x16;
 
+use crate::steps::step;
+
 /// How many bytes of a string its entry holds.
 pub(crate) const HEAD: usize = 32;
 
@@ -136,6 +138,7 @@ impl Table {
 
     #[inline]
     pub fn tag(&self, id: u32) -> u32 {
+        step!();
         (self.entries[id as usize].shape >> 32) as u32
     }
 
@@ -242,6 +245,7 @@ impl Table {
 
     #[inline(always)]
     fn first_slot(&self, [a, b]: [u64; 2], shape: u64) -> usize {
+        step!();
         fold(a ^ self.seed[0], b ^ self.seed[1] ^ shape) as usize & self.slots.len().wrapping_sub(1)
     }
 
@@ -265,6 +269,7 @@ impl Table {
 
     #[inline(always)]
     fn ends_search(&self, slot: usize, text: &[u8], shape: u64) -> bool {
+        step!();
         let id = self.slots.get(slot).copied().unwrap_or(FREE);
         let Some(entry) = self.entries.get(id as usize) else { return true };
         entry.shape == shape && self.text(id).as_bytes() == text
@@ -272,6 +277,7 @@ impl Table {
 
     #[cold]
     fn later_slot(&self, text: &[u8], shape: u64) -> usize {
+        step!(text.len());
         let mix = |state, [a, b]: [u64; 2]| fold(a ^ self.seed[2], b ^ state);
         let mut slot = text.chunks(16).map(padded_words).fold(mix(self.seed[3], [shape, 0]), mix) as usize;
         loop {

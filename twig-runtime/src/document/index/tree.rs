@@ -6,6 +6,7 @@
 use super::columns::{Columns, Writer};
 use super::rows::Rows;
 use super::{NameId, Names};
+use crate::steps::step;
 
 /// The columns: 14 bytes a node.
 pub(crate) struct Tree {
@@ -36,23 +37,27 @@ impl Tree {
     /// Where each node starts in the text: an element at its `<`, an attribute at its name.
     #[inline]
     pub fn starts(&self) -> &[u32] {
+        step!();
         self.rows.starts()
     }
 
     /// The last node of each node's subtree; a leaf's is itself.
     #[inline]
     pub fn rights(&self) -> &[u32] {
+        step!();
         self.rows.rights()
     }
 
     /// Each node's parent. The document node's is itself.
     #[inline]
     pub fn parents(&self) -> &[u32] {
+        step!();
         self.rows.parents()
     }
 
     #[inline]
     pub fn name(&self, node: u32) -> NameId {
+        step!();
         match self.codes()[node as usize] {
             Self::WIDE => self.wide[self.wide.partition_point(|&(other, _)| other < node)].1,
             code => code.into(),
@@ -97,6 +102,7 @@ impl Builder {
     /// Adds nodes at less cost, while there is room. Their names must be below [`Tree::WIDE`].
     #[inline(always)]
     pub fn write<R>(&mut self, add: impl FnOnce(&mut Writer<'_>) -> R) -> R {
+        step!();
         let mut writer = self.columns.writer(self.open);
         let result = add(&mut writer);
         self.open = writer.commit();

@@ -9,6 +9,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::names::{Name, NameId, Names, XMLNS};
 use super::resolve::NameTest;
 use super::tree::Tree;
+use crate::steps::step;
 
 /// Stands for any namespace. No name of a document can be in this one.
 const ANY: &str = XMLNS;
@@ -110,6 +111,7 @@ impl Names {
         let needed = by_symbol.len() as NameId;
         let mut symbols = self.symbols.get_or_init(|| Symbols::of(self, needed));
         while symbols.known < needed {
+            step!();
             symbols = symbols.newer.get_or_init(|| Symbols::of(self, needed).into());
         }
         (if *any_namespace { &symbols.any_namespace } else { &symbols.exact }, by_symbol)

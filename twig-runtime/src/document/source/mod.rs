@@ -15,6 +15,7 @@ pub(crate) use self::position::{Places, Position};
 pub(crate) use self::provenance::{Provenance, RecordPlace};
 pub(crate) use self::text::Text;
 use super::repair::{Repair, Slip};
+use crate::steps::step;
 
 /// A document's text.
 pub(crate) struct Source<'a> {
@@ -121,6 +122,7 @@ impl<'a> Source<'a> {
 
     pub fn add_slip(&mut self, slip: Slip) {
         let mut slips = std::mem::take(&mut self.slips).into_vec();
+        step!(slips.len());
         slips.insert(slips.partition_point(|other| other.at <= slip.at), slip);
         self.slips = slips.into();
     }
@@ -151,6 +153,7 @@ impl<'a> Source<'a> {
 
     /// All that the user wrote, and the edits that make [`Source::text`] of it. A record gives its text.
     pub fn original(&self) -> (&str, &[Edit]) {
+        step!();
         match &self.origin {
             Origin::Expanded(original) => (&original.written, &original.edits),
             _ => (&self.text, &[]),

@@ -1,5 +1,7 @@
 //! Lines and columns.
 
+use crate::steps::step;
+
 /// A line and a column in characters, both from 1. LF, CR and CR LF each end a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Position {
@@ -21,6 +23,7 @@ impl Position {
 
     /// The position after `utf8`, which may be cut anywhere.
     pub fn advance(self, utf8: &[u8]) -> Self {
+        step!(utf8.len());
         let Some(&last) = utf8.last() else { return self };
         let characters = |bytes: &[u8]| count(bytes, bytes, |byte, _| byte as i8 >= -0x40);
         let Some(end) = memchr::memrchr2(b'\n', b'\r', utf8) else {

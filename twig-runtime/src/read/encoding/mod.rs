@@ -15,6 +15,7 @@ pub(crate) use self::stream::{Decoded, Taken};
 pub(super) use self::whole::{skip, to_utf8, validate_utf8};
 use super::budget::out_of_memory;
 use crate::error::{Error, ErrorKind};
+use crate::steps::step;
 
 pub(crate) const ADVICE: &str =
     "name the real encoding in the XML declaration, or pass it to `ParseOptions::encoding`";
@@ -46,6 +47,7 @@ impl Transcoder {
 
     /// Appends `bytes` to `text` as UTF-8. After an error, `text` ends where the error is.
     pub fn push(&mut self, mut bytes: &[u8], last: bool, text: &mut Vec<u8>) -> Result<(), Error> {
+        step!(bytes.len());
         let Some(decoder) = &mut self.decoder else {
             loop {
                 let valid = encoding_rs::Encoding::ascii_valid_up_to(bytes);

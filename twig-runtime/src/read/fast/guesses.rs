@@ -2,6 +2,7 @@
 //! one comparison confirms that, where finding and looking up the name takes many steps.
 
 use crate::document::index::HEAD;
+use crate::steps::step;
 
 /// A name with what stands around it: `<item>`, `<item ` or ` id="`.
 #[derive(Clone, Copy)]
@@ -47,6 +48,7 @@ impl<'a> Guesses<'a> {
     #[inline(always)]
     pub fn forget(&mut self) {
         while self.used != 0 {
+            step!();
             self.leads[self.used.trailing_zeros() as usize] = NO_LEAD;
             self.used &= self.used - 1;
         }

@@ -3,6 +3,7 @@
 use super::kernel::Kernel;
 use crate::document::bytes::cold_path;
 use crate::document::index::HEAD;
+use crate::steps::step;
 
 /// Room for `</`, a name of [`HEAD`] bytes and what follows it.
 pub(super) const WINDOW: usize = HEAD + 4;
@@ -66,6 +67,7 @@ impl<'a, K: Kernel> Input<'a, K> {
     /// The bytes from `at` on, unless the end is near.
     #[inline(always)]
     pub fn whole_window(self, at: usize) -> Option<&'a Window> {
+        step!();
         // Offsets fit in 32 bits, and saying so spares a test for overflow.
         let at = at as u32 as usize;
         self.bytes.get(at..at.wrapping_add(WINDOW))?.first_chunk()
@@ -73,6 +75,7 @@ impl<'a, K: Kernel> Input<'a, K> {
 
     #[inline(always)]
     pub fn byte(self, at: usize) -> u8 {
+        step!();
         self.bytes.get(at).copied().unwrap_or(0)
     }
 

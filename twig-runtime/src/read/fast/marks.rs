@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::kernel::{BLOCK, Kernel, Specials, outlined};
 use super::syntax::starts_with_reference;
 use crate::document::bytes::{cold_path, prefetch};
+use crate::steps::step;
 
 /// The stages take turns on this many bytes, which so stay in the first-level cache.
 const CHUNK: usize = 4096;
@@ -56,6 +57,7 @@ impl<'a> Marks<'a> {
             rest[..rest.len().min(CHUNK)].as_chunks().0
         };
         for block in blocks {
+            step!();
             if count > MARKS - BLOCK {
                 break;
             }
@@ -94,6 +96,7 @@ impl<'a> Marks<'a> {
         }
         let (mut unseen, mut suspects) = (specials.ascii, 0);
         while unseen != 0 {
+            step!();
             let bit = unseen.trailing_zeros();
             unseen &= unseen - 1;
             let rest = &self.bytes[at + bit as usize..];
@@ -113,6 +116,7 @@ impl<'a> Marks<'a> {
         let end = end + self.bytes[end..].iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
         let run = &self.bytes[start.max(self.validated)..end];
         self.validated = end;
+        step!(run.len());
         simdutf8::basic::from_utf8(run).ok()?;
         // Of all that UTF-8 can spell beyond ASCII, XML forbids only U+FFFE and U+FFFF.
         let forbidden = |at| matches!(run[at..], [_, 0xBF, 0xBE | 0xBF, ..]);
@@ -133,6 +137,7 @@ fn write_four(slots: &mut [u32; 4], marks: &mut u64, block: usize) {
 #[inline(always)]
 pub(super) fn skip_to(mut marks: &[u32], from: usize) -> &[u32] {
     while marks.first().is_some_and(|&mark| (mark as usize) < from) {
+        step!();
         marks = &marks[1..];
     }
     marks

@@ -4,6 +4,7 @@ use super::kernel::Kernel;
 use crate::document::bytes::{as_str, cold_path};
 use crate::document::index::{Glance, HEAD, NameId, Names};
 use crate::read::general::is_local_name;
+use crate::steps::step;
 
 /// Whether an ASCII name's first byte may start it; the kernel has checked the others.
 #[inline(always)]
@@ -14,6 +15,7 @@ fn starts_name(byte: u8) -> bool {
 /// Whether a run that [`Kernel::name_len`] found is a name.
 #[inline]
 pub(super) fn is_name(run: &[u8]) -> bool {
+    step!(run.len());
     if run.is_ascii() {
         return run.first().copied().is_some_and(starts_name);
     }

@@ -3,6 +3,7 @@
 use super::naming::is_name;
 use crate::document::bytes::{as_str, cold_path, find_any};
 use crate::document::index::{HEAD, Names, NamespaceId, XML, XMLNS, padded_word};
+use crate::steps::step;
 
 const BUCKETS: usize = 128;
 const RECENT: usize = 16;
@@ -66,6 +67,7 @@ impl<'a> Scopes<'a> {
     pub fn namespace(&mut self, names: &mut Names, uri: &'a [u8]) -> Option<NamespaceId> {
         let last = uri.last_chunk().map_or(0, |&last| u64::from_le_bytes(last));
         let recent = &mut self.recent[bucket(last ^ uri.len() as u64) % RECENT];
+        step!(uri.len());
         if recent.0 != uri {
             *recent = (uri, intern(names, uri)?);
         }
@@ -151,12 +153,16 @@ impl<'a> Scopes<'a> {
     fn chain(&self, prefix: &[u8]) -> impl Iterator<Item = &Binding<'a>> {
         let binding = |index: u16| self.bindings.get(usize::from(index));
         let first = binding(self.buckets[bucket(padded_word(prefix))]);
-        std::iter::successors(first, move |inner| binding(inner.previous))
+        std::iter::successors(first, move |inner| {
+            step!();
+            binding(inner.previous)
+        })
     }
 
     /// Ends the innermost element's bindings.
     pub fn leave(&mut self) {
         while let Some(binding) = self.bindings.pop_if(|binding| binding.depth == self.depth) {
+            step!();
             self.buckets[bucket(binding.word)] = binding.previous;
             self.default = binding.previous_default;
         }

@@ -7,6 +7,7 @@ use super::kernel::Kernel;
 use super::naming::is_name;
 use crate::read::encoding::usual_declaration;
 use crate::read::general::is_char;
+use crate::steps::step;
 
 /// The predefined references as a mask and a value, placed by their first two letters.
 const PREDEFINED: [(u64, u64); 16] = {
@@ -48,6 +49,7 @@ fn character(reference: &[u8]) -> Option<char> {
     };
     let mut code = 0_u32;
     for &digit in digits {
+        step!();
         if digit == b';' {
             return char::from_u32(code);
         }

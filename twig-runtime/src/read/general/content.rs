@@ -11,6 +11,7 @@ use super::prolog;
 use super::tag::Scratch;
 use crate::document::index::Builder;
 use crate::error::ErrorKind;
+use crate::steps::step;
 
 /// An entity that is being expanded, and the state of the text that refers to it.
 struct Frame<'t> {
@@ -136,6 +137,7 @@ impl<'t> Content<'t> {
 
     fn text(&mut self, range: Range<usize>) -> Result<()> {
         let text = &self.cursor.text.as_bytes()[range.clone()];
+        step!(text.len());
         if let Some(end) = memchr::memchr_iter(b'>', text).find(|&end| text[..end].ends_with(b"]]")) {
             return syntax(range.start + end - 2, "`]]>` in text must be written `]]&gt;`");
         }
@@ -146,6 +148,7 @@ impl<'t> Content<'t> {
     /// otherwise: a CR would be a line end, and `>` could complete a `]]>`.
     fn protect(&mut self, token: Range<usize>, characters: Range<usize>) -> Result<()> {
         let text = self.cursor.text;
+        step!(characters.len());
         if self.in_entity() && text[characters.clone()].contains(['\r', '>']) {
             self.entities.charge_escapes(&text[characters.clone()], token.start)?;
             self.output.replace(token, &text[characters]);

@@ -2,6 +2,7 @@
 
 use crate::document::bytes::find_any;
 use crate::error::ErrorKind;
+use crate::steps::step;
 
 /// An error whose place is still a byte offset.
 pub(super) struct Fault {
@@ -83,6 +84,7 @@ const ASCII_NAME_CHARS: [bool; 256] = {
 pub(super) fn forbidden(text: &str) -> impl Iterator<Item = (usize, char)> {
     // U+FFFE and U+FFFF start with 0xEF. The test has no branch, so that it is vectorised.
     let suspect = |byte: u8| (byte < 0x20) & (byte != 9) & (byte != 10) & (byte != 13) | (byte == 0xEF);
+    step!(text.len());
     let blocks = (0..).step_by(64).zip(text.as_bytes().chunks(64));
     blocks
         .filter(move |(_, block)| block.iter().fold(false, |any, &byte| any | suspect(byte)))
@@ -108,6 +110,7 @@ pub(super) struct QName<'t> {
 
 impl<'t> QName<'t> {
     pub fn split(whole: &'t str) -> Self {
+        step!(whole.len());
         match whole.bytes().position(|byte| byte == b':') {
             Some(colon) => QName { whole, prefix: &whole[..colon], local: &whole[colon + 1..] },
             None => QName { whole, prefix: "", local: whole },
@@ -134,16 +137,19 @@ impl<'t> Cursor<'t> {
 
     #[inline]
     pub fn rest(&self) -> &'t str {
+        step!();
         &self.text[self.at..]
     }
 
     #[inline]
     pub fn peek(&self) -> Option<u8> {
+        step!();
         self.text.as_bytes().get(self.at).copied()
     }
 
     #[inline]
     pub fn sees(&self, literal: &str) -> bool {
+        step!();
         self.text.as_bytes()[self.at..].starts_with(literal.as_bytes())
     }
 
@@ -222,6 +228,7 @@ impl<'t> Cursor<'t> {
             Some(0x80..) => rest.find(|c| !is_name_char(c)).unwrap_or(rest.len()),
             _ => ascii,
         };
+        step!(len);
         self.at += len;
         if len == 0 { self.expected(what) } else { Ok(&rest[..len]) }
     }
@@ -303,6 +310,7 @@ impl<'t> Cursor<'t> {
         let radix = if self.eat("x") { 16 } else { 10 };
         let rest = self.rest();
         let digits = &rest[..rest.find(|c: char| !c.is_digit(radix)).unwrap_or(rest.len())];
+        step!(digits.len());
         self.at += digits.len();
         if digits.is_empty() || !self.eat(";") {
             return syntax(start, "a character reference is written as `&#233;` or `&#xE9;`");

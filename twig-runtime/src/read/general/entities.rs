@@ -10,6 +10,7 @@ use crate::document::write::escape;
 use crate::error::ErrorKind;
 use crate::read::ParseOptions;
 use crate::read::budget::Budget;
+use crate::steps::step;
 
 /// The bytes at which an attribute's value may stop being what is written.
 const ENDS_PLAIN: [bool; 256] = {
@@ -190,6 +191,7 @@ impl<'t> Entities<'t> {
         if !self.options.expansion.counts_escapes {
             return Ok(());
         }
+        step!(text.len());
         let added = text.chars().filter_map(escape).map(|escaped| escaped.len() - 1).sum();
         self.spend(added, at, self.active.is_empty())
     }
@@ -233,6 +235,7 @@ impl<'t> Entities<'t> {
         loop {
             let rest = cursor.rest();
             let plain = rest.bytes().position(|byte| ENDS_PLAIN[usize::from(byte)]).unwrap_or(rest.len());
+            step!(plain);
             value.push_str(&rest[..plain]);
             cursor.at += plain;
             let at = cursor.at;
@@ -291,6 +294,7 @@ fn code(text: &str) -> Option<(u32, usize)> {
     let (radix, digits) =
         text.strip_prefix("&#x").map(|rest| (16, rest)).or(text.strip_prefix("&#").map(|rest| (10, rest)))?;
     let (digits, rest) = digits.split_at(digits.find(|c: char| !c.is_digit(radix))?);
+    step!(digits.len());
     Some((u32::from_str_radix(digits, radix).ok()?, text.len() - rest.strip_prefix(';')?.len()))
 }
 
@@ -302,6 +306,7 @@ fn joined(first: u32, (second, len): (u32, usize)) -> Option<(char, usize)> {
 
 /// The further normalisation of an attribute that is not CDATA. Tells whether it changed anything.
 pub(super) fn collapse_spaces(value: &mut String) -> bool {
+    step!(value.len());
     let changes = value.starts_with(' ') || value.ends_with(' ') || value.contains("  ");
     if changes {
         *value = value.split(' ').filter(|token| !token.is_empty()).collect::<Vec<_>>().join(" ");

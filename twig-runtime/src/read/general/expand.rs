@@ -16,6 +16,7 @@ use crate::document::markup::markup;
 use crate::document::source::Expansion;
 use crate::read::ParseOptions;
 use crate::read::budget::Budget;
+use crate::steps::step;
 
 /// What the general reader would make of `text` if that is well-formed, and the place of the root's `<`.
 /// A reference after the root element is expanded too.
@@ -69,6 +70,7 @@ impl<'t> Expander<'t> {
         }
         let has_entities =
             dtd.entities.iter().next().is_some() || self.entities.options.html_entity.is_some();
+        step!(bytes.len());
         let end = match changes_tags {
             true => bytes.len(),
             false if has_entities => memrchr(b'&', bytes).map_or(0, |last| last + 1),
@@ -103,6 +105,7 @@ impl<'t> Expander<'t> {
                     // Mostly only a few bytes of text lie between two references.
                     let is_near = at - outside < 16 && find_any(*b"<&", bytes, outside) == at;
                     let last_tag = if is_near { None } else { memrchr(b'<', &bytes[outside..at]) };
+                    step!(at - outside - last_tag.unwrap_or(0));
                     match last_tag.map(|tag| outside + tag) {
                         Some(tag) if markup(bytes, tag).1 > at => self.tag(tag)?,
                         _ => self.reference(at)?,
@@ -181,7 +184,9 @@ fn end_of_single_tokens(bytes: &[u8], mut at: usize) -> Option<usize> {
     loop {
         at = find_any(*b">\"'", bytes, at);
         let quote @ (b'"' | b'\'') = *bytes.get(at)? else { return Some(at) };
-        at += 1 + bytes[at + 1..].iter().position(|&byte| byte == quote || byte <= b'&')?;
+        let len = bytes[at + 1..].iter().position(|&byte| byte == quote || byte <= b'&')?;
+        step!(len);
+        at += 1 + len;
         (bytes[at] == quote).then_some(())?;
         at += 1;
     }

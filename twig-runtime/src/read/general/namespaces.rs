@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::cursor::{Fault, QName, Result, brief};
 use crate::document::index::{NameId, Names, NamespaceId, NodeKind, XML, XMLNS};
 use crate::error::ErrorKind;
+use crate::steps::step;
 
 /// Turns names as written into numbers, in time that does not depend on the number of bindings.
 pub(super) struct Namespaces<'t> {
@@ -59,6 +60,7 @@ impl<'t> Namespaces<'t> {
     }
 
     fn set(&mut self, prefix: &'t str, namespace: Option<NamespaceId>) -> Option<NamespaceId> {
+        step!(1 + prefix.len());
         match namespace {
             Some(namespace) if prefix.is_empty() => Some(std::mem::replace(&mut self.default, namespace)),
             Some(namespace) => self.prefixes.insert(prefix, namespace),
@@ -67,6 +69,7 @@ impl<'t> Namespaces<'t> {
     }
 
     pub fn resolve(&mut self, kind: NodeKind, name: QName<'_>, at: usize) -> Result<NameId> {
+        step!(1 + name.prefix.len());
         let namespace = match name.prefix {
             "" if kind == NodeKind::Element => self.default,
             "" => NamespaceId::NONE,

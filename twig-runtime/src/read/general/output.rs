@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::document::repair::{Slip, SlipKind};
 use crate::document::source::{Edit, Expansion};
 use crate::document::write::push_escaped;
+use crate::steps::step;
 
 /// A text that is being copied: the document, or an entity's replacement text.
 #[derive(Clone, Copy)]
@@ -102,11 +103,13 @@ impl<'t> Output<'t> {
     fn end_lines(&mut self) {
         let copy = &mut self.expansion.copy;
         let start = copy.trim_end_matches('\r').len();
+        step!(copy.len() - start);
         copy.replace_range(start.., &"\n".repeat(copy.len() - start));
     }
 
     #[inline(always)]
     fn flush(&mut self, end: usize) {
+        step!(1 + end - self.pending.done);
         self.expansion.copy.push_str(&self.pending.text[self.pending.done..end]);
     }
 

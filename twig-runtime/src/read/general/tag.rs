@@ -11,6 +11,7 @@ use super::namespaces::Namespaces;
 use crate::document::index::{NameId, NodeKind};
 use crate::document::repair::{Slip, SlipKind, UNDECLARED};
 use crate::error::ErrorKind;
+use crate::steps::step;
 
 /// An attribute that waits until all of its tag's namespaces are known.
 struct Attribute<'t> {
@@ -44,6 +45,7 @@ impl<T: Eq + Hash> Seen<T> {
 
     /// Tells whether `item` is new.
     pub fn insert(&mut self, item: T) -> bool {
+        step!(1 + self.few.len());
         if self.few.contains(&item) {
             return false;
         }

@@ -10,6 +10,7 @@ pub(super) use subset::DtdReader;
 
 use crate::document::bytes::find_any;
 use crate::document::index::Table;
+use crate::steps::step;
 
 /// What a DTD says that changes how a document reads. Of two declarations, the first holds.
 #[derive(Default)]
@@ -91,6 +92,7 @@ impl<T> Default for Declared<T> {
 impl<T> Declared<T> {
     #[inline]
     pub fn get(&self, name: impl AsRef<[u8]>) -> Option<&T> {
+        step!();
         self.values.first()?;
         self.values.get(self.names.find(name.as_ref(), 0)? as usize)
     }
@@ -106,6 +108,9 @@ impl<T> Declared<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
-        self.values.iter().zip(0..).map(|(value, id)| (self.names.text(id), value))
+        self.values.iter().zip(0..).map(|(value, id)| {
+            step!();
+            (self.names.text(id), value)
+        })
     }
 }

@@ -7,6 +7,7 @@ use super::DtdReader;
 use crate::error::ErrorKind;
 use crate::read::budget::Budget;
 use crate::read::general::cursor::{Cursor, Fault, Reference, Result, brief, syntax};
+use crate::steps::step;
 
 pub(super) const INSIDE_DECLARATION: &str = "in the internal subset of a DTD, `%` can only stand between declarations; write a percent sign as `&#37;`";
 
@@ -64,6 +65,7 @@ impl<'t> Inputs<'t> {
         self.read(|cursor| {
             let rest = cursor.rest();
             let len = rest.bytes().position(|byte| stops.contains(&byte)).unwrap_or(rest.len());
+            step!(len);
             out.push_str(&rest[..len]);
             cursor.at += len;
             Ok(cursor.peek())
