@@ -180,6 +180,41 @@ fn correlations() {
 }
 
 #[test]
+fn joins_on_several_keys() {
+    agree! { binary:
+        "for $a in //* return $a/preceding-sibling::*[@k = $a/@k and local-name() = local-name($a)]";
+        "for $a in //* return $a/../*[@* = $a/@*][*/@k = $a//@k]";
+        "for $a in //* return ($a/preceding::*[@k = $a/@k][1], $a/following::*[@k = $a/@k][last()])";
+        "for $i in $p return //*[@k = $i]", p = ["1", "x", "2"];
+        "for $i in $p return //*[@k = $i]", p = [1, 10, 2];
+        "//*[@k = (preceding-sibling::* | following-sibling::*)/@k]";
+        "//*[@k = (../* except .)/@k]";
+        "for $a in //a, $b at $i in //b where $b/@k = $a/@k return ($a, $b, $i)";
+        "for $a in //a, $b in //b where $a/@k = $b/@k or $a/@m = $b/@m return ($a, $b)";
+        "for $a in //a return //b[(@k = $a/@k and @m = $a/@m) or (c and . = $a) or $a/d]";
+        "for $a in //a return count(//b[some $c in * satisfies $c/@k = $a/@k and $c/@m = $a/@m])";
+        "//*[@k != ../*/@k]";
+        "//*[@* != following-sibling::*/@*]";
+        "//*[@k != preceding::a/@k]";
+        "for $r in //* return every $a in $r/*, $b in $r/* satisfies ($a is $b or $a/@k != $b/@k)";
+        "for $a in //a return count(//b[not(@* != $a/@*)])";
+    }
+}
+
+#[test]
+fn values_that_are_kept_for_a_parent_or_an_ancestor() {
+    agree! { binary:
+        "for $n in //* return ($n/ancestor::a/b/@k, sum($n/../*/@k[. > 0]), count($n/../../*/*))";
+        "for $n in //* return $n/ancestor::a[1]/*/*[@k = $n/@k]";
+        "for $n in //* let $a := $n/ancestor::a[last()] return count($a/*/*[@k > $n/@k])";
+        "for $n in //* return $n/ancestor-or-self::b/*/@m";
+        "for $n at $i in //a return (/*/*[$i - 1], $n/../*[$i], $n/preceding::b[$i])";
+        "//a[count(*//c) > 1]";
+        "for $a in //a let $c := $a/b//c return ($a, count($c))";
+    }
+}
+
+#[test]
 fn values_and_their_clauses() {
     agree! { binary:
         "count(.//a) - 2 * count(b) idiv 3";

@@ -7,6 +7,7 @@ mod derived;
 mod expressions;
 mod first_run;
 mod growth;
+mod join_growth;
 mod large;
 #[path = "../reading/memory.rs"]
 mod memory;

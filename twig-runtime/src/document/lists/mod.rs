@@ -9,8 +9,8 @@ mod list;
 mod seek;
 
 use std::any::Any;
-use std::panic::AssertUnwindSafe;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 

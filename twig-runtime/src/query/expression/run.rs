@@ -245,6 +245,7 @@ impl<'d> Run<'d> {
 
     #[inline]
     pub(super) fn spend(&self, steps: usize) {
+        crate::steps::step!(steps);
         self.work.set(self.work.get().wrapping_add(steps));
     }
 

@@ -37,7 +37,17 @@ pub trait Probe: Copy + Send + Sync {
     fn store(self, _labels: usize) {}
 }
 
-impl Probe for () {}
+impl Probe for () {
+    #[cfg(feature = "__steps")]
+    fn step(self) {
+        crate::steps::step!();
+    }
+
+    #[cfg(feature = "__steps")]
+    fn turn(self, _: usize) {
+        crate::steps::step!();
+    }
+}
 
 #[derive(Default)]
 struct Operator {
