@@ -6,6 +6,7 @@ mod complexity;
 mod derived;
 mod expressions;
 mod first_run;
+mod functions;
 mod growth;
 mod join_growth;
 mod large;
