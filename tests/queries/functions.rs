@@ -102,13 +102,13 @@ table! {
     "true": "true()" => "true";
     "upper-case": "upper-case('aéß')" => "AÉSS";
     "zero-or-one": "count(zero-or-one(//none))" => "0", "count(zero-or-one(//n))" => "Several";
-    "xs:boolean": "xs:boolean('1'), xs:boolean('yes')" => "true|Invalid";
-    "xs:date": "string(xs:date(' 2024-02-29 ')), string(xs:date('2023-02-29'))" => "2024-02-29|Invalid";
+    "xs:boolean": "xs:boolean('1')" => "true", "xs:boolean('yes')" => "Invalid";
+    "xs:date": "string(xs:date(' 2024-02-29 '))" => "2024-02-29", "xs:date('2023-02-29')" => "Invalid";
     "xs:dateTime": "xs:dateTime('2024-01-01T01:00:00+01:00') = xs:dateTime('2024-01-01T00:00:00Z')" => "true";
     "xs:decimal": "xs:decimal('0.1') + xs:decimal('0.2')" => "0.3",
         "string((xs:decimal('0.00') - xs:decimal('0.00')) * //n[1])" => "0",
         "xs:decimal('79228162514264337593543950335') idiv 2" => "39614081257132168796771975167";
-    "xs:double": "xs:double('1e2'), xs:double('x')" => "100|Invalid";
-    "xs:integer": "xs:integer(/r/n[1]), xs:integer(/r/n[2])" => "3|Invalid";
+    "xs:double": "xs:double('1e2')" => "100", "xs:double('x')" => "Invalid";
+    "xs:integer": "xs:integer(/r/n[1])" => "3", "xs:integer(/r/n[2])" => "Invalid";
     "xs:string": "xs:string(1 = 1)" => "true";
 }

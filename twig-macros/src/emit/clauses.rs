@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use twig_parser::term::{Clause, Count, Item, Type, Var};
 
-use super::terms::{Emitter, item_type, rust_type, variable};
+use super::terms::{Emitter, variable};
+use super::types::{item_type, rust_type};
 
 impl Emitter<'_> {
     /// The contents of a block that runs `innermost` for each binding of the clauses' variables. If there

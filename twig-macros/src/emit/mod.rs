@@ -14,6 +14,7 @@ mod scans;
 mod slots;
 mod sources;
 mod terms;
+mod types;
 mod unit;
 
 use proc_macro2::{Ident, Span, TokenStream};

@@ -11,7 +11,8 @@ use twig_parser::term::{Clause, Count, Form, Program};
 use super::clauses::{bound, repeats};
 use super::local;
 use super::rows::Rows;
-use super::terms::{Emitter, item_type, rust_type, turn, variable};
+use super::terms::{Emitter, turn, variable};
+use super::types::{item_type, rust_type};
 
 /// The statements of `Plan::rows`.
 pub fn body(rows: &Rows<'_>, program: &Program, emitter: &mut Emitter<'_>) -> TokenStream {

@@ -4,7 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use twig_parser::term::{Count, Term, Type, Var};
 
-use super::terms::{Emitter, rust_type};
+use super::terms::Emitter;
+use super::types::rust_type;
 
 /// A variable that outlives the loops inside the binding of its `home`.
 pub struct Slot {

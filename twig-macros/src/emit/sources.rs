@@ -7,7 +7,8 @@ use twig_parser::term::{Count, Form, Guard, Item, Join, START, Step, Term};
 use twig_parser::tpq::Comparison;
 
 use super::operators::pattern;
-use super::terms::{Emitter, comparison, variable};
+use super::terms::{Emitter, variable};
+use super::types::comparison;
 
 /// What is done with the items of a walk or a join.
 pub enum Use<'a> {

@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::Lifetime;
-use twig_parser::term::{Count, Fold, Form, Function, Item, Literal, Operand, Term, Type, Var};
+use twig_parser::term::{Count, Fold, Form, Function, Item, Operand, Term, Type, Var};
 use twig_parser::tpq::Comparison;
 
 use super::local;
-use super::scans::{Scans, name_test};
+use super::scans::Scans;
 use super::slots::{Slot, Store};
 use super::sources::Use;
-use crate::check::constants::decimal;
+use super::types::{self, constant, item_type, rust_type};
 use crate::plan::Planned;
 
 pub struct Emitter<'a> {
@@ -39,31 +39,6 @@ pub fn variable(var: Var) -> Ident {
     local("value", var)
 }
 
-pub fn item_type(item: Item) -> TokenStream {
-    match item {
-        Item::Nothing | Item::Node => quote!(Id),
-        Item::Untyped | Item::String => quote!(_x::Text<'d>),
-        Item::Boolean => quote!(bool),
-        Item::Integer => quote!(i128),
-        Item::Decimal => quote!(_x::Decimal),
-        Item::Fraction | Item::Double => quote!(f64),
-        Item::Date | Item::DateTime => quote!(_x::DateTime),
-        Item::Parameter | Item::Mixed => quote!(Parameter),
-        Item::Key => quote!(_x::Key),
-        Item::Keys => quote!(_x::Keys),
-        Item::Table => quote!(_),
-    }
-}
-
-pub fn rust_type(ty: Type) -> TokenStream {
-    let item = item_type(ty.item);
-    match ty.count {
-        Count::One => item,
-        Count::Optional => quote!(Option<#item>),
-        Count::Many => quote!(_x::Seq<#item>),
-    }
-}
-
 /// Counts a row of the term's operator.
 pub fn turn(term: &Term) -> Option<TokenStream> {
     term.operator.map(|number| quote!(_probe.at(#number).turn(1);))
@@ -82,11 +57,6 @@ fn streams(term: &Term) -> bool {
 /// The variable of an operator's input, if the term is one.
 fn input(term: &Term) -> Option<Ident> {
     if let Form::Input(input) = term.form { Some(local("input", input)) } else { None }
-}
-
-pub fn comparison(comparison: Comparison) -> TokenStream {
-    let name = format_ident!("{}", format!("{comparison:?}"));
-    quote!(Comparison::#name)
 }
 
 /// Whether it is a step from one node, with no guard.
@@ -266,7 +236,7 @@ impl<'a> Emitter<'a> {
             }
             Form::Compare(comparison, sides) => {
                 let (comparison, left, right) =
-                    (self::comparison(*comparison), self.reference(&sides[0]), self.reference(&sides[1]));
+                    (types::comparison(*comparison), self.reference(&sides[0]), self.reference(&sides[1]));
                 let ty = item_type(sides[0].ty.item);
                 match sides[1].ty.item {
                     Item::Parameter => quote!(<#ty as _f::Comparable>::against(#left, #comparison, #right)),
@@ -441,33 +411,6 @@ impl<'a> Emitter<'a> {
                 let rows = self.twig(term);
                 quote!(for #item in #rows { #body })
             }
-        }
-    }
-}
-
-fn constant(literal: &Literal) -> TokenStream {
-    match literal {
-        Literal::Text(text) => quote!(_x::Text::new(#text)),
-        Literal::Boolean(value) => quote!(#value),
-        Literal::Integer(value) => quote!((#value)),
-        Literal::Double(value) => {
-            // A literal cannot spell infinity, which `1e999` is.
-            let (value, bits) = (value.get(), value.get().to_bits());
-            if value.is_finite() { quote!((#value)) } else { quote!(f64::from_bits(#bits)) }
-        }
-        Literal::Decimal(written) => {
-            let (digits, scale) = decimal(written).unwrap_or_default();
-            quote!(_f::decimal_literal(&_run, #digits, #scale))
-        }
-        Literal::Pattern { pattern, .. } => {
-            quote!(({ static PATTERN: _x::Pattern = _x::Pattern::new(#pattern); &PATTERN }))
-        }
-        Literal::Test(test) => name_test(test),
-        Literal::Sorted(items) => {
-            let items = items
-                .iter()
-                .map(|item| if let Literal::Text(text) = item { quote!(#text) } else { constant(item) });
-            quote!(const { &[#(#items),*] })
         }
     }
 }
