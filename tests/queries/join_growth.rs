@@ -64,6 +64,13 @@ fn keys_of_any_kind() {
         "for $l in //line, $p in $l/../prod[@id = $l/@ref or @n = $l/amt] return $p" => 1000;
         "for $l in //line, $p in //prod where $p/@id = $l/@ref or $p/@id = $l/@id return $p" => 2000;
     }
+    // No `@id` is an integer, and no cast is reached.
+    linear! { invoice:
+        "for $l in //line, $p in $l/../prod[@cur = 'USD'][xs:integer(@id) = $l/amt] return $p" => 0;
+        "for $l in //line, $p in $l/../prod[@id = $l/@id][xs:integer(@id) = $l/amt] return $p" => 0;
+        "for $l in //line, $p in //prod[@id = $l/@id][xs:integer(@id) > 0] return $p" => 0;
+        "for $l in //line, $p in $l/following::*[@id castable as xs:integer and xs:integer(@id) = $l/amt] return $p" => 0;
+    }
     assert_linear("a list of strings", invoice, 2000, &|document, n| {
         let ids: Vec<_> = (0..n).map(|i| format!("p{i}")).collect();
         twig!("for $i in $ids, $p in //prod[@id = $i] return $p", ids = &ids).run(document).count()

@@ -4,6 +4,7 @@ mod against_naive;
 mod enums;
 mod errors;
 mod fields;
+mod units;
 
 use twig_runtime::{ConversionError, Document, FromNode};
 

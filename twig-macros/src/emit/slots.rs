@@ -2,10 +2,9 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use twig_parser::term::{Count, Term, Type, Var};
+use twig_parser::term::{Count, Term, Var};
 
 use super::terms::Emitter;
-use super::types::rust_type;
 
 /// A variable that outlives the loops inside the binding of its `home`.
 pub struct Slot {
@@ -23,11 +22,16 @@ impl Slot {
 
 /// The values that a unit keeps in a document. Equal terms share one, whichever expression they are in.
 #[derive(Default)]
-pub struct Store(Vec<(Term, String)>);
+pub struct Store {
+    /// Each with its type, and with its expression if it names a variable of that.
+    known: Vec<(Term, String, Option<usize>)>,
+    /// The number of the one in hand.
+    pub expression: usize,
+}
 
 impl Store {
     pub fn table(&self) -> TokenStream {
-        let count = self.0.len();
+        let count = self.known.len();
         quote!(static KEPT: [u8; #count] = [0; #count];)
     }
 }
@@ -52,33 +56,23 @@ impl Emitter<'_> {
         self.slots.drain(..).map(|slot| slot.declaration()).collect()
     }
 
-    /// A place of this type that lasts as long as it can, for a value that `identity` decides.
-    pub fn lasting(&mut self, identity: &Term, ty: &TokenStream) -> TokenStream {
-        let Some(Store(known)) = self.store.as_deref_mut() else {
+    /// A place of this type that lasts as long as it can, for a value that `identity` decides. `given` of its
+    /// free variables have no part in that.
+    pub fn lasting(&mut self, identity: &Term, given: usize, ty: &TokenStream) -> TokenStream {
+        let Some(Store { known, expression }) = self.store.as_deref_mut() else {
             let slot = self.slot(None, ty.clone());
             return quote!(#slot);
         };
-        let entry = (identity.canonical(), ty.to_string());
+        let entry = (
+            identity.canonical(),
+            ty.to_string(),
+            (identity.free_variables().len() > given).then_some(*expression),
+        );
         let at = known.iter().position(|known| *known == entry).unwrap_or_else(|| {
             known.push(entry);
             known.len() - 1
         });
         quote!(_run.kept::<#ty>(&KEPT[#at]))
-    }
-
-    /// The type and the value as the place for `home` can hold them.
-    pub fn storable(&self, home: Option<Var>, ty: Type, value: TokenStream) -> (TokenStream, TokenStream) {
-        let rust_type = rust_type(ty);
-        if !(self.store.is_some() && home.is_none() && ty.item.is_text()) {
-            return (rust_type, value);
-        }
-        let text = quote!(_x::Text<'static>);
-        let detached = match ty.count {
-            Count::One => text,
-            Count::Optional => quote!(Option<#text>),
-            Count::Many => quote!(_x::Seq<#text>),
-        };
-        (detached, quote!(<#rust_type as _x::Detach>::detach(#value)))
     }
 
     /// A reference to what `compute` gives at its first use after `home` was bound.
@@ -91,10 +85,8 @@ impl Emitter<'_> {
     ) -> TokenStream {
         // A failure that may be thrown away must come again at the next use.
         let kept = match home {
-            None if self.store.is_some() => self.lasting(identity, &quote!(_x::Kept<#ty>)),
-            _ if self.is_speculative && identity.can_fail() => {
-                self.slot(home, quote!(_x::Kept<#ty>)).into_token_stream()
-            }
+            None if self.store.is_some() => self.lasting(identity, 0, &quote!(_x::Kept<#ty>)),
+            _ if self.is_speculative => self.slot(home, quote!(_x::Kept<#ty>)).into_token_stream(),
             _ => {
                 let slot = self.slot(home, quote!(Option<#ty>));
                 return quote!(#slot.get_or_insert_with(|| { #compute }));
@@ -111,9 +103,11 @@ impl Emitter<'_> {
         ty: &TokenStream,
         compute: &TokenStream,
     ) -> TokenStream {
+        // The steps that a value took do not bound the size of its strings.
+        let keeps_all = !identity.ty.item.is_text();
         let identity = Term::all(vec![anchor.clone(), identity.clone()], anchor.span);
         let (node, values) =
-            (self.value_as(anchor, Count::Optional), self.lasting(&identity, &quote!(_x::ByNode<#ty>)));
-        quote!(#values.get(&_run, #node, &mut || { #compute }))
+            (self.value_as(anchor, Count::Optional), self.lasting(&identity, 1, &quote!(_x::ByNode<#ty>)));
+        quote!(#values.get(&_run, #node, #keeps_all, &mut || { #compute }))
     }
 }

@@ -8,7 +8,7 @@ use twig_parser::tpq::Comparison;
 
 use super::operators::pattern;
 use super::terms::{Emitter, variable};
-use super::types::comparison;
+use super::types::{comparison, item_type};
 
 /// What is done with the items of a walk or a join.
 pub enum Use<'a> {
@@ -64,6 +64,7 @@ impl Emitter<'_> {
         let step = Step { from: Term::empty(Item::Node, step.span), backward: false, guard, ..step.clone() };
         self.lasting(
             &Term::new(Form::Step(step.into()), Item::Node.one(), Default::default()),
+            0,
             &quote!(_x::Walker),
         )
     }
@@ -95,7 +96,7 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (name, table, comparison) =
             (variable(guard.var), self.name("table"), comparison(join.comparison));
-        let (item_type, item) = self.storable(*home, input.ty.each(), quote!(Clone::clone(&#name)));
+        let (item_type, item) = (item_type(input.ty.item), quote!(Clone::clone(&#name)));
         let (ty, add) = if join.comparison == Comparison::Eq {
             let filing = self.filing(guard);
             (quote!(_x::HashTable<#item_type>), quote!(#table.push(&_run, #item, #filing);))
@@ -159,15 +160,12 @@ impl Emitter<'_> {
     fn filing(&mut self, guard: &Guard) -> TokenStream {
         let (filing, slots) = self.speculating(guard, |emitter| {
             let keys: Vec<_> = guard.keys.iter().map(|[own, _]| emitter.value(own)).collect();
-            let (test, keys) = (emitter.value(&guard.test), match &keys[..] {
-                [] => quote!(_x::Seq::default()),
-                [only] => quote!(_x::Seq::one(#only)),
-                _ => quote!(_x::Seq::from([#(#keys),*])),
-            });
-            // Where a key can fail, no test that is written after it may hide that.
-            let filing = match guard.recheck {
-                Some(_) => quote!(_run.attempt(|| { let _keys = #keys; if #test { _x::Filing::Under(_keys) } else { _x::Filing::Out } }).ok().unwrap_or_default()),
-                None => quote!(if #test { _x::Filing::Under(#keys) } else { _x::Filing::Out }),
+            let test = emitter.value(&guard.test);
+            let filing = match (&guard.recheck, &keys[..]) {
+                (Some(_), _) => quote!(_x::Filing::attempt(&_run, |_columns| #test #(&& _columns.add(#keys))*)),
+                (None, []) => quote!(if #test { _x::Filing::Under(_x::Seq::default()) } else { _x::Filing::Out }),
+                (None, [only]) => quote!(if #test { _x::Filing::Under(_x::Seq::one(#only)) } else { _x::Filing::Out }),
+                (None, _) => quote!(if #test { _x::Filing::Under(_x::Seq::from([#(#keys),*])) } else { _x::Filing::Out }),
             };
             (filing, emitter.declare(Some(guard.var)))
         });

@@ -151,8 +151,7 @@ impl<'a> Emitter<'a> {
             Form::Parameter(index) => quote!(_parameters[#index]),
             Form::Once(home, inner) => {
                 let (value, turn) = (self.shared(inner), turn(term));
-                let (ty, value) = self.storable(*home, term.ty, value);
-                let kept = self.once(*home, inner, &ty, &quote!(#turn #value));
+                let kept = self.once(*home, inner, &rust_type(term.ty), &quote!(#turn #value));
                 quote!(*#kept)
             }
             _ => self.value(term),
@@ -297,8 +296,7 @@ impl<'a> Emitter<'a> {
             }
             Form::OnceFor(parts) => {
                 let (value, turn) = (self.shared(&parts[1]), turn(term));
-                let (ty, value) = self.storable(None, term.ty, value);
-                self.once_for(&parts[0], &parts[1], &ty, &quote!(#turn #value))
+                self.once_for(&parts[0], &parts[1], &rust_type(term.ty), &quote!(#turn #value))
             }
             Form::Row(_)
             | Form::Path(_)

@@ -1,6 +1,6 @@
 //! A unit to a module, with a function for each expression. Neither the user's names nor traits enter it.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use twig_parser::term::{CANDIDATE, Form, Item, POSITION, START};
 
@@ -9,11 +9,21 @@ use super::scans::Scans;
 use super::slots::Store;
 use super::terms::{Emitter, variable};
 use super::{local, prelude};
-use crate::plan::{Expression, Unit};
+use crate::plan::{Expression, Role, Unit};
 
 /// The module `twig_unit`, unless the unit is empty.
 pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
     unit.expressions.first()?;
+    // A path such as `rt` or `super::rt` starts in the module around this one.
+    let (outer, runtime) = match runtime.clone().into_iter().next() {
+        Some(TokenTree::Ident(first)) if !first.to_string().ends_with("crate") => {
+            let up = (first == "super").then(|| quote!(super::super::));
+            let outer =
+                quote!(mod outer { use super::super::*; pub(super) use #up #runtime::{__private, Node}; });
+            (Some(outer), &quote!(outer))
+        }
+        _ => (None, runtime),
+    };
     let (mut scans, mut store) = (Scans::default(), Store::default());
     let functions: Vec<_> = unit
         .expressions
@@ -24,6 +34,7 @@ pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
     let (prelude, scans, store) = (prelude(runtime), scans.table(), store.table());
     Some(quote! {
         mod twig_unit {
+            #outer
             #prelude
             #scans
             #store
@@ -51,7 +62,10 @@ pub fn holds(test: usize, node: &syn::Ident, position: &TokenStream) -> TokenStr
 
 /// The statement that adds the items of an expression to `field`.
 pub fn add(unit: &Unit, expression: usize, node: &syn::Ident, field: &syn::Ident) -> TokenStream {
-    let (name, check) = (local("expression", expression), unit.expressions[expression].term.can_fail());
+    let (name, check) = (
+        local("expression", expression),
+        unit.expressions[expression].role == Role::Items { can_fail: true },
+    );
     let check = check.then(|| quote!(_run.checked()?;));
     quote!(twig_unit::#name(&_run, #node, |_found| #field.add(_found)); #check)
 }
@@ -63,17 +77,22 @@ fn function(
     scans: &mut Scans,
     store: &mut Store,
 ) -> TokenStream {
-    let (Expression { term, twigs, is_test }, name) = (expression, local("expression", number));
+    let (Expression { term, twigs, role }, name) = (expression, local("expression", number));
     let mut emitter = Emitter::new(term, twigs, scans);
+    store.expression = number;
     emitter.store = Some(store);
     let [start, candidate, position] = [START, CANDIDATE, POSITION].map(variable);
-    if *is_test {
+    if *role == Role::Test {
         let (test, slots) = (emitter.value(term), emitter.declare_all());
+        let body = match emitter.uses_text {
+            true => quote!(_run.with_text(#candidate, |_run| { let #candidate = _run.start; #slots #test })),
+            false => quote!(#slots #test),
+        };
         return quote! {
             #[inline]
             pub(super) fn #name<'d>(_run: &_x::Run<'d>, #candidate: Id, #position: i128) -> bool {
                 let (_probe, _parameters) = ((), ());
-                #slots #test
+                #body
             }
         };
     }
@@ -85,7 +104,11 @@ fn function(
         let (table, pattern) = (emitter.whole_twig(&twigs[&0]), pattern(&twigs[&0].plan));
         quote!(let _start = _run.node(#start); #table for #pattern in _rows { _take(_context.node(_column0)); })
     } else {
-        let take = if term.can_fail() { quote!(if !_run.has_failed() { #take }) } else { take };
+        let take = if *role == (Role::Items { can_fail: true }) {
+            quote!(if !_run.has_failed() { #take })
+        } else {
+            take
+        };
         let (each, slots) = (emitter.each(term, &quote::format_ident!("_item"), take), emitter.declare_all());
         let body = quote!(#slots #each);
         match emitter.uses_text {

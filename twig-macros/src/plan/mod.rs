@@ -20,7 +20,7 @@ use twig_parser::{Error, Span};
 pub use optimal::Proof;
 pub use pass::{ChildStep, Pass};
 pub use text_parents::TextParent;
-pub use unit::{Expression, Unit};
+pub use unit::{Expression, Role, Unit};
 
 /// The deepest plan that stays within rustc's default recursion limit.
 const MAX_DEPTH: usize = 100;

@@ -11,7 +11,7 @@ use twig_parser::term::{
 };
 use twig_parser::tpq::{Edge, Kind, NameTest, QueryNode, Source};
 
-use super::Unit;
+use super::unit::{Role, Unit};
 
 /// What is done at each node that a query node matches. Fields are numbered.
 #[derive(Clone, Debug, Default)]
@@ -64,23 +64,30 @@ impl Pass {
     pub fn add(&mut self, field: usize, program: &Program, unit: &mut Unit) {
         let items = program.first_column();
         // A failure ends the type's conversion, so what can fail does not take turns with the other fields.
-        match segments(&items, START).filter(|_| !items.can_fail()) {
+        match segments(&items, START).filter(|_| !program.can_fail) {
             Some(segments) => self.path(field, &segments, unit),
-            None => self.expressions.push((field, unit.add(items, false))),
+            None => {
+                self.expressions.push((field, unit.add(items, Role::Items { can_fail: program.can_fail })))
+            }
         }
     }
 
     fn path(&mut self, field: usize, segments: &[Segment], unit: &mut Unit) {
         let Some((first, rest)) = segments.split_first() else { return self.ends.push(field) };
         if let Some((test, predicates)) = child_step(first) {
-            let guards = predicates.iter().map(|predicate| unit.add(guard(predicate), true)).collect();
+            let guards = predicates.iter().map(|predicate| unit.add(guard(predicate), Role::Test)).collect();
             self.step(test, guards).path(field, rest, unit);
         } else if let Some(paths) = branches(first, rest) {
             paths.iter().for_each(|path| self.path(field, path, unit));
         } else {
             let start = Term::variable(START, Item::Node.one(), first.span);
-            self.expressions
-                .push((field, unit.add(Term::path(start, Vec::new(), segments.to_vec(), first.span), false)));
+            self.expressions.push((
+                field,
+                unit.add(
+                    Term::path(start, Vec::new(), segments.to_vec(), first.span),
+                    Role::Items { can_fail: false },
+                ),
+            ));
         }
     }
 
@@ -132,10 +139,7 @@ fn child_step(segment: &Segment) -> Option<(&NameTest, &[Predicate])> {
     let SegmentKind::Axis(Axis::Child | Axis::Attribute, test, predicates) = &segment.kind else {
         return None;
     };
-    let is_decided = |predicate: &Predicate| {
-        let test = predicate.test();
-        !test.uses(predicate.focus.last) && !test.needs_text()
-    };
+    let is_decided = |predicate: &Predicate| !predicate.test().uses(predicate.focus.last);
     (!segment.is_deep
         && matches!(test.kind, Kind::Element | Kind::Attribute)
         && predicates.iter().all(is_decided))

@@ -10,7 +10,7 @@ use super::{Planned, program, twigs};
 pub struct Unit {
     pub expressions: Vec<Expression>,
     /// The number of each canonical term.
-    known: HashMap<Term, usize>,
+    known: HashMap<(Term, Role), usize>,
 }
 
 /// A planned term that is computed at each of many nodes.
@@ -19,16 +19,22 @@ pub struct Expression {
     pub term: Term,
     /// By the number of their first operator.
     pub twigs: BTreeMap<usize, Planned>,
-    pub is_test: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Role {
+    Test,
+    Items { can_fail: bool },
 }
 
 impl Unit {
     /// The number of the expression for a typed term. Equal terms have one.
-    pub fn add(&mut self, term: Term, is_test: bool) -> usize {
-        *self.known.entry(term.canonical()).or_insert_with(|| {
+    pub fn add(&mut self, term: Term, role: Role) -> usize {
+        *self.known.entry((term.canonical(), role)).or_insert_with(|| {
             let mut term = twigs::take_out_of(term);
             let twigs = program::plan_at_each_node(&mut term);
-            self.expressions.push(Expression { term, twigs, is_test });
+            self.expressions.push(Expression { term, twigs, role });
             self.expressions.len() - 1
         })
     }

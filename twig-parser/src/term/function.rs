@@ -16,7 +16,7 @@ pub struct Operand {
 /// When a function raises an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fails {
-    /// On no arguments that a document can give it.
+    /// At most on a result that is too large, and only in a program that [can fail](super::Program::can_fail).
     Never,
     /// On a divisor of zero, unless it is a double.
     OnZero,

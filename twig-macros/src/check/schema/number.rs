@@ -18,7 +18,7 @@ impl SchemaCheck {
         (!hosts.is_empty()).then(|| Place { possible: None, likely: Some(hosts.into()) })
     }
 
-    /// For a query that has passed [`Schema::check`].
+    /// For a query that has passed [`SchemaCheck::check`].
     pub fn number(&self, query: &Checked, start: &Place) -> Number {
         let walk = self.walk(query, start, true);
         let (mut overfilled, whole) = (None, Span { start: 0, end: query.text.len() });

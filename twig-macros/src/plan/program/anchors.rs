@@ -11,7 +11,7 @@ impl Planner {
     /// The one node that the term depends on, if it comes again in the loops around it.
     pub(super) fn anchor(&self, term: &Term) -> Option<Term> {
         let mut climbs = Vec::new();
-        self.repeats_after(0).then_some(())?;
+        (self.repeats_after(0) && !self.is_for_one_run(term)).then_some(())?;
         self.climbs(term, &mut climbs);
         let (first, start) = (climbs.first()?, |climb: &Term| climb.variables().next());
         let var = start(first).filter(|&var| climbs.iter().all(|climb| start(climb) == Some(var)))?;

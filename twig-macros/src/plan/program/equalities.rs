@@ -118,7 +118,7 @@ impl Equalities {
     }
 
     /// Any other test, as a key that one side always has and the other only where the test holds.
-    fn whole(test: &Term, var: Var) -> Self {
+    pub fn whole(test: &Term, var: Var) -> Self {
         let yes = Term::boolean(true, test.span);
         let maybe = Term::flwor(vec![Clause::Where(test.clone())], yes.clone(), test.span);
         let (own, other) = if test.uses(var) { (maybe, yes) } else { (yes, maybe) };

@@ -122,7 +122,11 @@ impl Planner {
             let keyed =
                 || Equalities::of(test, var).filter(|found| found.owns().all(|own| self.level(own) <= level));
             if !is_stopped && self.level(test) <= level {
-                sorted.steady.push(test.clone());
+                // The table computes these before any keys. Where that could show, the test is a key too.
+                match sorted.keyed.is_empty() || !(can_fail || test.can_fail()) {
+                    true => sorted.steady.push(test.clone()),
+                    false => sorted.keyed.push(Equalities::whole(test, var)),
+                }
             } else if !is_stopped
                 && let Some(keyed) = keyed().filter(|keyed| keyed.is_exact || keyed.fails_as(test))
             {
@@ -196,7 +200,7 @@ impl Planner {
     ) -> Option<(usize, Option<Term>)> {
         (base.ty.count == Count::Many && is_linear(base)).then_some(())?;
         let own = owns.map(|own| self.level(own)).max().unwrap_or(0);
-        let level = own.max(self.level(base));
+        let level = own.max(self.level_to_keep(base));
         match self.anchor(base).filter(|_| own == 0 && self.level(test) > 0) {
             Some(anchor) => Some((0, Some(anchor))),
             None => (self.level(test) > level && self.repeats_after(level)).then_some((level, None)),

@@ -67,6 +67,8 @@ struct Planner {
     anchored: Option<usize>,
     /// The terms that may still be planned before the rules that copy a test stop. Nested copies multiply.
     fuel: usize,
+    /// Whether what is at level 0 is kept in the document.
+    is_in_unit: bool,
 }
 
 impl Planner {
@@ -77,6 +79,7 @@ impl Planner {
             scope: variables.iter().enumerate().map(binding).collect(),
             variables: term.next_variable(),
             anchored: None,
+            is_in_unit: variables.contains(&START),
             fuel: FUEL * (100 + term.terms().len()),
         }
     }
@@ -108,6 +111,15 @@ impl Planner {
     /// How many bindings, from the outermost, the term depends on. At level 0 it never changes.
     fn level(&self, term: &Term) -> usize {
         term.variables().filter_map(|var| Some(self.binding(var)?.level)).max().unwrap_or(0)
+    }
+
+    /// A string borrows from the document, which so cannot keep it. A copy could be far larger than its source.
+    fn is_for_one_run(&self, term: &Term) -> bool {
+        self.is_in_unit && term.ty.item.is_text()
+    }
+
+    fn level_to_keep(&self, term: &Term) -> usize {
+        self.level(term).max(self.is_for_one_run(term).into())
     }
 
     fn binding(&self, var: Var) -> Option<&Binding> {
@@ -164,7 +176,7 @@ impl Planner {
         if is_trivial(&term) || !is_linear(&term) {
             return self.rewrite(term);
         }
-        let level = self.level(&term);
+        let level = self.level_to_keep(&term);
         if self.repeats_after(level) {
             let once = self.outside(level, |planner| planner.rewrite(term));
             return Term::new(Form::Once(self.home(level), once.into()), ty, span);

@@ -2,7 +2,7 @@
 
 use twig_parser::Span;
 use twig_parser::term::{
-    CANDIDATE, Count, Focus, Form, Function, Item, LAST, Literal, POSITION, Predicate, Term, Type,
+    CANDIDATE, Count, Focus, Form, Function, Item, LAST, Literal, POSITION, Predicate, Term, Type, Var,
 };
 use twig_parser::tpq::{Edge, Kind, NameTest, Path, Source};
 
@@ -14,6 +14,9 @@ impl Matcher {
     }
 
     pub fn condition(&mut self, test: &Term, focus: Focus) -> Option<Term> {
+        // In the guard of a pass, these already stand for its own node.
+        let is_taken = |var: &Var| (CANDIDATE..=LAST).contains(var) && *var != focus.var;
+        (!test.free_variables().iter().any(is_taken)).then_some(())?;
         let mut test = test.clone();
         self.convert(&mut test, focus)?;
         test.free_variables().iter().all(|var| (CANDIDATE..=LAST).contains(var)).then_some(test)

@@ -53,10 +53,6 @@ impl AxisIndex {
         AxisIndex { nodes, nesting, spans }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.nodes.is_empty()
-    }
-
     /// Ancestors come nearest first.
     pub fn of<'a, 'd: 'a>(&'a self, run: &Run<'d>, axis: Axis, from: Id, backward: bool) -> Found<'a> {
         let (tree, (low, high, parent)) = (run.context.tree, extent(run.context, axis, from));

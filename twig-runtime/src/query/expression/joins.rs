@@ -27,27 +27,21 @@ impl<T: Clone> HashTable<T> {
     /// The items, in order, that have a wanted key in each column. Without keys, any item may.
     #[inline(never)]
     pub fn find(&self, run: &Run<'_>, wanted: Option<&[Keys]>) -> Matching<'_, T> {
-        let (mut several, unsure) = (BinaryHeap::new(), self.positions.unsure());
-        let only = match wanted.map(|wanted| self.positions.find(run, wanted)) {
+        let (mut several, hits) = (BinaryHeap::new(), wanted.map(|wanted| self.positions.find(run, wanted)));
+        let is_sure = hits.as_ref().is_some_and(|hits| hits.unsure.is_empty());
+        let only = match hits {
             None => (0..self.items.len() as u32).collect(),
-            Some(hits) if hits.others.is_empty() && unsure.is_empty() && hits.buckets.len() <= 1 => {
+            Some(hits) if hits.others.is_empty() && is_sure && hits.buckets.len() <= 1 => {
                 Cow::Borrowed(hits.buckets.first().map_or(&[][..], |&only| &only[..]))
             }
             Some(mut hits) => {
-                let buckets = hits.buckets.iter().map(|&bucket| &bucket[..]).chain([unsure]);
+                let buckets = hits.buckets.iter().chain(hits.unsure.iter()).map(|&bucket| &bucket[..]);
                 several.extend(buckets.filter_map(|bucket| Some(Reverse((*bucket.first()?, Rest(bucket))))));
                 hits.others.sort_unstable();
                 Cow::Owned(hits.others)
             }
         };
-        Matching {
-            items: &self.items,
-            only,
-            read: 0,
-            several,
-            last: None,
-            is_sure: wanted.is_some() && unsure.is_empty(),
-        }
+        Matching { items: &self.items, only, read: 0, several, last: None, is_sure }
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::Run;
 use super::run::Attempt;
-use super::{Run, Seq, Text};
 use crate::document::label::Id;
 
 /// A value that took fewer steps is computed again once another node has been asked for.
@@ -46,9 +46,9 @@ impl<T> Default for ByNode<T> {
 }
 
 impl<T: Clone> ByNode<T> {
-    /// The value for `node`. It is computed outside the lock.
+    /// The value for `node`. It is computed outside the lock. Unless it `keeps_all`, only the last is kept.
     #[inline(never)]
-    pub fn get(&self, run: &Run<'_>, node: Option<Id>, compute: &mut dyn FnMut() -> T) -> T {
+    pub fn get(&self, run: &Run<'_>, node: Option<Id>, keeps_all: bool, compute: &mut dyn FnMut() -> T) -> T {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let values = lock();
         let last = values.last.as_ref().filter(|last| last.0 == node).map(|last| &last.1);
@@ -60,7 +60,7 @@ impl<T: Clone> ByNode<T> {
         let computed = run.attempt(compute);
         let (value, cost, mut values) =
             (computed.replay(run).clone(), run.work().wrapping_sub(before), lock());
-        if cost >= CHEAP {
+        if keeps_all && cost >= CHEAP {
             // Nested nodes may each have a value as large as the document.
             if values.spent > BUDGET * run.context.tree.codes().len() {
                 (values.costly, values.spent) = Default::default();
@@ -70,38 +70,5 @@ impl<T: Clone> ByNode<T> {
         }
         values.last = Some((node, computed));
         value
-    }
-}
-
-/// Strings as a document can keep them: they cannot borrow from it.
-pub trait Detach {
-    /// The same type with no lifetime.
-    type Detached: 'static;
-
-    /// A copy of what is borrowed.
-    fn detach(self) -> Self::Detached;
-}
-
-impl Detach for Text<'_> {
-    type Detached = Text<'static>;
-
-    fn detach(self) -> Text<'static> {
-        self.into_cow().into_owned().into()
-    }
-}
-
-impl Detach for Option<Text<'_>> {
-    type Detached = Option<Text<'static>>;
-
-    fn detach(self) -> Self::Detached {
-        self.map(Text::detach)
-    }
-}
-
-impl Detach for Seq<Text<'_>> {
-    type Detached = Seq<Text<'static>>;
-
-    fn detach(self) -> Self::Detached {
-        self.into_iter().map(Text::detach).collect::<Seq<_>>().shared()
     }
 }

@@ -24,7 +24,7 @@ pub use date_time::DateTime;
 pub use fold::{Average, Distinct, DocumentOrder, Highest, Lowest, Max, Min, Sum, TwoDistinct};
 pub use item::{Item, sort_order};
 pub use joins::{Bounds, HashTable};
-pub use kept::{ByNode, Detach, Kept};
+pub use kept::{ByNode, Kept};
 pub use keys::{Filing, Keys, KeysOf};
 pub use prefetching::{Prefetching, prefetching};
 pub use run::Run;

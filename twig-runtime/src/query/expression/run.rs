@@ -108,11 +108,12 @@ impl<'d> Run<'d> {
     }
 
     /// The same for an expression that needs the tree with text nodes.
-    pub fn with_text(&self, node: Id, compute: impl FnOnce(&Run<'d>)) {
+    pub fn with_text<T>(&self, node: Id, compute: impl FnOnce(&Run<'d>) -> T) -> T {
         let inner = Run::new(self.node(node), true, self.scans);
-        compute(&inner);
+        let value = compute(&inner);
         self.spend(inner.work());
         inner.take_failure().into_iter().for_each(|failure| self.raise(failure));
+        value
     }
 
     /// What the document keeps for the runs of a unit, under the address of one of its statics.

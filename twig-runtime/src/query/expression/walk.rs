@@ -36,7 +36,6 @@ struct Index {
     /// The nodes of a step without keys.
     plain: AxisIndex,
     keyed: KeyTable<AxisIndex>,
-    unsure: AxisIndex,
 }
 
 /// The nodes of a step from one node.
@@ -126,8 +125,8 @@ impl Walker {
         if wanted.is_empty() {
             hits.buckets.push(&index.plain);
         }
-        let (of, unsure) = (|index: &'a AxisIndex| index.of(run, step.0, from, backward), &index.unsure);
-        let is_sure = unsure.is_empty() || of(unsure).next().is_none();
+        let of = |index: &'a AxisIndex| index.of(run, step.0, from, backward);
+        let is_sure = hits.unsure.iter().all(|unsure| of(unsure).next().is_none());
         let way = match (&hits.buckets[..], is_sure && hits.others.is_empty()) {
             ([], true) => Way::Indexed(Found::none()),
             ([only], true) => Way::Indexed(of(only)),
@@ -135,7 +134,7 @@ impl Walker {
                 hits.others.sort_unstable();
                 hits.others.dedup();
                 let others = Index::of(run, step, &hits.others);
-                let all = several.iter().copied().chain([unsure, &others]);
+                let all = several.iter().chain(hits.unsure.iter()).copied().chain([&others]);
                 let mut found: Seq<_> = all.flat_map(|index| index.of(run, step.0, from, backward)).collect();
                 run.spend(found.len());
                 found.sort_distinct();
@@ -159,7 +158,6 @@ impl Index {
         }
         Index {
             plain: AxisIndex::new(run.context.tree, step.0, plain),
-            unsure: Index::of(run, step, keyed.unsure()),
             keyed: keyed.map(|nodes| Index::of(run, step, &nodes)),
         }
     }
