@@ -230,7 +230,7 @@ impl Planner {
 fn is_trivial(term: &Term) -> bool {
     match &term.form {
         Form::Literal(_) | Form::Variable(_) | Form::Parameter(_) | Form::Root | Form::Row(_) => true,
-        Form::Sequence(parts) => parts.len() <= 1 && parts.iter().all(is_trivial),
+        Form::Sequence(parts) | Form::And(parts) => parts.len() <= 1 && parts.iter().all(is_trivial),
         _ => false,
     }
 }

@@ -28,7 +28,7 @@ pub fn take_out(program: &mut Program) {
     }
     let mut splitter = Splitter { variables: program.rows.next_variable() };
     let Form::Flwor(clauses, row) = &mut program.rows.form else { return };
-    *clauses = splitter.clauses(std::mem::take(clauses), true);
+    *clauses = splitter.clauses(std::mem::take(clauses), Loops::Outermost);
     for (at, cell) in row.parts_mut().into_iter().enumerate() {
         *cell = splitter.widened(cell.take(), false);
         program.columns.iter_mut().skip(at).take(1).for_each(|column| column.ty.count = cell.ty.count);
@@ -40,6 +40,21 @@ pub fn take_out_of(term: Term) -> Term {
     // As a twig, a path may do without the tree that has text nodes.
     let twig = Some(&term).filter(|term| term.needs_text()).and_then(twig);
     twig.unwrap_or_else(|| Splitter { variables: term.next_variable() }.widened(term, true))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Loops {
+    /// The first `for` is read lazily.
+    Outermost,
+    Inner,
+    /// Those of `some` or `every`. Rule sets are full of them, and a twig for each test would slow their build.
+    Quantifier,
+}
+
+impl Loops {
+    fn of(result: &Term) -> Self {
+        if matches!(result.form, Form::Literal(_)) { Loops::Quantifier } else { Loops::Inner }
+    }
 }
 
 struct Splitter {
@@ -68,7 +83,8 @@ impl Splitter {
                 Term { span, ..split.typed(ty.item) }
             }
             Form::Flwor(clauses, result) => {
-                Term::flwor(self.clauses(clauses, false), self.term(*result), span).typed(ty.item)
+                Term::flwor(self.clauses(clauses, Loops::of(&result)), self.term(*result), span)
+                    .typed(ty.item)
             }
             _ => {
                 term.parts_mut().into_iter().for_each(|part| *part = self.term(part.take()));
@@ -77,12 +93,13 @@ impl Splitter {
         }
     }
 
-    /// If they are `outermost`, the first `for` is read lazily.
-    fn clauses(&mut self, clauses: Vec<Clause>, mut outermost: bool) -> Vec<Clause> {
+    fn clauses(&mut self, clauses: Vec<Clause>, loops: Loops) -> Vec<Clause> {
+        let mut outermost = loops == Loops::Outermost;
         let (mut split, mut rest) = (Vec::new(), clauses.into_iter());
         while let Some(mut clause) = rest.next() {
             let is_lazy = matches!(clause, Clause::For(..)) && std::mem::take(&mut outermost);
             if let Clause::For(var, None, items) = &mut clause
+                && loops != Loops::Quantifier
                 && let Some((twig, tests)) = tested_twig(items, *var, rest.as_slice())
             {
                 *items = twig;
