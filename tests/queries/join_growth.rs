@@ -139,6 +139,10 @@ fn nested_nodes() {
     assert_linear("a child step from each node", nested, 1000, &|document, _| {
         twig!("//a").run(document).flat_map(|a| twig!("b").run(a)).count()
     });
+    let alternating = |n| format!("<r>{}</r>", "<c><c>x</c></c>".repeat(n));
+    linear! { alternating:
+        "for $c in //c return max($c/../c/string())" => 2000;
+    }
     let without = |n| "<a>".repeat(n) + &"<b/>".repeat(n) + &"</a>".repeat(n);
     assert_linear("a child step that finds nothing", without, 1000, &|document, _| {
         twig!("//a").run(document).flat_map(|a| twig!("b").run(a)).count()

@@ -1,6 +1,6 @@
 //! What the fields of a type share, and what they must not.
 
-use twig_runtime::{self as renamed, ConversionErrorKind, Document, FromNode, twig};
+use twig_runtime::{ConversionErrorKind, Document, FromNode, twig};
 
 use super::{read, refusal};
 use crate::memory;
@@ -39,6 +39,7 @@ fn fields_that_differ_only_in_a_variable_share_nothing() {
         h: "let $r := @ref return /r/t/(p[@id = $r] | q[@id = $r])" => "T",
         i: "let $k := 'a' return count(../*/@k[. = $k]) + count(../p)" => "3",
         j: "let $k := 'x' return count(../*/@k[. = $k]) + count(../p)" => "2",
+        k: "let $n := count(ref) return ((/r/s)[1] | (/r/l)[1] | ../x)[count(p) = $n - 1]" => "S",
     }
 }
 
@@ -92,8 +93,9 @@ fn a_document_keeps_no_copies_of_its_text() {
 
 #[test]
 fn the_runtime_may_have_a_relative_name() {
+    use twig_runtime as xml_crate;
     #[derive(FromNode)]
-    #[twig(crate = renamed)]
+    #[twig(crate = xml_crate)]
     struct First(#[twig("a[1]")] String);
     assert_eq!(read::<First>("<r><a>1</a><a>2</a></r>").0, "1");
 }

@@ -20,18 +20,14 @@ impl Slot {
     }
 }
 
-/// The values that a unit keeps in a document. Equal terms share one, whichever expression they are in.
+/// The values that a unit keeps in a document, each with its type. Equal terms share one, whichever expression
+/// they are in.
 #[derive(Default)]
-pub struct Store {
-    /// Each with its type, and with its expression if it names a variable of that.
-    known: Vec<(Term, String, Option<usize>)>,
-    /// The number of the one in hand.
-    pub expression: usize,
-}
+pub struct Store(Vec<(Term, String)>);
 
 impl Store {
     pub fn table(&self) -> TokenStream {
-        let count = self.known.len();
+        let count = self.0.len();
         quote!(static KEPT: [u8; #count] = [0; #count];)
     }
 }
@@ -59,16 +55,14 @@ impl Emitter<'_> {
     /// A place of this type that lasts as long as it can, for a value that `identity` decides. `given` of its
     /// free variables have no part in that.
     pub fn lasting(&mut self, identity: &Term, given: usize, ty: &TokenStream) -> TokenStream {
-        let Some(Store { known, expression }) = self.store.as_deref_mut() else {
+        let Some(Store(known)) = self.store.as_deref_mut() else {
             let slot = self.slot(None, ty.clone());
             return quote!(#slot);
         };
-        let entry = (
-            identity.canonical(),
-            ty.to_string(),
-            (identity.free_variables().len() > given).then_some(*expression),
-        );
-        let at = known.iter().position(|known| *known == entry).unwrap_or_else(|| {
+        // A free variable may stand for another value in each place.
+        let (entry, is_closed) =
+            ((identity.canonical(), ty.to_string()), identity.free_variables().len() <= given);
+        let at = known.iter().position(|known| is_closed && *known == entry).unwrap_or_else(|| {
             known.push(entry);
             known.len() - 1
         });
@@ -103,11 +97,10 @@ impl Emitter<'_> {
         ty: &TokenStream,
         compute: &TokenStream,
     ) -> TokenStream {
-        // The steps that a value took do not bound the size of its strings.
-        let keeps_all = !identity.ty.item.is_text();
+        let has_text = identity.ty.item.is_text();
         let identity = Term::all(vec![anchor.clone(), identity.clone()], anchor.span);
         let (node, values) =
             (self.value_as(anchor, Count::Optional), self.lasting(&identity, 1, &quote!(_x::ByNode<#ty>)));
-        quote!(#values.get(&_run, #node, #keeps_all, &mut || { #compute }))
+        quote!(#values.get(&_run, #node, #has_text, &mut || { #compute }))
     }
 }

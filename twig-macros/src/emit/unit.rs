@@ -14,16 +14,6 @@ use crate::plan::{Expression, Role, Unit};
 /// The module `twig_unit`, unless the unit is empty.
 pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
     unit.expressions.first()?;
-    // A path such as `rt` or `super::rt` starts in the module around this one.
-    let (outer, runtime) = match runtime.clone().into_iter().next() {
-        Some(TokenTree::Ident(first)) if !first.to_string().ends_with("crate") => {
-            let up = (first == "super").then(|| quote!(super::super::));
-            let outer =
-                quote!(mod outer { use super::super::*; pub(super) use #up #runtime::{__private, Node}; });
-            (Some(outer), &quote!(outer))
-        }
-        _ => (None, runtime),
-    };
     let (mut scans, mut store) = (Scans::default(), Store::default());
     let functions: Vec<_> = unit
         .expressions
@@ -32,20 +22,24 @@ pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
         .map(|(at, one)| function(runtime, at, one, &mut scans, &mut store))
         .collect();
     let (prelude, scans, store) = (prelude(runtime), scans.table(), store.table());
-    Some(quote! {
-        mod twig_unit {
-            #outer
-            #prelude
-            #scans
-            #store
-
-            #[inline]
-            pub(super) fn run<'d>(_context: Context<'d>, _node: Id) -> _x::Run<'d> {
-                _x::Run::new(_context.node(_node), false, &SCANS)
-            }
-
-            #(#functions)*
+    let functions = quote! {
+        #[inline]
+        pub fn run<'d>(_context: Context<'d>, _node: Id) -> _x::Run<'d> {
+            _x::Run::new(_context.node(_node), false, &SCANS)
         }
+
+        #(#functions)*
+    };
+    // A path such as `rt` or `super::rt` means nothing inside a module.
+    let first = runtime.clone().into_iter().next();
+    Some(if matches!(first, Some(TokenTree::Ident(first)) if first != "crate" && first != "$crate") {
+        quote! {
+            #[allow(non_camel_case_types)]
+            enum twig_unit {}
+            const _: () = { #prelude #scans #store impl twig_unit { #functions } };
+        }
+    } else {
+        quote!(mod twig_unit { #prelude #scans #store #functions })
     })
 }
 
@@ -79,7 +73,6 @@ fn function(
 ) -> TokenStream {
     let (Expression { term, twigs, role }, name) = (expression, local("expression", number));
     let mut emitter = Emitter::new(term, twigs, scans);
-    store.expression = number;
     emitter.store = Some(store);
     let [start, candidate, position] = [START, CANDIDATE, POSITION].map(variable);
     if *role == Role::Test {
@@ -90,7 +83,7 @@ fn function(
         };
         return quote! {
             #[inline]
-            pub(super) fn #name<'d>(_run: &_x::Run<'d>, #candidate: Id, #position: i128) -> bool {
+            pub fn #name<'d>(_run: &_x::Run<'d>, #candidate: Id, #position: i128) -> bool {
                 let (_probe, _parameters) = ((), ());
                 #body
             }
@@ -117,7 +110,7 @@ fn function(
         }
     };
     quote! {
-        pub(super) fn #name<'d>(_run: &_x::Run<'d>, #start: Id, mut _take: impl FnMut(#found)) {
+        pub fn #name<'d>(_run: &_x::Run<'d>, #start: Id, mut _take: impl FnMut(#found)) {
             let (_probe, _parameters) = ((), ());
             #body
         }

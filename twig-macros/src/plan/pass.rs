@@ -139,7 +139,11 @@ fn child_step(segment: &Segment) -> Option<(&NameTest, &[Predicate])> {
     let SegmentKind::Axis(Axis::Child | Axis::Attribute, test, predicates) = &segment.kind else {
         return None;
     };
-    let is_decided = |predicate: &Predicate| !predicate.test().uses(predicate.focus.last);
+    let is_decided = |predicate: &Predicate| {
+        // As a twig, `a[text() = 'x']` may do without the tree that has text nodes.
+        let test = predicate.test();
+        !test.uses(predicate.focus.last) && !test.needs_text()
+    };
     (!segment.is_deep
         && matches!(test.kind, Kind::Element | Kind::Attribute)
         && predicates.iter().all(is_decided))

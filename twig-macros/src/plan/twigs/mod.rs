@@ -47,7 +47,7 @@ enum Loops {
     /// The first `for` is read lazily.
     Outermost,
     Inner,
-    /// Those of `some` or `every`. Rule sets are full of them, and a twig for each test would slow their build.
+    /// Those that return a literal, as `some` and `every` do. Rule sets are full of them, and a twig for each test would slow their build.
     Quantifier,
 }
 

@@ -46,9 +46,9 @@ impl<T> Default for ByNode<T> {
 }
 
 impl<T: Clone> ByNode<T> {
-    /// The value for `node`. It is computed outside the lock. Unless it `keeps_all`, only the last is kept.
+    /// The value for `node`. It is computed outside the lock.
     #[inline(never)]
-    pub fn get(&self, run: &Run<'_>, node: Option<Id>, keeps_all: bool, compute: &mut dyn FnMut() -> T) -> T {
+    pub fn get(&self, run: &Run<'_>, node: Option<Id>, has_text: bool, compute: &mut dyn FnMut() -> T) -> T {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let values = lock();
         let last = values.last.as_ref().filter(|last| last.0 == node).map(|last| &last.1);
@@ -60,12 +60,13 @@ impl<T: Clone> ByNode<T> {
         let computed = run.attempt(compute);
         let (value, cost, mut values) =
             (computed.replay(run).clone(), run.work().wrapping_sub(before), lock());
-        if keeps_all && cost >= CHEAP {
+        if cost >= CHEAP {
             // Nested nodes may each have a value as large as the document.
-            if values.spent > BUDGET * run.context.tree.codes().len() {
+            if values.spent > BUDGET * run.context.tree.codes().len() + run.extent(0) {
                 (values.costly, values.spent) = Default::default();
             }
-            values.spent += cost;
+            // Steps do not bound the size of a string.
+            values.spent += cost + node.filter(|_| has_text).map_or(0, |node| run.extent(node) / 4);
             values.costly.insert(node, computed.clone());
         }
         values.last = Some((node, computed));

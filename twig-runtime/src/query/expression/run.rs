@@ -151,11 +151,16 @@ impl<'d> Run<'d> {
         node.short_text().map_or_else(|| self.any_text(node), Text::new)
     }
 
+    /// The bytes from the start of a node to that of the next one outside it.
+    pub(super) fn extent(&self, id: Id) -> usize {
+        let (starts, size) = (self.context.tree.starts(), self.context.document.source.text().len());
+        let after = starts.get(self.context.label(id).right as usize + 1).map_or(size, |&at| at as usize);
+        after.saturating_sub(starts[id as usize] as usize)
+    }
+
     fn any_text(&self, node: Node<'d>) -> Text<'d> {
         let (id, size) = (node.id() as Id, self.context.document.source.text().len());
-        let starts = self.context.tree.starts();
-        let after = starts.get(self.context.label(id).right as usize + 1).map_or(size, |&at| at as usize);
-        if after.saturating_sub(starts[id as usize] as usize) < LONG {
+        if self.extent(id) < LONG {
             return node.text().into();
         }
         let mut cold = self.cold.borrow_mut();
