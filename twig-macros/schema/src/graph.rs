@@ -2,12 +2,16 @@
 //!
 //! A node stands for all the document nodes of one declaration. Its children are the members of its
 //! contents, which nodes share as declarations share types. A content's model says how often they occur.
+//!
+//! An index beyond the nodes is a narrowed node: those of one declaration that have one `xsi:type`.
 #![allow(missing_docs, reason = "the names are those of the lines above")]
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem;
 
 use twig_parser::tpq::{Edge, Kind, NameTest};
+
+use crate::types::{Type, Typing, Values};
 
 /// The node that stands for the document node.
 pub const DOCUMENT: usize = 0;
@@ -72,6 +76,7 @@ struct Node {
     contents: Vec<usize>,
     member_of: Vec<usize>,
     marks: Marks,
+    values: Values,
 }
 
 /// What a declaration says of its own nodes.
@@ -83,6 +88,8 @@ pub struct Marks {
     pub is_nillable: bool,
     /// A valid document can have it, but it is not what the schema means.
     pub is_unlikely: bool,
+    /// An element that can have the content of every type.
+    pub has_any_type: bool,
 }
 
 /// A part of a content model.
@@ -92,6 +99,8 @@ pub struct Particle {
     pub is_choice: bool,
     pub is_optional: bool,
     pub repeats: bool,
+    /// It is a part of several particles, and maybe of itself.
+    pub is_shared: bool,
     pub members: Vec<usize>,
     pub parts: Vec<usize>,
 }
@@ -110,6 +119,10 @@ pub struct Graph {
     nodes: Vec<Node>,
     pub contents: Vec<Content>,
     pub particles: Vec<Particle>,
+    pub types: Vec<Type>,
+    pub typings: Vec<Typing>,
+    /// The imported namespaces whose types are not at hand.
+    pub absent: Vec<String>,
     /// The global elements of an XSD.
     pub globals: HashSet<Name>,
     /// The parts of the schema that were not at hand.
@@ -122,6 +135,9 @@ impl Graph {
             nodes: Vec::new(),
             contents: Vec::new(),
             particles: Vec::new(),
+            types: Vec::new(),
+            typings: Vec::new(),
+            absent: Vec::new(),
             globals: HashSet::new(),
             lacking: BTreeSet::new(),
         };
@@ -137,6 +153,7 @@ impl Graph {
             contents: Vec::new(),
             member_of: Vec::new(),
             marks: Marks::default(),
+            values: Values::default(),
         });
         self.nodes.len() - 1
     }
@@ -171,20 +188,62 @@ impl Graph {
         member
     }
 
+    pub(crate) fn add_type(&mut self, ty: Type) -> usize {
+        self.types.push(ty);
+        self.types.len() - 1
+    }
+
+    pub(crate) fn add_typing(&mut self, typing: Typing) -> usize {
+        self.typings.push(typing);
+        self.typings.len() - 1
+    }
+
+    /// The nodes of a declaration that have one of the [`Self::types`].
+    pub fn narrowed(&self, node: usize, ty: usize) -> usize {
+        node + self.nodes.len() * (ty + 1)
+    }
+
+    /// The type of a narrowed node.
+    pub fn narrowed_to(&self, node: usize) -> Option<usize> {
+        (node / self.nodes.len()).checked_sub(1)
+    }
+
+    /// The node as it is without narrowing.
+    pub fn declaration(&self, node: usize) -> usize {
+        node % self.nodes.len()
+    }
+
     pub fn pattern(&self, node: usize) -> &Pattern {
-        &self.nodes[node].pattern
+        &self.nodes[self.declaration(node)].pattern
     }
 
     pub fn marks(&self, node: usize) -> Marks {
-        self.nodes[node].marks
+        self.nodes[self.declaration(node)].marks
     }
 
     pub fn mark(&mut self, node: usize) -> &mut Marks {
         &mut self.nodes[node].marks
     }
 
+    pub fn values(&self, node: usize) -> &Values {
+        &self.nodes[self.declaration(node)].values
+    }
+
+    pub(crate) fn values_mut(&mut self, node: usize) -> &mut Values {
+        &mut self.nodes[node].values
+    }
+
     pub fn contents_of(&self, node: usize) -> impl Iterator<Item = &Content> {
-        self.nodes[node].contents.iter().map(|&content| &self.contents[content])
+        self.content_ids(node).into_iter().map(|content| &self.contents[content])
+    }
+
+    fn content_ids(&self, node: usize) -> Vec<usize> {
+        let mut contents = self.nodes[self.declaration(node)].contents.clone();
+        if let Some(ty) = self.narrowed_to(node) {
+            contents.retain(|&content| self.contents[content].is_extra);
+            contents.extend(&self.types[ty].contents);
+        }
+        contents
     }
 
     /// Adds a particle as a part of `outer`, or else as the model of `content`.
@@ -205,28 +264,34 @@ impl Graph {
 
     /// What `axis` reaches from `from`. Attributes count as children.
     pub fn below(&self, from: &[usize], axis: Edge) -> Set {
-        self.follow(from, axis, |node| &node.contents, |content| &content.members, false)
+        self.follow(from, axis, Self::content_ids, |content| &content.members, false)
     }
 
     /// Like [`Self::below`], but neither to nor through a wildcard or an unlikely node.
     pub fn declared_below(&self, from: &[usize], axis: Edge) -> Set {
-        self.follow(from, axis, |node| &node.contents, |content| &content.members, true)
+        self.follow(from, axis, Self::content_ids, |content| &content.members, true)
     }
 
     pub fn is_wildcard(&self, node: usize) -> bool {
         matches!(self.pattern(node), Pattern { kind: Kind::Element | Kind::Attribute, local: None, .. })
     }
 
+    /// Whether nothing is known of its content.
+    pub fn is_open(&self, node: usize) -> bool {
+        self.is_wildcard(node) && self.narrowed_to(node).is_none()
+    }
+
     /// The nodes from which `axis` reaches some of `to`.
     pub fn above(&self, to: &[usize], axis: Edge) -> Set {
-        self.follow(to, axis, |node| &node.member_of, |content| &content.owners, false)
+        let member_of = |graph: &Self, node| graph.nodes[graph.declaration(node)].member_of.clone();
+        self.follow(to, axis, member_of, |content| &content.owners, false)
     }
 
     fn follow(
         &self,
         from: &[usize],
         axis: Edge,
-        contents: fn(&Node) -> &[usize],
+        contents: fn(&Self, usize) -> Vec<usize>,
         nodes: fn(&Content) -> &[usize],
         declared_only: bool,
     ) -> Set {
@@ -235,12 +300,10 @@ impl Graph {
         }
         let mut reached = vec![false; self.nodes.len()];
         let mut opened = vec![false; self.contents.len()];
-        if axis == Edge::DescendantOrSelf {
-            from.iter().for_each(|&node| reached[node] = true);
-        }
+        let mut found = if axis == Edge::DescendantOrSelf { from.to_vec() } else { Vec::new() };
         let mut pending = from.to_vec();
         while let Some(node) = pending.pop() {
-            for &content in contents(&self.nodes[node]) {
+            for content in contents(self, node) {
                 if mem::replace(&mut opened[content], true) {
                     continue;
                 }
@@ -248,35 +311,52 @@ impl Graph {
                     if declared_only && (self.is_wildcard(next) || self.nodes[next].marks.is_unlikely) {
                         continue;
                     }
-                    if !mem::replace(&mut reached[next], true) && axis != Edge::Child {
-                        pending.push(next);
+                    if !mem::replace(&mut reached[next], true) {
+                        found.push(next);
+                        if axis != Edge::Child {
+                            pending.push(next);
+                        }
                     }
                 }
             }
         }
-        (0..reached.len()).filter(|&node| reached[node]).collect()
+        found.sort();
+        found.dedup();
+        found
     }
 
     /// Those of `nodes` that can pass the test.
     pub fn passing(&self, nodes: &[usize], test: &NameTest) -> Set {
+        nodes.iter().copied().filter(|&node| self.passes(node, test)).collect()
+    }
+
+    pub fn passes(&self, node: usize, test: &NameTest) -> bool {
+        let pattern = self.pattern(node);
+        if let (Some(asked), Some(local)) = (&test.local, &pattern.local)
+            && asked.as_bytes() != local.as_bytes()
+        {
+            return false;
+        }
         let is_global = |uri: &String| {
             let name = test.local.clone().map(|local| Name { namespace: uri.clone(), local });
             name.is_some_and(|name| self.globals.contains(&name))
         };
-        let passes = |pattern: &Pattern| {
-            let kind = match test.kind {
-                Kind::Any => true,
-                Kind::Container => matches!(pattern.kind, Kind::Container | Kind::Element),
-                kind => kind == pattern.kind,
-            };
-            kind && (test.local.is_none() || pattern.local.is_none() || test.local == pattern.local)
-                && test.namespace.as_ref().is_none_or(|uris| {
-                    uris.all().iter().any(|uri| {
-                        pattern.namespaces.contains(uri) && !(pattern.undeclared && is_global(uri))
-                    })
-                })
+        let kind = match test.kind {
+            Kind::Any => true,
+            Kind::Container => matches!(pattern.kind, Kind::Container | Kind::Element),
+            kind => kind == pattern.kind,
         };
-        nodes.iter().copied().filter(|&node| passes(self.pattern(node))).collect()
+        kind && test.namespace.as_ref().is_none_or(|uris| {
+            uris.all()
+                .iter()
+                .any(|uri| pattern.namespaces.contains(uri) && !(pattern.undeclared && is_global(uri)))
+        })
+    }
+
+    /// Those of `nodes` that are in `set`, narrowed or not.
+    pub fn within(&self, nodes: &[usize], set: &[usize]) -> Set {
+        let has = |node: usize| set.binary_search(&node).is_ok();
+        nodes.iter().copied().filter(|&node| has(self.declaration(node)) || has(node)).collect()
     }
 }
 
@@ -285,8 +365,4 @@ pub fn union(sets: impl IntoIterator<Item = Set>) -> Set {
     all.sort();
     all.dedup();
     all
-}
-
-pub fn intersection(left: &[usize], right: &[usize]) -> Set {
-    left.iter().copied().filter(|node| right.binary_search(node).is_ok()).collect()
 }

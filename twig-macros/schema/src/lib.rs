@@ -8,6 +8,7 @@ mod dtd;
 mod file;
 pub mod graph;
 mod sample;
+pub mod types;
 mod xml;
 mod xsd;
 

@@ -36,6 +36,17 @@ pub struct Tag {
     pub offset: usize,
 }
 
+impl Tag {
+    pub fn get(&self, namespace: &str, local: &str) -> Option<&str> {
+        for (name, value) in &self.attributes {
+            if name.local.as_bytes() == local.as_bytes() && name.namespace == namespace {
+                return Some(value);
+            }
+        }
+        None
+    }
+}
+
 pub enum Item {
     Start(Tag),
     Text,

@@ -1,6 +1,7 @@
 //! The checks on a query that parsed: its parameters, its row type, and its schema.
 
 pub mod constants;
+mod holding;
 mod never;
 #[cfg(feature = "regex")]
 mod pattern;
@@ -17,6 +18,7 @@ use twig_parser::{Namespace, Parsed, nearest};
 use crate::input::Input;
 use crate::input::files::CheckFiles;
 use crate::plan::{Proof, twigs};
+pub use holding::{Holding, Lexical, TextType, XsiTypes};
 pub use schema::{Place, SchemaCheck};
 
 /// A query that has passed its checks, and what they learnt.

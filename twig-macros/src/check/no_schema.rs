@@ -3,10 +3,10 @@
 use twig_parser::Error;
 use twig_parser::tpq::NameTest;
 
-use super::{Checked, Number};
+use super::{Checked, Holding, Number, XsiTypes};
 use crate::input::files::CheckFiles;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Place {}
 
 impl Place {
@@ -43,6 +43,22 @@ impl SchemaCheck {
     }
 
     pub fn number(&self, _: &Checked, _: &Place) -> Number {
+        match *self {}
+    }
+
+    pub fn holding(&self, _: &Place) -> Holding {
+        match *self {}
+    }
+
+    pub fn xsi_types(&self, _: &Place) -> XsiTypes {
+        match *self {}
+    }
+
+    pub fn of_type(&self, _: &Place, _: Option<&[String]>, _: &str) -> Option<Place> {
+        match *self {}
+    }
+
+    pub fn meet(&self, _: &Place, _: &Place) -> bool {
         match *self {}
     }
 

@@ -10,6 +10,7 @@ use twig_parser::tpq::Kind;
 
 use super::{Attribute, Dtd, Item, Model};
 use crate::graph::{DOCUMENT, Graph, Namespaces, Particle, Pattern, TEXT};
+use crate::types::{Datatype, Family, Type, Typing};
 use crate::xml::{XML, bound_prefix};
 
 /// The default namespace in scope; `None` if the document is free to choose it.
@@ -28,6 +29,27 @@ pub fn add(dtd: &Dtd, graph: &mut Graph) {
 
 fn fixed(attribute: &Attribute) -> Binding<'_> {
     attribute.default.as_deref().filter(|_| attribute.fixed)
+}
+
+fn datatype(Attribute { kind, values, default, .. }: &Attribute) -> Datatype {
+    let list_of = |item| Datatype::list(kind, vec![Datatype::new(item, Family::Word)]);
+    match *kind {
+        // A reader turns these into spaces.
+        "CDATA" if default.as_ref().is_some_and(|value| value.contains(['\t', '\n'])) => {
+            Datatype { family: Family::Token, ..Datatype::undeclared(kind) }
+        }
+        "CDATA" => Datatype::undeclared(kind),
+        "IDREFS" => list_of("IDREF"),
+        "NMTOKENS" => list_of("NMTOKEN"),
+        "ENTITIES" => list_of("ENTITY"),
+        _ => Datatype { values: values.clone(), ..Datatype::new(kind, Family::Word) },
+    }
+}
+
+/// `#PCDATA` is the item that has neither a name nor items of its own.
+fn is_mixed(items: &[Item]) -> bool {
+    (0..items.len())
+        .any(|at| items[at].name.is_none() && items.get(at + 1).is_none_or(|next| next.group != Some(at)))
 }
 
 /// What each prefix can be bound to, anywhere.
@@ -101,9 +123,15 @@ impl<'d> Builder<'d> {
         let first = self.graph.particles.len();
         for &Item { group, ref name, is_choice, is_optional, repeats } in items {
             let members = name.iter().map(|name| self.add_element(content, name, inherited)).collect();
-            let particle = Particle { is_choice, is_optional, repeats, members, parts: Vec::new() };
+            let particle = Particle { is_choice, is_optional, repeats, members, ..Particle::default() };
             self.graph.add_particle(content, group.map(|group| first + group), particle);
         }
+    }
+
+    fn set_type(&mut self, node: usize, ty: Type) {
+        let widest = vec![self.graph.add_type(ty)];
+        let typing = self.graph.add_typing(Typing { widest, ignores_xsi: true, ..Typing::default() });
+        self.graph.values_mut(node).typings.push(typing);
     }
 
     fn fill(&mut self, node: usize, name: &str, binding: Binding<'d>) {
@@ -115,11 +143,20 @@ impl<'d> Builder<'d> {
             let node =
                 self.graph.add_new_member(content, self.pattern(Kind::Attribute, &attribute.name, Some("")));
             self.graph.mark(node).is_required = attribute.is_required;
+            self.graph.values_mut(node).fixed = fixed(attribute).map(str::to_owned);
+            self.set_type(node, Type { text: vec![datatype(attribute)], ..Type::default() });
         }
         // The document's own DOCTYPE may declare an element that this one only uses.
         if dtd.lacks_module || !dtd.elements.contains_key(name) {
             self.graph.add_new_member(content, Pattern::new(Kind::Attribute, Namespaces::ANY, None));
         }
+        let has_text = match dtd.elements.get(name) {
+            Some(Model::Empty) => false,
+            Some(Model::Children(items)) => is_mixed(items),
+            Some(Model::Any) | None => true,
+        };
+        let text = Vec::from_iter(has_text.then(|| Datatype::undeclared("#PCDATA")));
+        self.set_type(node, Type { name: None, contents: vec![content], text });
         match dtd.elements.get(name) {
             Some(Model::Empty) => return,
             Some(Model::Children(items)) => self.add_model(content, items, binding),

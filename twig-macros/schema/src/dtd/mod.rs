@@ -54,6 +54,9 @@ struct Item {
 pub struct Attribute {
     pub name: String,
     pub default: Option<String>,
+    /// Its keyword, which is `NMTOKEN` for an enumeration.
+    kind: &'static str,
+    values: Option<Vec<String>>,
     fixed: bool,
     is_required: bool,
 }

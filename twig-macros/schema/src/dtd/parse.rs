@@ -144,19 +144,21 @@ impl Parser<'_> {
         let element = self.input.name()?;
         while !self.input.eat(">")? {
             let name = self.input.name()?;
-            if self.input.eat_any(&ATTRIBUTE_TYPES)?.is_none() {
+            let (kind, mut values) = (self.input.eat_any(&ATTRIBUTE_TYPES)?, None);
+            if kind.is_none() {
                 self.input.eat("NOTATION")?;
                 if !self.input.eat("(")? {
                     return Err(self.input.expected("an attribute type such as `CDATA`"));
                 }
-                self.group()?;
+                values = Some(self.group()?.into_iter().filter_map(|item| item.name).collect());
             }
             let keyword = self.input.eat_any(&["#REQUIRED", "#IMPLIED", "#FIXED"])?;
             let fixed = keyword == Some("#FIXED");
             let default = if fixed || keyword.is_none() { Some(self.default()?) } else { None };
             let declared = self.dtd.attributes.entry(element.clone()).or_default();
             if declared.iter().all(|earlier| earlier.name != name) {
-                declared.push(Attribute { name, default, fixed, is_required: keyword == Some("#REQUIRED") });
+                let (kind, is_required) = (kind.unwrap_or("NMTOKEN"), keyword == Some("#REQUIRED"));
+                declared.push(Attribute { name, default, kind, values, fixed, is_required });
             }
         }
         Ok(())

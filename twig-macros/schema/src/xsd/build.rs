@@ -5,7 +5,9 @@ use std::collections::{HashMap, HashSet};
 use twig_parser::tpq::Kind;
 
 use super::components::{Components, Part, Space};
-use super::derive::{StandIns, blocks, built_in, derivation};
+use super::derive::{StandIns, blocks, derivation, is_open};
+use super::text::Texts;
+use super::typing::Known;
 use super::{XS, XSI};
 use crate::graph::{DOCUMENT, Graph, Name, Namespaces, Particle, Pattern, TEXT};
 use crate::xml::XML;
@@ -29,23 +31,25 @@ pub fn add(components: &Components, graph: &mut Graph) -> Result<(), String> {
     Ok(())
 }
 
-struct Builder<'c> {
-    components: &'c Components,
-    derived: StandIns,
+pub struct Builder<'c> {
+    pub components: &'c Components,
+    pub derived: StandIns,
     substitutes: StandIns,
-    graph: &'c mut Graph,
+    pub graph: &'c mut Graph,
+    pub texts: Texts<'c>,
+    pub known: Known,
     /// The node of each element, and the content of each complex type.
     built: HashMap<usize, usize>,
     pending: Vec<(usize, Part<'c>)>,
     wildcards: HashMap<Pattern, usize>,
     /// The content of a simple type.
-    text: usize,
+    pub text: usize,
     /// The `xsi:` attributes that every element may have.
     xsi: usize,
     /// `xsi:nil`.
     nil: usize,
     /// Anything, but a global element must follow its declaration.
-    lax: usize,
+    pub lax: usize,
     /// Anything.
     skip: usize,
 }
@@ -55,7 +59,8 @@ struct Builder<'c> {
 struct Inherit {
     /// A restriction repeats the children and wildcards that it keeps.
     attributes_only: bool,
-    prohibited: Vec<Name>,
+    /// The attributes that a restriction prohibits, or declares anew.
+    replaced: Vec<Name>,
 }
 
 impl<'c> Builder<'c> {
@@ -74,6 +79,8 @@ impl<'c> Builder<'c> {
             derived,
             substitutes,
             graph,
+            texts: Texts::new(components),
+            known: Known::default(),
             built,
             pending,
             wildcards,
@@ -106,18 +113,13 @@ impl<'c> Builder<'c> {
             if skip {
                 self.graph.attach(node, self.skip)
             } else {
+                self.graph.attach(node, self.xsi);
+                self.graph.attach(node, self.nil);
                 self.attach_any_type(node)
             }
             node
         });
         self.graph.add_member(content, node);
-    }
-
-    fn attach_any_type(&mut self, node: usize) {
-        self.graph.attach(node, self.lax);
-        for (_, definition) in self.components.all(Space::Type) {
-            self.attach_definition(node, definition);
-        }
     }
 
     fn add_element(&mut self, content: usize, name: &Name, element: Part<'c>) {
@@ -162,52 +164,21 @@ impl<'c> Builder<'c> {
             self.graph.attach(node, self.nil);
             self.graph.mark(node).is_nillable = true;
         }
-        let alternatives = element.children().filter(|child| child.kind() == "alternative");
-        let mut pending: Vec<_> = alternatives.chain([element]).collect();
-        let mut seen = HashSet::new();
-        while let Some(part) = pending.pop() {
-            let heads = part.references("substitutionGroup", Space::Element)?;
-            if let Some(name) = part.reference("type", Space::Type)? {
-                for name in self.derived.closure(name, |method| blocks(element, method)) {
-                    self.attach_type(node, &name);
-                }
-            } else if let Some(definition) = part.child(&["complexType", "simpleType"]) {
-                self.attach_definition(node, definition);
-            } else {
-                // Without a type of its own it has that of its head, or any.
-                let heads = heads.iter().flat_map(|head| self.components.definitions(Space::Element, head));
-                let heads: Vec<_> = heads.filter(|head| seen.insert(head.id)).collect();
-                if heads.is_empty() {
-                    self.attach_any_type(node);
-                }
-                pending.extend(heads);
-            }
-        }
-        Ok(())
+        self.type_element(node, element)
     }
 
-    fn attach_type(&mut self, node: usize, name: &Name) {
-        let definitions = self.components.definitions(Space::Type, name);
-        if !definitions.is_empty() {
-            definitions.into_iter().for_each(|definition| self.attach_definition(node, definition));
-        } else if is_open(name) {
-            self.attach_any_type(node);
-        } else {
-            self.graph.attach(node, self.text);
-        }
-    }
-
-    fn attach_definition(&mut self, node: usize, definition: Part<'c>) {
+    /// The content of a type's definition, unless that is abstract.
+    pub fn content_of(&mut self, definition: Part<'c>) -> Option<usize> {
         if definition.kind() == "simpleType" {
-            self.graph.attach(node, self.text);
-        } else if !definition.flag("abstract") {
-            let content = *self.built.entry(definition.id).or_insert_with(|| {
-                let content = self.graph.add_content();
-                self.pending.push((content, definition));
-                content
-            });
-            self.graph.attach(node, content);
+            return Some(self.text);
+        } else if definition.flag("abstract") {
+            return None;
         }
+        Some(*self.built.entry(definition.id).or_insert_with(|| {
+            let content = self.graph.add_content();
+            self.pending.push((content, definition));
+            content
+        }))
     }
 
     /// Gathers the members of a complex type from its groups and its bases.
@@ -219,6 +190,7 @@ impl<'c> Builder<'c> {
                 continue;
             } else if let Some((&known, outer)) = particles.get(&(part.id, inherit.clone())).zip(outer) {
                 self.graph.particles[outer].parts.push(known);
+                self.graph.particles[known].is_shared = true;
                 continue;
             }
             let particle = self.graph.add_particle(content, outer, occurrence(part));
@@ -258,7 +230,7 @@ impl<'c> Builder<'c> {
                     is_optional: is_loose,
                     repeats: is_loose,
                     members,
-                    parts: Vec::new(),
+                    ..Particle::default()
                 };
                 self.graph.add_particle(content, Some(particle), choice);
             }
@@ -272,9 +244,10 @@ impl<'c> Builder<'c> {
         match part.kind() {
             "attribute" => {
                 let name = attribute_name(part)?;
-                if part.get("use") != Some("prohibited") && !inherit.prohibited.contains(&name) {
+                if part.get("use") != Some("prohibited") && !inherit.replaced.contains(&name) {
                     let node = self.graph.add_new_member(content, Pattern::named(Kind::Attribute, &name));
                     self.graph.mark(node).is_required = part.get("use") == Some("required");
+                    self.type_attribute(node, part, &name);
                 }
             }
             _ if inherit.attributes_only => return Ok(()),
@@ -318,10 +291,11 @@ impl<'c> Builder<'c> {
         let base = base.ok_or_else(|| derivation.fault(format!("`{}` needs a `base`", derivation.kind())))?;
         let mut inherit = outer.clone();
         inherit.attributes_only |= derivation.kind() == "restriction";
-        for attribute in derivation.children().filter(|child| child.get("use") == Some("prohibited")) {
-            let name = attribute_name(attribute)?;
-            if derivation.kind() == "restriction" && !inherit.prohibited.contains(&name) {
-                inherit.prohibited.push(name);
+        if derivation.kind() == "restriction" {
+            for name in self.attribute_names(derivation)? {
+                if !inherit.replaced.contains(&name) {
+                    inherit.replaced.push(name);
+                }
             }
         }
         let definitions = self.components.definitions(Space::Type, &base);
@@ -333,6 +307,28 @@ impl<'c> Builder<'c> {
             }
         }
         Ok(definitions.into_iter().map(|definition| (definition, inherit.clone())).collect())
+    }
+
+    /// The attributes that a restriction speaks of, also through groups.
+    fn attribute_names(&self, restriction: Part<'c>) -> Result<Vec<Name>, String> {
+        let (mut names, mut pending, mut seen) = (Vec::new(), vec![restriction], HashSet::new());
+        while let Some(holder) = pending.pop() {
+            for part in holder.children() {
+                // In a group, `prohibited` has no effect.
+                if part.kind() == "attribute"
+                    && (holder.id == restriction.id || part.get("use") != Some("prohibited"))
+                {
+                    names.push(attribute_name(part)?);
+                } else if part.kind() == "attributeGroup"
+                    && let Some(name) = part.reference("ref", Space::AttributeGroup)?
+                    && let [group] = self.components.definitions(Space::AttributeGroup, &name)[..]
+                    && seen.insert(group.id)
+                {
+                    pending.push(group);
+                }
+            }
+        }
+        Ok(names)
     }
 }
 
@@ -346,11 +342,6 @@ fn occurrence(part: Part) -> Particle {
         repeats: is_open_content || number("maxOccurs") != Some(1),
         ..Particle::default()
     }
-}
-
-/// Whether a type without a definition allows anything: all do but the built-in simple ones.
-fn is_open(name: &Name) -> bool {
-    name.namespace != XS || *name == built_in("anyType")
 }
 
 fn attribute_name(attribute: Part) -> Result<Name, String> {

@@ -247,10 +247,17 @@ impl<'c> Part<'c> {
     }
 
     pub fn get(self, attribute: &str) -> Option<&'c str> {
-        let mut attributes = self.element().tag.attributes.iter();
-        attributes
-            .find(|(name, _)| name.local == attribute && name.namespace.is_empty())
-            .map(|(_, value)| value.trim())
+        self.raw(attribute).map(str::trim)
+    }
+
+    /// With the blanks around it.
+    pub fn raw(self, attribute: &str) -> Option<&'c str> {
+        self.element().tag.get("", attribute)
+    }
+
+    /// Whether it stands in a `redefine` or an `override`.
+    pub fn is_redefinition(self) -> bool {
+        !self.root().element().children.contains(&self.id)
     }
 
     pub fn flag(self, attribute: &str) -> bool {

@@ -1,6 +1,6 @@
 //! What may stand in for what: derived types through `xsi:type`, and elements through substitution groups.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::XS;
 use super::components::{Components, Part, Space};
@@ -39,12 +39,17 @@ pub fn built_in(local: &str) -> Name {
     Name { namespace: XS.to_owned(), local: local.to_owned() }
 }
 
+/// Whether a type without a definition allows anything: all do but the built-in simple ones.
+pub fn is_open(name: &Name) -> bool {
+    name.namespace != XS || name.local == "anyType"
+}
+
 /// The `extension` or `restriction` of a complex type.
 pub fn derivation(complex_type: Part) -> Option<Part> {
     complex_type.child(&["complexContent", "simpleContent"])?.child(&["extension", "restriction"])
 }
 
-/// Whether an element forbids stand-ins that come about by `method`.
+/// Whether an element or a complex type forbids stand-ins that come about by `method`.
 pub fn blocks(element: Part, method: &str) -> bool {
     let blocked = element.get("block").or(element.root().get("blockDefault")).unwrap_or_default();
     blocked.split_whitespace().any(|word| word == method || word == "#all")
@@ -112,16 +117,15 @@ impl StandIns {
 
     /// The name, and all that may stand in for it by methods that are not blocked.
     pub fn closure(&self, name: Name, blocked: impl Fn(&str) -> bool) -> Vec<Name> {
-        let mut names = vec![name];
-        let mut next = 0;
-        while let Some(name) = names.get(next) {
-            for (stand_in, method) in self.0.get(name).into_iter().flatten() {
-                if !blocked(method) && !names.contains(stand_in) {
-                    names.push(stand_in.clone());
+        let (mut names, mut seen, mut next) = (vec![&name], HashSet::new(), 0);
+        while let Some(&original) = names.get(next) {
+            for (stand_in, method) in self.0.get(original).into_iter().flatten() {
+                if !blocked(method) && *stand_in != name && seen.insert(stand_in) {
+                    names.push(stand_in);
                 }
             }
             next += 1;
         }
-        names
+        names.into_iter().cloned().collect()
     }
 }

@@ -3,6 +3,8 @@
 mod build;
 mod components;
 mod derive;
+mod text;
+mod typing;
 
 use std::rc::Rc;
 
@@ -21,8 +23,9 @@ const WSDL: [&str; 2] = ["http://schemas.xmlsoap.org/wsdl/", "http://www.w3.org/
 /// `named` are one schema together, so each can use what another declares.
 pub fn read(named: Vec<Rc<File>>, files: &mut Files, graph: &mut Graph) -> Result<(), String> {
     let components = Components::read(&named, files)?;
+    graph.absent.extend(components.lacking().filter(|uri| *uri != XML).cloned());
     build::add(&components, graph)?;
-    graph.lacking.extend(components.lacking().filter(|uri| *uri != XML).map(|uri| match uri.as_str() {
+    graph.lacking.extend(graph.absent.iter().map(|uri| match uri.as_str() {
         "" => "the imported schema with no namespace".to_owned(),
         uri => format!("the schema of `{uri}`"),
     }));

@@ -76,7 +76,10 @@ impl Counter<'_> {
     }
 
     fn count_from(&self, node: usize, paths: Vec<Vec<QueryNode>>, known: &mut Counted) -> Count {
-        if let Some((_, count)) = known.entry(node).or_default().iter().find(|known| known.0 == paths) {
+        if paths.is_empty() {
+            return Count::NONE;
+        } else if let Some((_, count)) = known.entry(node).or_default().iter().find(|known| known.0 == paths)
+        {
             return *count;
         }
         let count = self.count_afresh(node, paths.clone(), known);
@@ -93,7 +96,6 @@ impl Counter<'_> {
                 continue;
             };
             match &step.source {
-                _ if self.0.is_wildcard(node) => return Count::ANY,
                 _ if step.predicates.iter().any(Term::uses_position) => {
                     total = total.plus(self.count_apart(node, step, rest, known));
                 }
@@ -109,7 +111,11 @@ impl Counter<'_> {
                 Source::Name(NameTest { kind: Kind::Element, .. })
                     if step.axis == Edge::Child && node != DOCUMENT =>
                 {
-                    children.push(path);
+                    if self.0.is_open(node) {
+                        total = total.plus(Count::ANY);
+                    } else {
+                        children.push(path);
+                    }
                 }
                 _ => total = total.plus(self.count_apart(node, step, rest, known)),
             }
@@ -128,6 +134,9 @@ impl Counter<'_> {
                     list.push(path[1..].to_vec());
                 }
             }
+            if sure.is_empty() && others.is_empty() {
+                return Count::NONE;
+            }
             let is_sure = self.count_from(child, sure.clone(), known);
             if others.is_empty() {
                 is_sure
@@ -139,7 +148,7 @@ impl Counter<'_> {
 
     /// Whether all, some or none of the document's nodes for `node` pass the test.
     fn passes(&self, node: usize, test: &NameTest) -> Count {
-        if self.0.passing(&[node], test).is_empty() {
+        if !self.0.passes(node, test) {
             Count::NONE
         } else if self.0.is_wildcard(node) && (test.local.is_some() || test.namespace.is_some()) {
             Count::OPTIONAL
@@ -166,13 +175,16 @@ impl Counter<'_> {
             }
             _ => count.times(Count::OPTIONAL),
         });
+        if rest.is_empty() {
+            return kept;
+        }
         kept.times(any_of(
             self.ends(&[node], &bare).into_iter().map(|end| self.count_from(end, vec![rest.to_vec()], known)),
         ))
     }
 
     /// What the step can match, whatever its predicates.
-    fn ends(&self, from: &[usize], step: &QueryNode) -> Set {
+    pub fn ends(&self, from: &[usize], step: &QueryNode) -> Set {
         let path = |path: &Path| {
             let start = if path.origin == Origin::Document { &[DOCUMENT] } else { from };
             path.nodes.iter().fold(start.to_vec(), |from, step| self.ends(&from, step))
@@ -189,7 +201,10 @@ impl Counter<'_> {
             (Edge::Same, _) => self.passes(node, test),
             // The schema cannot say which root a document has; the path does.
             (Edge::Child, Kind::Element) if node == DOCUMENT => Count::ONE,
-            _ if self.0.is_wildcard(node) => Count::ANY,
+            (Edge::Child, Kind::Attribute) if self.0.is_open(node) && test.exact().is_some() => {
+                Count::OPTIONAL
+            }
+            _ if self.0.is_open(node) => Count::ANY,
             (Edge::Child, Kind::Element) => self.over_children(node, &mut |child| self.passes(child, test)),
             (Edge::Child, Kind::Attribute) => self.count_attributes(node, test),
             (Edge::Descendant | Edge::DescendantOrSelf, Kind::Element | Kind::Attribute) => {
@@ -230,14 +245,14 @@ impl Counter<'_> {
         known: &mut HashMap<usize, Count>,
         depth: usize,
     ) -> Count {
-        if holders.binary_search(&node).is_err() {
+        if holders.binary_search(&self.0.declaration(node)).is_err() {
             return Count::NONE;
         } else if let Some(&count) = known.get(&node) {
             return count;
         }
         // That is what a node finds that lies within itself.
         known.insert(node, Count::ANY);
-        if depth == DEPTH || self.0.is_wildcard(node) {
+        if depth == DEPTH || self.0.is_open(node) {
             return Count::ANY;
         }
         let own = if test.kind == Kind::Attribute { self.count_attributes(node, test) } else { Count::NONE };
@@ -270,26 +285,33 @@ impl Counter<'_> {
         known: &mut HashMap<usize, Option<Count>>,
         depth: usize,
     ) -> Option<Count> {
-        if let Some(&count) = known.get(&id) {
+        let particle = &self.0.particles[id];
+        if particle.is_shared
+            && let Some(&count) = known.get(&id)
+        {
             return count;
         } else if depth == 4 * DEPTH {
             return Some(Count::ANY);
+        } else if particle.is_shared {
+            // A redefinition refers to its own name, and means the other definition.
+            known.insert(id, None);
         }
-        // A redefinition refers to its own name, and means the other definition.
-        known.insert(id, None);
-        let particle = &self.0.particles[id];
-        let mut counts: Vec<_> = particle.members.iter().map(|&member| each(member)).collect();
-        counts.extend(
-            particle.parts.iter().filter_map(|&part| self.over_particle(part, each, known, depth + 1)),
-        );
-        let once = if particle.is_choice {
-            any_of(counts)
-        } else {
-            counts.into_iter().fold(Count::NONE, Count::plus)
-        };
-        let count =
-            once.times(Count { is_sure: !particle.is_optional, most: 1 + u8::from(particle.repeats) });
-        known.insert(id, Some(count));
+        let join = if particle.is_choice { Count::or } else { Count::plus };
+        let mut once = None;
+        let mut add = |count| once = Some(once.map_or(count, |so_far| join(so_far, count)));
+        for &member in &particle.members {
+            add(each(member));
+        }
+        for &part in &particle.parts {
+            if let Some(count) = self.over_particle(part, each, known, depth + 1) {
+                add(count);
+            }
+        }
+        let times = Count { is_sure: !particle.is_optional, most: 1 + u8::from(particle.repeats) };
+        let count = once.unwrap_or(Count::NONE).times(times);
+        if particle.is_shared {
+            known.insert(id, Some(count));
+        }
         Some(count)
     }
 }

@@ -2,12 +2,15 @@
 
 mod advice;
 mod count;
+mod holding;
 mod number;
 mod terms;
 #[cfg(test)]
 mod tests;
 mod walk;
 
+use std::hash::{Hash, Hasher};
+use std::iter;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -26,6 +29,9 @@ use walk::{Reached, Walk};
 pub struct SchemaCheck(Arc<Schema>);
 
 /// Where a query starts, or what it reaches. By default that is any node.
+///
+/// Places are equal if their nodes, parents and grandparents are. With all ancestors, a recursive type
+/// would have no end of places.
 #[derive(Clone, Default)]
 pub struct Place {
     possible: Option<Reached>,
@@ -36,6 +42,31 @@ pub struct Place {
 impl Place {
     pub fn is_known(&self) -> bool {
         self.likely.is_some()
+    }
+
+    fn reached(&self) -> Option<&Reached> {
+        self.likely.as_ref().or(self.possible.as_ref())
+    }
+
+    fn key(&self) -> [Vec<&[usize]>; 2] {
+        [&self.possible, &self.likely].map(|reached| {
+            let upwards = iter::successors(reached.as_ref(), |reached| reached.parents.as_deref());
+            upwards.take(3).map(|reached| &reached.nodes[..]).collect()
+        })
+    }
+}
+
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Place {}
+
+impl Hash for Place {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
     }
 }
 
@@ -63,7 +94,13 @@ impl SchemaCheck {
             if doubting { (&self.0.declared, &start.likely) } else { (&self.0.possible, &start.possible) };
         let (advisor, start) =
             (Advisor { graph, kind: self.0.kind, doubting, text, namespaces }, start.clone());
-        Walk { graph, advisor, anywhere, start: start.unwrap_or_else(|| anywhere.clone().into()) }
+        Walk {
+            graph,
+            advisor,
+            possible: &self.0.possible,
+            anywhere,
+            start: start.unwrap_or_else(|| anywhere.clone().into()),
+        }
     }
 
     /// Refuses the first step that no valid document can match. Otherwise it gives what the first column

@@ -9,7 +9,7 @@ use twig_parser::tpq::{self, Kind};
 
 use super::count::{Count, Counter, any_of};
 use super::walk::{Reached, Walk};
-use twig_schema::graph::{DOCUMENT, intersection, union};
+use twig_schema::graph::{DOCUMENT, union};
 
 /// What a term's nodes can match; `None` where the graph cannot tell.
 type Matched = Option<Reached>;
@@ -82,12 +82,12 @@ impl Walk<'_> {
         let graph = self.graph;
         // From within a wildcard, the way out leads through it.
         let is_declared =
-            self.advisor.doubting && from.nodes.iter().all(|node| self.anywhere.binary_search(node).is_ok());
-        let possible = || if is_declared { self.anywhere.to_vec() } else { graph.possible() };
-        let above = |edge| intersection(&graph.above(&from.nodes, edge), &possible());
+            self.advisor.doubting && graph.within(&from.nodes, self.anywhere).len() == from.nodes.len();
+        let possible = if is_declared { self.anywhere } else { self.possible };
+        let above = |edge| graph.within(&graph.above(&from.nodes, edge), possible);
         let parents = || match &from.parents {
             Some(known) => known
-                .on(tpq::Edge::Same, intersection(&graph.above(&from.nodes, tpq::Edge::Child), &known.nodes)),
+                .on(tpq::Edge::Same, graph.within(&known.nodes, &graph.above(&from.nodes, tpq::Edge::Child))),
             None => above(tpq::Edge::Child).into(),
         };
         let below = |edge| self.name(test, edge, &from.nodes, *span).map(|nodes| Some(from.on(edge, nodes)));
@@ -103,8 +103,8 @@ impl Walk<'_> {
             Axis::Descendant => return below(tpq::Edge::Descendant),
             Axis::DescendantOrSelf => return below(tpq::Edge::DescendantOrSelf),
             Axis::Same => return below(tpq::Edge::Same),
-            Axis::Following | Axis::Preceding => graph.possible().into(),
-            _ if from.nodes == self.anywhere => graph.possible().into(),
+            Axis::Following | Axis::Preceding => self.possible.to_vec().into(),
+            _ if from.nodes == self.anywhere => self.possible.to_vec().into(),
             Axis::Parent => parents(),
             Axis::Ancestor => above(tpq::Edge::Descendant).into(),
             Axis::AncestorOrSelf => above(tpq::Edge::DescendantOrSelf).into(),
@@ -116,7 +116,7 @@ impl Walk<'_> {
         let mut nodes = graph.passing(&candidates.nodes, test);
         let mut is_refused = nodes.is_empty();
         if is_declared && test.local.is_some() && !self.advisor.is_open(*span) {
-            let here = intersection(&candidates.nodes, self.anywhere);
+            let here = graph.within(&candidates.nodes, self.anywhere);
             let declared = graph.passing(&here, test);
             is_refused |= declared.is_empty() && self.advisor.is_slip(test, &here, *span);
             nodes = if declared.is_empty() { nodes } else { declared };
@@ -207,7 +207,7 @@ impl Walk<'_> {
         };
         let parents = || match &from.parents {
             Some(known) => Reached::clone(known),
-            None => intersection(&graph.above(&from.nodes, tpq::Edge::Child), self.anywhere).into(),
+            None => graph.within(&graph.above(&from.nodes, tpq::Edge::Child), self.anywhere).into(),
         };
         let unless_top = if from.nodes.contains(&DOCUMENT) { Count::OPTIONAL } else { Count::ONE };
         match axis {
@@ -224,7 +224,7 @@ impl Walk<'_> {
             }
             Axis::Ancestor => {
                 let above = |nodes: &[usize]| {
-                    intersection(
+                    graph.within(
                         &graph.passing(&graph.above(nodes, tpq::Edge::Descendant), test),
                         self.anywhere,
                     )

@@ -8,7 +8,8 @@ use twig_parser::tpq::{Edge, NameTest, Origin, Output, Path, QueryNode, Source, 
 use twig_parser::{Error, Span};
 
 use super::advice::Advisor;
-use twig_schema::graph::{DOCUMENT, Graph, Set, intersection, union};
+use super::count::Counter;
+use twig_schema::graph::{DOCUMENT, Graph, Set, union};
 
 /// The nodes that a step can match, and those of the step before if it went to children.
 #[derive(Clone)]
@@ -40,6 +41,8 @@ pub(super) struct Walk<'g> {
     pub graph: &'g Graph,
     pub advisor: Advisor<'g>,
     /// The nodes that can occur at all.
+    pub possible: &'g [usize],
+    /// Those, but when doubting only the declared ones.
     pub anywhere: &'g [usize],
     /// Where the query starts.
     pub start: Reached,
@@ -82,7 +85,7 @@ impl Walk<'_> {
         let graph = self.graph;
         // Within a wildcard anything goes, and a `*` may be meant to lead into one.
         let leads_in = test.local.is_none() && axis == Edge::Child && from != self.anywhere;
-        if self.advisor.doubting && !leads_in && !from.iter().any(|&node| graph.is_wildcard(node)) {
+        if self.advisor.doubting && !leads_in && !from.iter().any(|&node| graph.is_open(node)) {
             let here = graph.declared_below(from, axis);
             let declared = graph.passing(&here, test);
             if !declared.is_empty() && !self.advisor.is_open(span) {
@@ -118,7 +121,13 @@ impl Walk<'_> {
     /// Those of `nodes` from which the path may reach a node.
     pub fn having(&self, path: &Path, nodes: Set) -> Set {
         match path.origin {
-            Origin::Context => intersection(&nodes, &self.reaching(&path.nodes, self.anywhere.to_vec())),
+            Origin::Context => {
+                // Going back from only these ends spares a pass over the whole graph.
+                let ends =
+                    path.nodes.iter().fold(nodes.clone(), |from, step| Counter(self.graph).ends(&from, step));
+                self.graph
+                    .within(&nodes, &self.reaching(&path.nodes, self.graph.within(&ends, self.anywhere)))
+            }
             _ => nodes,
         }
     }
@@ -130,7 +139,7 @@ impl Walk<'_> {
             match &step.source {
                 Source::Name(test) => {
                     let starts = self.graph.above(&self.graph.passing(&ends, test), step.axis);
-                    if self.advisor.doubting { intersection(&starts, self.anywhere) } else { starts }
+                    if self.advisor.doubting { self.graph.within(&starts, self.anywhere) } else { starts }
                 }
                 Source::AnyOf(steps) => {
                     union(steps.iter().map(|step| self.reaching(slice::from_ref(step), ends.clone())))

@@ -1,6 +1,7 @@
 mod catalog;
 mod context;
 mod dtd;
+mod holding;
 mod number;
 mod sample;
 mod xsd;
