@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::file::{File, Files, resolve};
+use super::file::{File, Files};
+use super::reference::{resolve, resolve_prefix};
 use super::xml::{self, Item, Tag, XML};
 
 const CATALOG: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
@@ -83,7 +84,7 @@ pub fn find(files: &mut Files, public: Option<&str>, system: &str) -> Result<Opt
                 Rule::DelegatePublic => public.as_ref().filter(|public| public.starts_with(key)).map(|_| ""),
                 Rule::Next => Some(""),
             };
-            match (rule, rest.and_then(|rest| resolve(base, &format!("{target}{rest}")))) {
+            match (rule, rest.and_then(|rest| resolve_prefix(base, target, rest))) {
                 (Rule::Delegate | Rule::DelegatePublic | Rule::Next, found) => others.extend(found),
                 (_, None) => {}
                 (_, found) => return Ok(found),
@@ -103,12 +104,9 @@ fn read(file: &Rc<File>, files: &mut Files) -> Result<(), String> {
     let named = std::mem::take(&mut files.catalogs.named);
     let (mut bases, mut entries, mut fault) = (vec![file.path.clone()], Vec::new(), None);
     let outcome = xml::read(file, files, &mut |item| match item {
-        Item::Start(Tag { name, attributes, offset, .. }) => {
-            let get = |namespace: &str, local: &str| {
-                let found =
-                    attributes.iter().find(|(name, _)| name.namespace == namespace && name.local == local);
-                found.map(|(_, value)| value.trim().to_owned())
-            };
+        Item::Start(tag) => {
+            let Tag { ref name, offset, .. } = tag;
+            let get = |namespace, local| tag.get(namespace, local).map(|value| value.trim().to_owned());
             let outer = &bases[bases.len() - 1];
             let base =
                 get(XML, "base").and_then(|base| resolve(outer, &base)).unwrap_or_else(|| outer.clone());

@@ -10,6 +10,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 use twig_encoding::{Charset, declared, marked};
 
 use super::catalog::{self, Catalogs};
+use super::reference::resolve;
 
 /// A decoded file, with `\n` for every line end.
 pub struct File {
@@ -32,19 +33,6 @@ impl File {
     }
 }
 
-/// As [`File::resolve`], from the file at `base`. With a slash at its end, that is a folder.
-pub fn resolve(base: &Path, reference: &str) -> Option<PathBuf> {
-    let local = reference.strip_prefix("file://").or(reference.strip_prefix("file:"));
-    // One letter before a colon is a Windows drive.
-    let has_scheme = reference.split_once(':').is_some_and(|(head, _)| head.len() > 1 && !head.contains('/'));
-    if local.is_none() && (has_scheme || reference.starts_with("//")) {
-        return None;
-    }
-    let folder =
-        if base.to_string_lossy().ends_with(std::path::is_separator) { base } else { base.parent()? };
-    Some(folder.join(percent_decode(local.unwrap_or(reference))))
-}
-
 /// A path as the user would write it: relative to the crate's manifest, if it lies there.
 fn shown(path: &Path) -> impl Display {
     let manifest = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
@@ -56,17 +44,6 @@ pub fn not_fetched(url: &str) -> String {
     format!(
         "`{url}` is not a local file, and nothing is fetched; save a copy, and refer to that or list it in a `#[catalog]`"
     )
-}
-
-fn percent_decode(reference: &str) -> String {
-    let mut parts = reference.split('%');
-    let mut bytes = Vec::from(parts.next().unwrap_or_default());
-    for part in parts {
-        let byte = part.get(..2).and_then(|hex| u8::from_str_radix(hex, 16).ok());
-        bytes.push(byte.unwrap_or(b'%'));
-        bytes.extend(part.bytes().skip(if byte.is_some() { 2 } else { 0 }));
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 type Stamp = Option<(u64, SystemTime)>;
@@ -126,11 +103,7 @@ impl Files {
             self.stamps.push(before);
         }
         let text = decode(&bytes).map_err(|cause| fail(&cause))?;
-        Ok(Rc::new(File {
-            path: path.to_owned(),
-            identity,
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }))
+        Ok(Rc::new(File { path: path.to_owned(), identity, text: with_line_feeds(text) }))
     }
 
     pub fn paths(&self) -> &[PathBuf] {
@@ -143,11 +116,31 @@ impl Files {
     }
 }
 
+/// Macros run unoptimised, and a search for one character is the only one that is fast then.
+fn with_line_feeds(text: String) -> String {
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut lines = text.split('\r');
+    let mut plain = lines.next().unwrap_or_default().to_owned();
+    for line in lines {
+        if !matches!(line.as_bytes(), [b'\n', ..]) {
+            plain.push('\n');
+        }
+        plain.push_str(line);
+    }
+    plain
+}
+
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let (encoding, mark) = match marked(bytes) {
         Some(found) => found,
         None => (declared_encoding(bytes)?, 0),
     };
+    // The standard library's check is optimised even where macros are not.
+    if let Some(Ok(text)) = (encoding == UTF_8).then(|| str::from_utf8(&bytes[mark..])) {
+        return Ok(text.to_owned());
+    }
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len()).ok_or("it is too large")?;
     let mut text = String::with_capacity(room);

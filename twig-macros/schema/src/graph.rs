@@ -8,6 +8,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem;
+use std::ops::Range;
 
 use twig_parser::tpq::{Edge, Kind, NameTest};
 
@@ -108,6 +109,8 @@ pub struct Particle {
 #[derive(Default)]
 pub struct Content {
     pub members: Vec<usize>,
+    /// The places of the members that a wildcard lets in.
+    pub(crate) admitted: Vec<Range<usize>>,
     owners: Vec<usize>,
     /// Its particle. Without one, any number of each element may stand there.
     pub model: Option<usize>,
@@ -270,6 +273,17 @@ impl Graph {
     /// Like [`Self::below`], but neither to nor through a wildcard or an unlikely node.
     pub fn declared_below(&self, from: &[usize], axis: Edge) -> Set {
         self.follow(from, axis, Self::content_ids, |content| &content.members, true)
+    }
+
+    /// The children that the types of `parents` name, without those that a wildcard or `anyType` lets in.
+    pub fn named_children(&self, parents: &[usize]) -> Set {
+        let is_typed = |node: usize| !self.marks(node).has_any_type || self.narrowed_to(node).is_some();
+        let contents =
+            parents.iter().filter(|&&node| is_typed(node)).flat_map(|&node| self.contents_of(node));
+        union(contents.map(|Content { members, admitted, .. }| {
+            let named = (0..members.len()).filter(|at| !admitted.iter().any(|range| range.contains(at)));
+            named.map(|at| members[at]).filter(|&node| !self.marks(node).is_unlikely).collect()
+        }))
     }
 
     pub fn is_wildcard(&self, node: usize) -> bool {

@@ -7,6 +7,7 @@ mod catalog;
 mod dtd;
 mod file;
 pub mod graph;
+mod reference;
 mod sample;
 pub mod types;
 mod xml;

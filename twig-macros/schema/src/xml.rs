@@ -1,6 +1,7 @@
 //! Reads an XSD or a sample as elements with resolved names.
 
 use std::collections::HashMap;
+use std::io::BufRead;
 use std::rc::Rc;
 
 use quick_xml::Reader;
@@ -28,6 +29,7 @@ impl Scope {
 }
 
 /// A start tag.
+#[derive(Clone)]
 pub struct Tag {
     pub name: Name,
     pub attributes: Vec<(Name, String)>,
@@ -66,10 +68,29 @@ pub fn is_document(text: &str) -> bool {
 
 /// Passes the items of the document to `sink`, in order.
 pub fn read(file: &Rc<File>, files: &mut Files, sink: &mut dyn FnMut(Item)) -> Result<(), String> {
+    read_without(None, file, files, sink)
+}
+
+/// The same, but it may leave out the content of the elements that are named `skipped`.
+pub fn read_without(
+    skipped: Option<Name>,
+    file: &Rc<File>,
+    files: &mut Files,
+    sink: &mut dyn FnMut(Item),
+) -> Result<(), String> {
     let bindings = [("", ""), ("xml", XML)].map(|(prefix, uri)| (prefix.to_owned(), uri.to_owned()));
     let scopes = vec![Scope(Rc::new(bindings.into()))];
-    let mut parser =
-        Parser { file, files, sink, dtd: Dtd::default(), scopes, has_root: false, offset: 0, expanded: 0 };
+    let mut parser = Parser {
+        file,
+        files,
+        sink,
+        skipped,
+        dtd: Dtd::default(),
+        scopes,
+        has_root: false,
+        offset: 0,
+        expanded: 0,
+    };
     parser.content(&file.text, 0)?;
     if parser.has_root { Ok(()) } else { Err(file.fault(file.text.len(), "there is no root element")) }
 }
@@ -78,6 +99,7 @@ struct Parser<'a> {
     file: &'a Rc<File>,
     files: &'a mut Files,
     sink: &'a mut dyn FnMut(Item),
+    skipped: Option<Name>,
     dtd: Dtd,
     /// That of the document node, then one for each open element.
     scopes: Vec<Scope>,
@@ -101,7 +123,12 @@ impl Parser<'_> {
             }
             match event.map_err(|error| self.fault(error))? {
                 Event::Start(tag) => {
-                    self.start(&tag).map_err(|cause| self.fault(cause))?;
+                    if self.start(&tag).map_err(|cause| self.fault(cause))? {
+                        let rest = *reader.get_ref();
+                        let is_empty = text.as_bytes()[..text.len() - rest.len()].ends_with(b"/>");
+                        let length = if is_empty { None } else { content_length(rest, tag.name().0) };
+                        reader.stream().consume(length.unwrap_or(0));
+                    }
                     open.push(tag);
                 }
                 Event::End(_) => {
@@ -153,7 +180,8 @@ impl Parser<'_> {
         self.content(&text, depth + 1)
     }
 
-    fn start(&mut self, tag: &BytesStart) -> Result<(), String> {
+    /// Whether the content is to be skipped.
+    fn start(&mut self, tag: &BytesStart) -> Result<bool, String> {
         if std::mem::replace(&mut self.has_root, true) && self.scopes.len() == 1 {
             return Err("there is a second root element".to_owned());
         }
@@ -189,8 +217,28 @@ impl Parser<'_> {
         }
         let name = scope.resolve(qname)?;
         self.scopes.push(scope.clone());
+        let is_skipped =
+            self.skipped.as_ref().is_some_and(|skipped| skipped.local == name.local && *skipped == name);
         (self.sink)(Item::Start(Tag { name, attributes, scope, offset: self.offset }));
-        Ok(())
+        Ok(is_skipped)
+    }
+}
+
+/// The bytes before the end tag of `qname`, unless a comment or the like makes that hard to tell.
+fn content_length(content: &[u8], qname: &str) -> Option<usize> {
+    let (name, mut at) = (qname.as_bytes(), 0);
+    loop {
+        // Unlike a loop of ours, this search is optimised even where macros are not.
+        let mut rest = &content[at..];
+        at += rest.skip_until(b'<').ok()?;
+        match rest {
+            [] | [b'!' | b'?', ..] => return None,
+            [b'/', first, ..] if name.first() == Some(first) && rest[1..].starts_with(name) => {
+                return Some(at - 1);
+            }
+            [first, ..] if name.first() == Some(first) && rest.starts_with(name) => return None,
+            _ => {}
+        }
     }
 }
 

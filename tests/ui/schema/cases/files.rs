@@ -7,4 +7,6 @@ fn main() {
     let _ = twig!(#[schema("remote.xsd")] "//a");
     let _ = twig!(#[schema("site.xml")] "//a");
     let _ = twig!(#[sample("broken.xml")] "//a");
+    let _ = twig!(#[schema("remote.wsdl")] "//a");
+    let _ = twig!(#[schema("empty.wsdl")] "//a");
 }

@@ -42,6 +42,8 @@ pub struct Builder<'c> {
     built: HashMap<usize, usize>,
     pending: Vec<(usize, Part<'c>)>,
     wildcards: HashMap<Pattern, usize>,
+    /// The `defaultOpenContent` of each file, which takes a pass over all its globals to find.
+    open_contents: HashMap<usize, Option<Part<'c>>>,
     /// The content of a simple type.
     pub text: usize,
     /// The `xsi:` attributes that every element may have.
@@ -73,7 +75,7 @@ impl<'c> Builder<'c> {
             graph.add_new_member(content, Pattern::new(Kind::Attribute, Namespaces::one(XSI), Some(local)));
         }
         let (derived, substitutes) = (StandIns::of_types(components)?, StandIns::of_elements(components)?);
-        let (built, pending, wildcards) = Default::default();
+        let (built, pending, wildcards, open_contents) = Default::default();
         Ok(Builder {
             components,
             derived,
@@ -84,6 +86,7 @@ impl<'c> Builder<'c> {
             built,
             pending,
             wildcards,
+            open_contents,
             text,
             xsi,
             nil,
@@ -101,6 +104,7 @@ impl<'c> Builder<'c> {
 
     /// A strict wildcard counts as lax: `xsi:type` or another schema can make any name valid.
     fn add_wildcard(&mut self, content: usize, namespaces: Namespaces, skip: bool) {
+        let first = self.graph.contents[content].members.len();
         for (name, element) in self.components.all(Space::Element) {
             if !skip && namespaces.contains(&name.namespace) {
                 self.add_element(content, name, element);
@@ -120,6 +124,8 @@ impl<'c> Builder<'c> {
             node
         });
         self.graph.add_member(content, node);
+        let content = &mut self.graph.contents[content];
+        content.admitted.push(first..content.members.len());
     }
 
     fn add_element(&mut self, content: usize, name: &Name, element: Part<'c>) {
@@ -200,7 +206,8 @@ impl<'c> Builder<'c> {
             match part.kind() {
                 "complexType" => {
                     let root = part.root();
-                    inner.extend(root.child(&["defaultOpenContent"]));
+                    let open = self.open_contents.entry(root.id);
+                    inner.extend(*open.or_insert_with(|| root.child(&["defaultOpenContent"])));
                     if let Some(name) = root.reference("defaultAttributes", Space::AttributeGroup)? {
                         inner.extend(self.components.definitions(Space::AttributeGroup, &name));
                     }

@@ -1,6 +1,7 @@
 //! What may stand in for what: derived types through `xsi:type`, and elements through substitution groups.
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::LazyLock;
 
 use super::XS;
 use super::components::{Components, Part, Space};
@@ -32,7 +33,9 @@ const BUILT_IN: &[&str] = &[
 ];
 
 pub fn is_built_in(local: &str) -> bool {
-    BUILT_IN.iter().flat_map(|family| family.split(' ')).any(|known| known == local)
+    static NAMES: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| BUILT_IN.iter().flat_map(|family| family.split(' ')).collect());
+    NAMES.contains(local)
 }
 
 pub fn built_in(local: &str) -> Name {

@@ -3,6 +3,7 @@
 mod build;
 mod components;
 mod derive;
+mod rpc;
 mod text;
 mod typing;
 
@@ -30,8 +31,7 @@ pub fn read(named: Vec<Rc<File>>, files: &mut Files, graph: &mut Graph) -> Resul
         uri => format!("the schema of `{uri}`"),
     }));
     if graph.globals.is_empty() {
-        let cause = "it declares no global element, so no document is valid; name the XSD that includes it";
-        return Err(named[0].fault(0, cause));
+        return Err(components.why_empty(&named[0]));
     }
     Ok(())
 }

@@ -10,12 +10,15 @@ use super::text::MIXED;
 use crate::graph::{Name, union};
 use crate::types::{Type, Typing};
 
+/// A typing, and the contents of all its types.
+type Added = (usize, Rc<[usize]>);
+
 /// The types and typings that have been added, which many declarations share.
 #[derive(Default)]
 pub struct Known {
     types: HashMap<Name, usize>,
-    /// By a declared type, and whether extension and restriction are blocked: the typing and its contents.
-    of_elements: HashMap<(usize, [bool; 2]), (usize, Rc<[usize]>)>,
+    /// By a declared type, and whether extension and restriction are blocked.
+    of_elements: HashMap<(usize, [bool; 2]), Added>,
     of_attributes: HashMap<usize, usize>,
 }
 
@@ -90,7 +93,7 @@ impl<'c> Builder<'c> {
         contents.iter().for_each(|&content| self.graph.attach(node, content));
     }
 
-    fn add_typing(&mut self, name: Name, declared: usize, blocked: [bool; 2]) -> (usize, Rc<[usize]>) {
+    fn add_typing(&mut self, name: Name, declared: usize, blocked: [bool; 2]) -> Added {
         let definitions = self.components.definitions(Space::Type, &name);
         let is_blocked = |method: &str| blocked[usize::from(method != "extension")];
         let mut names = self.derived.closure(name.clone(), is_blocked);

@@ -1,12 +1,15 @@
 //! Says why a step matches nothing, and what can stand there.
 
-use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::collections::BTreeSet;
 
 use twig_parser::tpq::{Edge, Kind, NameTest};
-use twig_parser::{Error, Namespace, Span, is_near, nearest};
+use twig_parser::{Error, Span, is_near, nearest};
 
 use twig_schema::graph::{DOCUMENT, Graph, Namespaces, Pattern};
 use twig_schema::{FileKind, XSI};
+
+use super::near;
+use super::spelling::{Spelling, with_kind};
 
 /// The most names that a message lists.
 const LISTED: usize = 12;
@@ -21,7 +24,7 @@ pub struct Advisor<'g> {
     pub doubting: bool,
     /// The query's text and prefixes.
     pub text: &'g str,
-    pub namespaces: &'g [Namespace],
+    pub spelling: Spelling<'g>,
 }
 
 /// A cause and its fix.
@@ -32,16 +35,32 @@ impl Advisor<'_> {
     pub fn unmatched(&self, test: &NameTest, axis: Edge, from: &[usize], span: Span) -> Error {
         let here =
             if self.doubting { self.graph.declared_below(from, axis) } else { self.graph.below(from, axis) };
-        let advice = self.other_namespace(test, &here).or_else(|| self.deeper(test, axis, from));
-        let advice = advice.unwrap_or_else(|| {
-            let mut cause = self.lacks(test, axis, from);
-            if let Some(meant) = self.meant(test, &here) {
-                cause += &format!("; did you mean `{meant}`?");
-            }
-            let fixes = [self.choices(test, &here), self.elsewhere(test)];
-            (cause, fixes.into_iter().flatten().reduce(|first, second| format!("{first}; {second}")))
+        if let Some(advice) = self.other_namespace(test, &here) {
+            return self.error(advice, span);
+        }
+        // The names that the parent's own type gives go before those that a wildcard lets in.
+        let named = if axis == Edge::Child { self.graph.named_children(from) } else { Vec::new() };
+        let meant = self.meant(test, &named).or_else(|| self.meant(test, &here));
+        let differs_in_case = meant.is_some_and(|node| {
+            let pattern = self.graph.pattern(node);
+            let lower = |local: &Option<String>| local.as_deref().map(str::to_lowercase);
+            pattern.kind == test.kind && lower(&pattern.local) == lower(&test.local)
         });
-        self.error(advice, span)
+        let meant = meant.map(|node| self.spelling.step(self.graph.pattern(node), test));
+        let mut paths = self.deeper(test, axis, from, false);
+        if paths.is_empty() && meant.is_none() {
+            paths = self.deeper(test, axis, from, true);
+        }
+        if !paths.is_empty() && !differs_in_case {
+            return self.error(self.skipped(test, from, &paths, meant), span);
+        }
+        let mut cause = self.lacks(test, axis, from);
+        if let Some(meant) = meant {
+            cause += &format!("; did you mean `{meant}`?");
+        }
+        let fixes = [self.choices(test, &here, &named), self.elsewhere(test)];
+        let fix = fixes.into_iter().flatten().reduce(|first, second| format!("{first}; {second}"));
+        self.error((cause, fix), span)
     }
 
     /// Whether the step at `span` has the mark [`OPEN`].
@@ -73,20 +92,6 @@ impl Advisor<'_> {
         })
     }
 
-    /// How the query writes a name in this namespace, if it can.
-    fn written(&self, kind: Kind, uri: &str, local: &str) -> Option<String> {
-        let is_in_force = |at: usize| {
-            self.namespaces[at + 1..].iter().all(|later| later.prefix != self.namespaces[at].prefix)
-        };
-        let mut bound = self.namespaces.iter().enumerate().filter(|&(at, Namespace { uris, .. })| {
-            is_in_force(at) && uris.as_ref().is_some_and(|uris| uris.all().iter().any(|known| known == uri))
-        });
-        bound.find_map(|(_, namespace)| match &namespace.prefix {
-            Some(prefix) => Some(with_kind(kind, &format!("{prefix}:{local}"))),
-            None => (kind == Kind::Element).then(|| local.to_owned()),
-        })
-    }
-
     /// The error for a predicate whose parts hold on different elements only.
     pub fn unsatisfied(&self, span: Span) -> Error {
         let cause = format!("no element that the {} has here can have all of this", self.kind.noun());
@@ -104,7 +109,7 @@ impl Advisor<'_> {
     fn other_namespace(&self, test: &NameTest, here: &[usize]) -> Option<Advice> {
         let (asked, local) = (test.namespace.as_ref()?.all().join("` or `"), test.local.as_deref()?);
         let (uri, name) = (self.namespace_of(test, here)?, step_name(test));
-        if let Some(meant) = self.written(test.kind, uri, local) {
+        if let Some(meant) = self.spelling.bound(test.kind, uri, local) {
             return Some((format!("`{name}` is in namespace `{uri}` here; did you mean `{meant}`?"), None));
         }
         let prefixed = with_kind(test.kind, &format!("p:{local}"));
@@ -133,36 +138,39 @@ impl Advisor<'_> {
         Some((cause, Some(fix)))
     }
 
-    /// Finds the shortest path to the name, for a child step that skips some levels.
-    fn deeper(&self, test: &NameTest, axis: Edge, from: &[usize]) -> Option<Advice> {
+    /// The shortest paths to the name, for a child step that skips some levels.
+    fn deeper(&self, test: &NameTest, axis: Edge, from: &[usize], through_wildcards: bool) -> Vec<String> {
         if axis != Edge::Child || test.local.is_none() {
-            return None;
+            return Vec::new();
         }
-        let mut seen = HashSet::new();
-        let mut pending = VecDeque::from([(from.to_vec(), String::new())]);
-        let name = step_name(test);
-        let path = loop {
-            let (parents, path) = pending.pop_front()?;
-            let children = self.graph.below(&parents, Edge::Child);
-            if !self.declared(&children, test).is_empty() {
-                break path + &name;
-            }
-            for child in children {
-                if let Pattern { kind: Kind::Element, local: Some(local), .. } = self.graph.pattern(child)
-                    && seen.insert(child)
-                {
-                    pending.push_back((vec![child], format!("{path}{local}/")));
-                }
+        let written = |path: Vec<usize>| {
+            path.iter()
+                .map(|&node| self.spelling.step(self.graph.pattern(node), test))
+                .collect::<Vec<_>>()
+                .join("/")
+        };
+        let paths = near::paths(self.graph, from, test, through_wildcards).into_iter().map(written);
+        paths.collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    fn skipped(&self, test: &NameTest, from: &[usize], paths: &[String], meant: Option<String>) -> Advice {
+        let (name, root) = (step_name(test), if from == [DOCUMENT] { "/" } else { "" });
+        let parent = match root {
+            "/" => "the document node".to_owned(),
+            _ => self.subject(from).unwrap_or_else(|| "any node here".to_owned()),
+        };
+        let relation =
+            if test.kind == Kind::Attribute && root.is_empty() { "an attribute" } else { "a child" };
+        let (found, write) = match paths {
+            [path] => (format!("`{root}{path}` is"), format!("`{path}`")),
+            _ => {
+                let quoted = paths.iter().map(|path| format!("`{path}`")).collect();
+                ("it stands further down".to_owned(), format!("one of {}", list(quoted)))
             }
         };
-        let cause = if from == [DOCUMENT] {
-            format!("`{name}` is not a child of the document node, but `/{path}` is")
-        } else {
-            let parent = self.subject(from).unwrap_or_else(|| "any node here".to_owned());
-            let relation = if test.kind == Kind::Attribute { "an attribute" } else { "a child" };
-            format!("`{name}` is not {relation} of {parent}, but `{path}` is")
-        };
-        Some((cause, Some(format!("write `{path}`, or put `//` before `{name}` to look at every depth"))))
+        let near = meant.map(|meant| format!("; or did you mean `{meant}`?")).unwrap_or_default();
+        let fix = format!("write {write}, or put `//` before `{name}` to look at every depth{near}");
+        (format!("`{name}` is not {relation} of {parent}, but {found}"), Some(fix))
     }
 
     fn lacks(&self, test: &NameTest, axis: Edge, from: &[usize]) -> String {
@@ -190,25 +198,32 @@ impl Advisor<'_> {
         }
     }
 
-    /// The name that the user most likely meant, which may be an attribute for an element or the reverse.
-    fn meant(&self, test: &NameTest, here: &[usize]) -> Option<String> {
+    /// The node that the user most likely meant, which may be an attribute for an element or the reverse.
+    fn meant(&self, test: &NameTest, here: &[usize]) -> Option<usize> {
         let local = test.local.as_deref()?;
         let other = if test.kind == Kind::Element { Kind::Attribute } else { Kind::Element };
-        if self.locals(here, other).contains(local) {
-            return Some(with_kind(other, local));
-        }
-        let near = |kind| nearest(local, self.locals(here, kind)).map(|name| with_kind(kind, name));
-        near(test.kind).or_else(|| near(other))
+        let near = |kind| nearest(local, self.locals(here, kind)).map(|name| (kind, name));
+        let (kind, name) = match self.locals(here, other).contains(local) {
+            true => (other, local),
+            false => near(test.kind).or_else(|| near(other))?,
+        };
+        let namesakes = self.declared(here, &NameTest { local: Some(name.to_owned()), ..NameTest::of(kind) });
+        let in_namespace = self.graph.passing(&namesakes, &NameTest { kind, local: None, ..test.clone() });
+        in_namespace.first().or(namesakes.first()).copied()
     }
 
-    fn choices(&self, test: &NameTest, here: &[usize]) -> Option<String> {
+    /// Those that are `named` go first.
+    fn choices(&self, test: &NameTest, here: &[usize], named: &[usize]) -> Option<String> {
         let (kind, plural) = match test.kind {
             Kind::Attribute => (Kind::Attribute, "attributes"),
             Kind::Element => (Kind::Element, "elements"),
             _ => return None,
         };
-        let mut names: Vec<_> =
-            self.locals(here, kind).iter().map(|name| format!("`{}`", with_kind(kind, name))).collect();
+        let quoted = |nodes| -> BTreeSet<_> {
+            self.patterns(nodes, kind).map(|pattern| format!("`{}`", self.spelling.name(pattern))).collect()
+        };
+        let (all, named) = (quoted(here), quoted(named));
+        let mut names: Vec<_> = all.intersection(&named).chain(all.difference(&named)).cloned().collect();
         let wildcards = here.iter().map(|&node| self.graph.pattern(node));
         let wildcards = wildcards.filter(|pattern| pattern.kind == kind && pattern.local.is_none());
         names.extend(wildcards.map(|pattern| wildcard(&pattern.namespaces)).collect::<BTreeSet<_>>());
@@ -220,7 +235,8 @@ impl Advisor<'_> {
 
     fn elsewhere(&self, test: &NameTest) -> Option<String> {
         test.local.as_ref()?;
-        let parents = self.graph.above(&self.declared(&self.graph.possible(), test), Edge::Child);
+        let mut parents = self.graph.above(&self.declared(&self.graph.possible(), test), Edge::Child);
+        parents.retain(|&parent| !self.declared(&self.graph.named_children(&[parent]), test).is_empty());
         let parents: Vec<_> =
             self.locals(&parents, Kind::Element).iter().map(|name| format!("`{name}`")).collect();
         (!parents.is_empty()).then(|| format!("`{}` belongs in {}", step_name(test), list(parents)))
@@ -246,22 +262,23 @@ impl Advisor<'_> {
         nodes
     }
 
-    /// Leaves out the `xsi:` attributes, which an XSD allows everywhere.
-    fn locals(&self, nodes: &[usize], kind: Kind) -> BTreeSet<&str> {
+    /// Leaves out wildcards, and the `xsi:` attributes, which an XSD allows everywhere.
+    fn patterns(&self, nodes: &[usize], kind: Kind) -> impl Iterator<Item = &Pattern> {
         let xsi = Namespaces::one(XSI);
         let patterns = nodes.iter().map(|&node| self.graph.pattern(node));
-        let patterns = patterns.filter(|pattern| pattern.kind == kind && pattern.namespaces != xsi);
-        patterns.filter_map(|pattern| pattern.local.as_deref()).collect()
+        patterns.filter(move |pattern| {
+            pattern.kind == kind && pattern.local.is_some() && pattern.namespaces != xsi
+        })
+    }
+
+    fn locals(&self, nodes: &[usize], kind: Kind) -> BTreeSet<&str> {
+        self.patterns(nodes, kind).filter_map(|pattern| pattern.local.as_deref()).collect()
     }
 }
 
 /// The step as the user knows it: the prefix is gone, and the URI would only be in the way.
 fn step_name(test: &NameTest) -> String {
     test.local.as_ref().map_or_else(|| test.to_string(), |local| with_kind(test.kind, local))
-}
-
-fn with_kind(kind: Kind, local: &str) -> String {
-    if kind == Kind::Attribute { format!("@{local}") } else { local.to_owned() }
 }
 
 fn wildcard(namespaces: &Namespaces) -> String {

@@ -3,7 +3,9 @@
 mod advice;
 mod count;
 mod holding;
+mod near;
 mod number;
+mod spelling;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -23,6 +25,7 @@ use twig_schema::{FileKind, Request, Schema};
 use super::Checked;
 use crate::input::files::CheckFiles;
 use advice::{Advisor, OPEN};
+use spelling::Spelling;
 use walk::{Reached, Walk};
 
 /// The schema or the samples that a query is checked against.
@@ -92,8 +95,10 @@ impl SchemaCheck {
         let (graph, Checked { text, namespaces, .. }) = (&self.0.graph, query);
         let (anywhere, start) =
             if doubting { (&self.0.declared, &start.likely) } else { (&self.0.possible, &start.possible) };
-        let (advisor, start) =
-            (Advisor { graph, kind: self.0.kind, doubting, text, namespaces }, start.clone());
+        let (advisor, start) = (
+            Advisor { graph, kind: self.0.kind, doubting, text, spelling: Spelling(namespaces) },
+            start.clone(),
+        );
         Walk {
             graph,
             advisor,

@@ -15,6 +15,11 @@ fn every_kind_of_entry_finds_a_module() {
         "<rewriteSystem systemIdStartString='https://' rewritePrefix='no/'/>
          <rewriteSystem systemIdStartString='https://example.invalid/x/' rewritePrefix='../lib/'/>",
         "<group xml:base='../lib/'><systemSuffix systemIdSuffix='/b.mod' uri='b.mod'/></group>",
+        "<group xml:base='.'><systemSuffix systemIdSuffix='/b.mod' uri='../lib/b.mod'/></group>",
+        "<group xml:base='..'><systemSuffix systemIdSuffix='/b.mod' uri='lib/b.mod#all'/></group>",
+        "<group xml:base='gone/'><systemSuffix systemIdSuffix='/b.mod' uri='../../lib/b.mod'/></group>",
+        "<rewriteSystem systemIdStartString='https://example.invalid/x/' rewritePrefix='../lib/gone/..'/>",
+        "<rewriteSystem xml:base='../lib/' systemIdStartString='https://example.invalid/x/' rewritePrefix='.'/>",
         "<delegatePublic publicIdStartString='-//T//' catalog='../lib/next.xml'/>",
         "<nextCatalog catalog='gone.xml'/><nextCatalog catalog='main.xml'/><nextCatalog catalog='../lib/next.xml'/>",
     ];
@@ -60,6 +65,29 @@ fn an_import_is_found_by_its_location_or_its_namespace() {
         let schema =
             open(folder.path(), FileKind::Schema, &["https://example.invalid/a"], &["c.xml"]).unwrap();
         schema.refuses(&[("/t:r/u:far/x", "`far` has no child")]);
+    }
+}
+
+#[test]
+fn an_include_is_resolved_against_its_base() {
+    let part = xsd("", "<element name='far' type='int'/>");
+    let listed = catalog("<uri name='https://example.invalid/lib/b.xsd' uri='lib/b.xsd'/>");
+    let folder = folder_of(&[("lib/b.xsd", &part), ("c.xml", &listed)]);
+    let url =
+        format!("FILE://localhost/{}/lib/b.xsd", folder.path().display().to_string().trim_start_matches('/'));
+    let cases = [
+        (".", "lib/", "b.xsd"),
+        ("lib/gone/", "..", "b.xsd"),
+        ("https://example.invalid/x/a.xsd", "../lib/", "b.xsd"),
+        ("https://example.invalid/", "", "lib/b.xsd"),
+        ("https://example.invalid/other/", "", "lib/b.xsd"),
+        ("", "", &url),
+    ];
+    for (at, (outer, inner, location)) in cases.into_iter().enumerate() {
+        let include = format!("<include xml:base='{inner}' schemaLocation='{location}'/>");
+        let name = format!("{at}.xsd");
+        std::fs::write(folder.path().join(&name), xsd(&format!("xml:base='{outer}'"), &include)).unwrap();
+        open(folder.path(), FileKind::Schema, &[&name], &["c.xml"]).unwrap().accepts(&["/far"]);
     }
 }
 

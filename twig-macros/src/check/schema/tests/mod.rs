@@ -1,9 +1,11 @@
+mod advice;
 mod catalog;
 mod context;
 mod dtd;
 mod holding;
 mod number;
 mod sample;
+mod wsdl;
 mod xsd;
 
 use std::fs;

@@ -4,7 +4,7 @@ use super::{SchemaCheck, load};
 
 /// Each query with its number as in a DTD: `1`, `?`, `+` or `*`. `!` is too many for a cast.
 #[track_caller]
-fn assert_numbers(schema: &SchemaCheck, context: &str, cases: &[(&str, &str)]) {
+pub fn assert_numbers(schema: &SchemaCheck, context: &str, cases: &[(&str, &str)]) {
     for &(text, expected) in cases {
         let number = schema.run(&format!("{context} ! {text}"), &|query, start| {
             schema.check(query, start).map(|_| schema.number(query, start))
@@ -130,6 +130,12 @@ fn an_xsd_says_how_often() {
         ("@x", "?"),
         ("open/x", "*"),
         ("@xsi:type", "?"),
+        ("open/*[1]/@xsi:type", "?"),
+        ("open/*[1]/@*", "*"),
+        ("open/*[1]/x[1]/@k", "?"),
+        ("open/*[1]/self::x", "?"),
+        ("open/*[1]/x", "*"),
+        ("open/*/@xsi:type", "*"),
     ];
     assert_numbers(&schema, "/t:r", &cases);
 }

@@ -35,7 +35,7 @@ fn local_elements_of_one_name_keep_their_own_types() {
     );
     schema.accepts(&["/t:r/t:r[@xml:lang]/id/@key", "//a/id/text()", "//id/@key", "/t:r/text()"]);
     lacks(&schema, &["//a/id/@key", "/t:r/id/text()", "//off", "//no"]);
-    schema.refuses(&[("/a", "`a` is not a child of the document node, but `/r/a` is")]);
+    schema.refuses(&[("/a", "`a` is not a child of the document node, but `/t:r/a` is")]);
     assert_eq!(["t:r", "a", "id"].map(|step| schema.nests(step)), [true, false, false]);
 }
 
@@ -188,11 +188,11 @@ fn a_slip_that_only_a_wildcard_allows_is_doubted() {
     schema.doubts(&[
         ("//entry", "did you mean `t:entry`?"),
         ("entry", "did you mean `t:entry`?"),
-        ("//t:entyr", "did you mean `entry`?"),
+        ("//t:entyr", "did you mean `t:entry`?"),
         ("//t:entry/@amont", "did you mean `@amount`?"),
         ("//@amont", "did you mean `@amount`?"),
         ("@Amount", "did you mean `@amount`?"),
-        ("//extra/following::t:entyr", "did you mean `entry`?"),
+        ("//extra/following::t:entyr", "did you mean `t:entry`?"),
     ]);
     schema.is_silent_on(&[
         "//t:entry/@amount",
@@ -226,7 +226,7 @@ fn a_wrong_prefix_and_a_slip_beside_a_wildcard_are_doubted() {
     schema.doubts(&[
         ("t:ID", "did you mean `u:ID`?"),
         ("/t:r/t:ID", "did you mean `u:ID`?"),
-        ("/t:r/u:Id", "did you mean `ID`?"),
+        ("/t:r/u:Id", "did you mean `u:ID`?"),
         ("/t:r/@currencyId", "did you mean `@currencyID`?"),
         ("/t:r/currencyID", "did you mean `@currencyID`?"),
     ]);
@@ -272,8 +272,25 @@ fn several_files_and_a_wsdl_are_one_schema() {
                 .unwrap();
         schema.is_silent_on(&["/u:Envelope/t:r/id/@k", "/t:r", "/note"]);
         lacks(&schema, &["/u:Envelope/t:r/di", "/u:Envelope/t:r/id/@x"]);
-        schema.doubts(&[("/u:Envelope/t:rr", "did you mean `r`?")]);
+        schema.doubts(&[("/u:Envelope/t:rr", "did you mean `t:r`?")]);
         assert_eq!(schema.files().len(), 4);
+    }
+}
+
+#[test]
+fn annotations_may_hold_anything() {
+    for annotation in [
+        "<annotation/>",
+        "<annotation><documentation>é<b/></documentation></annotation >",
+        "<annotation><!-- </annotation> --></annotation>",
+        "<annotation><appinfo><![CDATA[</annotation>]]></appinfo></annotation>",
+        "<annotation><appinfo><annotation></annotation><annotations></annotations></appinfo></annotation>",
+    ] {
+        let body =
+            root(&format!("{annotation}<all><element name='a' type='int'>{annotation}</element></all>"));
+        lacks(&schema(&body), &["/t:r/a/b"]);
+        let text = xsd("", &format!("{annotation}\r\n\r<element name='r' type='gone'/>"));
+        broken(FileKind::Schema, &[("a.xsd", &text)], "`gone` is not defined", "a.xsd, line 3");
     }
 }
 
