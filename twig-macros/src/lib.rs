@@ -27,3 +27,12 @@ pub fn declare_namespaces(input: proc_macro::TokenStream) -> proc_macro::TokenSt
 pub fn derive_from_node(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand::derived(input.into()).into()
 }
+
+#[allow(missing_docs)]
+#[proc_macro_attribute]
+pub fn twig_model(
+    options: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    expand::model(options.into(), item.into(), &[]).into()
+}

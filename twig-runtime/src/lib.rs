@@ -48,9 +48,12 @@ pub use records::{Extracted, RecordFeed, RecordOptions, RecordRange, Records};
 pub use rust_decimal::Decimal;
 #[doc = include_str!("derive.md")]
 pub use twig_macros::FromNode;
+#[doc = include_str!("model.md")]
+pub use twig_macros::twig_model;
 pub use typed::FromNode;
 pub use typed::error::{ConversionError, ConversionErrorKind};
 pub use typed::query::TypedQuery;
+pub use typed::spanned::Spanned;
 
 /// Parses a message and [extracts](Document::extract) a type that borrows nothing from it.
 ///

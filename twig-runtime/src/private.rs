@@ -14,10 +14,20 @@ pub use crate::query::value::{Comparison, IntoParameter, OneValue, Parameter};
 pub use crate::query::{PathDescription, Plan, Start, measure, measure_rows, query};
 #[cfg(feature = "__steps")]
 pub use crate::steps::count_steps;
-pub use crate::typed::convert::{trimmed, with};
-pub use crate::typed::derived::{At, apart, derived, look_around, no_variant, unknown_text, variant};
+pub use crate::typed::collections::{Collection, Entries, Map, UnlessEmpty};
+pub use crate::typed::convert::{Outcome, trimmed, with};
+pub use crate::typed::derived::{
+    At, apart, derived, failed_in, invalid, look_around, no_variant, unknown_text, unknown_type, variant,
+};
 pub use crate::typed::error::Cause;
-pub use crate::typed::field::{Field, Found};
+pub use crate::typed::field::{Field, Found, Placed};
+pub use crate::typed::mode::{Faults, FirstFault, Mode};
+pub use crate::typed::nested::{NamesNoNamespace, StandsAt, StandsSomewhere, nested};
 pub use crate::typed::query::{Cell, Cells, converter, typed_query};
-pub use crate::typed::select::{Type, selectors};
-pub use crate::typed::values::{ValueField, Values};
+pub use crate::typed::select::{NoItem, Type, selectors};
+pub use crate::typed::unknown::{Outline, Reads, deny_unknown};
+pub use crate::typed::values::{FromWord, ValueField, Values};
+#[cfg(feature = "base64")]
+pub use crate::typed::words::base64;
+pub use crate::typed::words::{Binary, Words, hex};
+pub use crate::typed::wrap::{Wrap, Wrapped};

@@ -1,6 +1,7 @@
 //! The checks on a query that parsed: its parameters, its row type, and its schema.
 
 pub mod constants;
+#[cfg_attr(not(feature = "schema"), expect(dead_code, reason = "only a schema makes these"))]
 mod holding;
 mod never;
 #[cfg(feature = "regex")]
@@ -27,10 +28,6 @@ pub struct Checked {
     pub typed: Program,
     pub program: Program,
     pub text: String,
-    #[cfg_attr(
-        not(feature = "schema"),
-        expect(dead_code, reason = "only a schema's messages name prefixes")
-    )]
     pub namespaces: Vec<Namespace>,
     /// Each with the name that its warning shows.
     pub warnings: Vec<(&'static str, twig_parser::Error)>,

@@ -10,12 +10,17 @@ use crate::input::files::CheckFiles;
 pub struct Place {}
 
 impl Place {
+    pub fn without_nil(self) -> Self {
+        self
+    }
+
     pub fn is_known(&self) -> bool {
         false
     }
 }
 
 /// There is none, so its methods are never called.
+#[derive(Clone)]
 pub enum SchemaCheck {}
 
 impl SchemaCheck {

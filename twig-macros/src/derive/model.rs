@@ -1,362 +1,185 @@
 //! A derived type as plain data: each field with its query, and the plan of them all.
 
-use std::collections::BTreeSet;
+use std::cell::{OnceCell, RefCell};
 
 use proc_macro2::{Ident, TokenStream};
-use syn::ext::IdentExt;
-use syn::spanned::Spanned;
-use syn::{Data, DataEnum, DeriveInput, LitStr, Member, Type};
-use twig_parser::{Namespace, Parsed};
+use syn::{Member, Type};
+use twig_parser::tpq::{NameTest, Source};
 
-use super::Errors;
-use super::options::{Fallback, MemberOptions, TypeOptions};
-use super::strict::{Demand, Strict};
-use crate::check::{self, Checked, Place, SchemaCheck};
+use super::options::Fallback;
+use super::strict::Demand;
+use super::types::{self, Layers};
+use crate::check::Checked;
 use crate::input::Input;
-use crate::plan::{Compiled, Pass, Strategy, Unit};
+use crate::plan::{Compiled, Pass, Unit};
 
-pub struct Model<'i> {
+pub struct Derived {
     pub at: Option<(Query, Compiled)>,
-    pub body: Body<'i>,
+    pub body: Body,
     /// What the passes of its fields compute.
     pub unit: Unit,
-    pub schema: Option<SchemaCheck>,
+    /// What its schema says of the type as a whole.
+    pub warning: OnceCell<String>,
 }
 
-pub enum Body<'i> {
-    Struct(Fields<'i>),
+pub enum Body {
+    Struct(Fields),
     /// With a field for each variant that has a path.
-    Enum(Vec<Variant<'i>>, Fields<'i>),
+    Enum(Vec<Variant>, Fields),
 }
 
-pub struct Variant<'i> {
-    pub name: &'i Ident,
+pub struct Variant {
+    pub name: Ident,
     /// The number of its field; without one it has texts.
     pub path: Option<usize>,
-    pub texts: Vec<String>,
+    pub texts: Vec<syn::LitStr>,
 }
 
 /// Fields whose paths start at one node.
 #[derive(Default)]
-pub struct Fields<'i> {
-    pub list: Vec<Field<'i>>,
-    /// The `PhantomData` fields.
-    pub markers: Vec<Member>,
+pub struct Fields {
+    pub list: Vec<Field>,
+    /// Those with `skip`, and the `PhantomData` ones, each with its type and its value.
+    pub skipped: Vec<(Member, Type, Fallback)>,
     pub pass: Pass,
 }
 
-pub struct Field<'i> {
+pub struct Field {
     pub member: Member,
     /// In an error's path. That of a newtype or a variant is empty.
     pub name: String,
     /// `None` for a variant that holds no single value.
-    pub ty: Option<&'i Type>,
+    pub ty: Option<Type>,
     pub query: Query,
-    pub conversion: Conversion<'i>,
+    pub conversion: Conversion,
     pub fallback: Fallback,
-    /// What `strict` asks of its type, unless that plainly has it.
-    pub demand: Option<Demand>,
+    pub validate: Option<TokenStream>,
+    /// For a variant: its nodes must have one of these as their `xsi:type`.
+    pub xsi_types: Vec<(syn::LitStr, NameTest)>,
+    /// Each with its name and its message.
+    pub warnings: Vec<(&'static str, String)>,
+    pub findings: RefCell<Findings>,
 }
 
-pub enum Conversion<'i> {
+/// What the checks against a schema have found, at any of a field's places. Each slip is reported once.
+#[derive(Default)]
+pub struct Findings {
+    pub has_error: bool,
+    /// What `strict` asks of its type, unless that plainly has it or lacks it.
+    pub demand: Option<Demand>,
+    pub warning: Option<(&'static str, String)>,
+}
+
+pub enum Conversion {
     ByType,
     Trim,
+    /// The `trim` of a type, which is only for strings.
+    TrimIfText,
     With(TokenStream),
+    /// `list`
+    Words,
+    /// `hex` or `base64`, which is also the name of the runtime's function.
+    Binary(&'static str),
     /// A unit variant only asks whether there is a node.
     Presence,
     /// The fields of this variant start at the node.
-    Variant(&'i Ident, Fields<'i>),
+    Variant(Ident, Fields),
+    /// The key and the value of a map start at the node. The second has the key alone, as text for an error.
+    Entry(Box<[Fields; 2]>),
 }
 
 /// A query that passed its checks.
 pub struct Query {
     pub input: Input,
     pub checked: Checked,
+    /// For an `at`: the warning of its schema.
+    pub doubt: OnceCell<Option<String>>,
 }
 
-impl<'i> Model<'i> {
-    pub fn read(
-        item: &'i DeriveInput,
-        options: &TypeOptions,
-        namespaces: Vec<Namespace>,
-        errors: &mut Errors,
-    ) -> Self {
-        let loaded = errors.keep(check::load(&options.files));
-        let (is_broken, schema) = (loaded.is_none(), loaded.flatten());
-        let mut reader = Reader {
-            options,
-            namespaces,
-            schema: schema.as_ref(),
-            start: Place::default(),
-            unit: Unit::default(),
-            errors,
-        };
-        let at = options.at.clone().and_then(|at| {
-            let query = reader.query(at)?;
-            if query.checked.program.gives_values() || query.checked.program.can_fail {
-                reader.errors.add(
-                    query.input.query.span(),
-                    "`at` takes a path to nodes, without casts or `exactly-one()` and its like",
-                );
-                return None;
-            }
-            let planned = Compiled::new(query.checked.program.clone(), Strategy::Binary, &|_| None);
-            Some((query, planned))
-        });
-        reader.start = at.as_ref().map(|(at, _)| at.checked.reached.clone()).unwrap_or_default();
-        let mut body = match &item.data {
-            Data::Struct(data) => Body::Struct(reader.fields(&data.fields)),
-            Data::Enum(data) if !data.variants.is_empty() => reader.variants(data),
-            Data::Enum(_) | Data::Union(_) => {
-                reader.errors.add(
-                    item.ident.span(),
-                    "`FromNode` is derived for a struct, or an enum that has variants",
-                );
-                Body::Struct(Fields::default())
-            }
-        };
-        let Reader { start, unit, .. } = reader;
-        // After an error in `at` or in a file, the numbers would be guesses.
-        if let Some(span) = options.strict.filter(|_| !is_broken && at.is_some() == options.at.is_some()) {
-            match schema.as_ref().filter(|_| !options.files.are_samples) {
-                Some(schema) => Strict { schema, span, errors }.check(&mut body, &start),
-                None => errors.add(span, "`strict` needs a `schema`, which says how often a node can occur"),
-            }
+impl Query {
+    /// The test of the last step of a path.
+    pub fn last_test(&self) -> Option<&NameTest> {
+        match &self.checked.program.twig()?.only_path()?.nodes.last()?.source {
+            Source::Name(test) if test.local.is_some() => Some(test),
+            _ => None,
         }
-        Model { at, body, unit, schema }
     }
+}
 
-    /// All the fields, also those inside variants.
-    pub fn fields(&self) -> Vec<&Field<'i>> {
+impl Derived {
+    pub fn own_fields(&self) -> &Fields {
         let (Body::Struct(fields) | Body::Enum(_, fields)) = &self.body;
-        let inner = fields.list.iter().flat_map(|field| match &field.conversion {
-            Conversion::Variant(_, inner) => &inner.list[..],
-            _ => &[],
-        });
-        fields.list.iter().chain(inner).collect()
-    }
-}
-
-struct Reader<'a> {
-    options: &'a TypeOptions,
-    namespaces: Vec<Namespace>,
-    schema: Option<&'a SchemaCheck>,
-    /// Where in the schema the paths start.
-    start: Place,
-    unit: Unit,
-    errors: &'a mut Errors,
-}
-
-impl Reader<'_> {
-    fn fields<'i>(&mut self, declared: &'i syn::Fields) -> Fields<'i> {
-        let mut fields = Fields::default();
-        let is_newtype = declared.iter().filter(|field| !is_marker(&field.ty)).count() == 1;
-        for (field, member) in declared.iter().zip(declared.members()) {
-            if is_marker(&field.ty) {
-                fields.markers.push(member);
-                continue;
-            }
-            let options = MemberOptions::read(&field.attrs, self.errors);
-            options.refuse(
-                &["text"],
-                "is an option of a variant\nhelp: a field's own text has the path `\".\"`",
-                self.errors,
-            );
-            let (name, implied) = match &member {
-                Member::Named(name) => (name.unraw().to_string(), Some(self.renamed(name))),
-                Member::Unnamed(_) if is_newtype => (String::new(), Some(LitStr::new(".", field.ty.span()))),
-                Member::Unnamed(index) => (index.index.to_string(), None),
-            };
-            let Some(path) = options.path.clone().or(implied) else {
-                self.errors.add(
-                    field.ty.span(),
-                    "a field without a name needs a path\nhelp: write it as in `#[twig(\"@id\")]`",
-                );
-                continue;
-            };
-            let conversion = self.conversion(&options);
-            if let Some(query) = self.aggregate(path, &mut fields) {
-                if query.checked.program.gives_values() {
-                    options.refuse(
-                        &["trim", "with"],
-                        "applies to nodes, and this expression gives values",
-                        self.errors,
-                    );
-                }
-                fields.list.push(Field {
-                    member,
-                    name,
-                    ty: Some(&field.ty),
-                    query,
-                    conversion,
-                    fallback: options.fallback,
-                    demand: None,
-                });
-            }
-        }
         fields
     }
 
-    fn variants<'i>(&mut self, data: &'i DataEnum) -> Body<'i> {
-        let all: Vec<_> =
-            data.variants.iter().map(|variant| (variant, self.variant_options(variant))).collect();
-        // In a choice among children, a variant with no options is one more child.
-        let is_choice = all.iter().all(|(_, options)| options.texts.is_empty())
-            && all.iter().any(|(variant, options)| {
-                options.path.as_ref().map_or(!variant.fields.is_empty(), |path| path.value() != ".")
-            });
-        let (mut variants, mut paths) = (Vec::<Variant<'i>>::new(), Fields::default());
-        let mut takes_all = None;
-        for (variant, options) in all {
-            let (name, is_unit) = (&variant.ident, variant.fields.is_empty());
-            if let Some(earlier) = takes_all {
-                self.errors
-                    .add(name.span(), format!("this variant can never match: `{earlier}` takes every node"));
-            } else if options.path.as_ref().is_some_and(|path| path.value() == ".") {
-                takes_all = Some(name);
-            }
-            if !options.texts.is_empty() || (is_unit && options.path.is_none() && !is_choice) {
-                let texts = if options.texts.is_empty() { vec![self.renamed(name)] } else { options.texts };
-                texts.iter().for_each(|text| self.check_text(text, &variants));
-                let mut seen = BTreeSet::new();
-                let texts =
-                    texts.iter().map(LitStr::value).filter(|text| seen.insert(text.clone())).collect();
-                variants.push(Variant { name, path: None, texts });
-                continue;
-            }
-            let query =
-                self.aggregate(options.path.clone().unwrap_or_else(|| self.renamed(name)), &mut paths);
-            let (ty, conversion) = match payload(variant) {
-                Some(field) => (Some(&field.ty), self.conversion(&options)),
-                None if is_unit => (None, Conversion::Presence),
-                None => {
-                    let inner = query.as_ref().map(|query| query.checked.reached.clone()).unwrap_or_default();
-                    let outer = std::mem::replace(&mut self.start, inner);
-                    let fields = self.fields(&variant.fields);
-                    self.start = outer;
-                    (None, Conversion::Variant(name, fields))
-                }
-            };
-            if let Some(query) = query {
-                if query.checked.program.gives_values() {
-                    let message = "a variant's path must give nodes\nhelp: put the test in a predicate, as in `.[count(a) > 1]`";
-                    self.errors.add(query.input.query.span(), message);
-                }
-                variants.push(Variant { name, path: Some(paths.list.len()), texts: Vec::new() });
-                paths.list.push(Field {
-                    member: 0.into(),
-                    name: String::new(),
-                    ty,
-                    query,
-                    conversion,
-                    fallback: Fallback::None,
-                    demand: None,
-                });
-            }
+    /// Those of its variants.
+    pub fn texts(&self) -> impl Iterator<Item = String> {
+        let variants = if let Body::Enum(variants, _) = &self.body { &variants[..] } else { &[] };
+        variants.iter().flat_map(|variant| &variant.texts).map(syn::LitStr::value)
+    }
+
+    /// Its own, and those inside variants and maps.
+    pub fn all_fields(&self) -> Vec<&Fields> {
+        let mut all = vec![self.own_fields()];
+        for at in 0.. {
+            let Some(&fields) = all.get(at) else { break };
+            all.extend(fields.list.iter().filter_map(Field::inner));
         }
-        Body::Enum(variants, paths)
+        all
     }
 
-    /// The options of a variant that holds one value may stand on the variant or on the value.
-    fn variant_options(&mut self, variant: &syn::Variant) -> MemberOptions {
-        let inner = payload(variant).map_or(&[][..], |field| &field.attrs);
-        let options = MemberOptions::read(&[&variant.attrs, inner].concat(), self.errors);
-        options.refuse(
-            &["default"],
-            "does not apply to a variant\nhelp: a last variant with the path `\".\"` takes all other nodes",
-            self.errors,
-        );
-        if payload(variant).is_none() {
-            options.refuse(&["trim", "with"], "applies only to a variant that holds one value", self.errors);
-        }
-        if !variant.fields.is_empty() || options.path.is_some() {
-            options.refuse(&["text"], "applies only to a variant with no fields and no path", self.errors);
-        }
-        options
-    }
-
-    fn check_text(&mut self, text: &LitStr, earlier: &[Variant<'_>]) {
-        let value = text.value();
-        if let Some(other) = earlier.iter().find(|other| other.texts.contains(&value)) {
-            self.errors.add(text.span(), format!("the text {value:?} is already that of `{}`", other.name));
-        } else if value.trim_ascii() != value {
-            self.errors.add(text.span(), "this text can never match: a node's text is trimmed first");
-        }
-    }
-
-    fn conversion<'i>(&mut self, options: &MemberOptions) -> Conversion<'i> {
-        match options.with.clone() {
-            Some(function) => {
-                options.refuse(
-                    &["trim"],
-                    "does not apply beside `with`, whose function gets the node itself",
-                    self.errors,
-                );
-                Conversion::With(function)
-            }
-            None if options.trim => Conversion::Trim,
-            None => Conversion::ByType,
-        }
-    }
-
-    fn renamed(&self, name: &Ident) -> LitStr {
-        let plain = name.unraw().to_string();
-        LitStr::new(&self.options.rename_all.map_or(plain.clone(), |case| case(&plain)), name.span())
-    }
-
-    /// Adds the aggregation node of the next field to the plan.
-    fn aggregate(&mut self, path: LitStr, fields: &mut Fields<'_>) -> Option<Query> {
-        let query = self.query(path)?;
-        fields.pass.add(fields.list.len(), &query.checked.typed, &mut self.unit);
-        Some(query)
-    }
-
-    fn query(&mut self, path: LitStr) -> Option<Query> {
-        let input =
-            Input { namespaces: self.namespaces.clone(), dialect: self.options.dialect, ..Input::new(path) };
-        let parsed = self.errors.keep(input.parse(true))?;
-        self.errors.keep(check_form(&parsed).map_err(|error| input.blame(&error)))?;
-        let checked = self.errors.keep(check::check(&input, parsed, self.schema, &self.start))?;
-        Some(Query { input, checked })
+    pub fn fields(&self) -> Vec<&Field> {
+        self.all_fields().into_iter().flat_map(|fields| &fields.list).collect()
     }
 }
 
-/// Refuses what a query can have but a type's path cannot.
-fn check_form(Parsed { program, doubtful_slash, .. }: &Parsed) -> Result<(), twig_parser::Error> {
-    let fail = |span, message: &str, help| Err(twig_parser::Error::new(span, message).help(help));
-    if let Some(parameter) = program.parameters.first() {
-        return fail(
-            parameter.span,
-            "a derived type has no parameters",
-            "write the value, or pass it to `twig_as!`",
-        );
+impl Field {
+    pub fn new(member: Member, name: String, ty: Option<Type>, query: Query, conversion: Conversion) -> Self {
+        let (fallback, validate, xsi_types, warnings, findings) = Default::default();
+        Field { member, name, ty, query, conversion, fallback, validate, xsi_types, warnings, findings }
     }
-    if let Some(second) = program.columns.get(1) {
-        return fail(second.span, "a field takes one column", "give each column a field of its own");
+
+    pub fn layers(&self) -> Option<Layers<'_>> {
+        self.ty.as_ref().map(|ty| self.layers_of(ty))
     }
-    doubtful_slash.map_or(Ok(()), |span| {
-        fail(
-            span,
-            "in a predicate, a leading slash means the root in XPath, but this step in the twig paper",
-            "write `./` or `.//` to start at this step, or choose with `#[twig(dialect = xpath)]` or `paper`",
-        )
-    })
-}
 
-/// The one value that a variant such as `Iban(String)` holds.
-fn payload(variant: &syn::Variant) -> Option<&syn::Field> {
-    variant.fields.iter().next().filter(|field| field.ident.is_none() && variant.fields.len() == 1)
-}
+    /// For its type with the aliases resolved.
+    pub fn layers_of<'t>(&self, ty: &'t Type) -> Layers<'t> {
+        Layers::down_to(ty, matches!(self.conversion, Conversion::Words | Conversion::Binary(_)))
+    }
 
-fn is_marker(ty: &Type) -> bool {
-    outermost(ty).is_some_and(|segment| segment.ident == "PhantomData")
-}
+    /// Whether a nil element, or a blank one that is refused, is no error.
+    pub fn takes_blank(&self, layers: &Layers<'_>) -> bool {
+        let has_default = matches!(self.fallback, Fallback::Default | Fallback::Value(_));
+        let is_single = !layers.is_list && !matches!(self.conversion, Conversion::Entry(_));
+        (is_single && (layers.is_optional || has_default))
+            || layers.inner.iter().any(|ty| types::is(ty, &["Option"]))
+    }
 
-/// The `Vec<T>` of `std::vec::Vec<T>`.
-pub(super) fn outermost(ty: &Type) -> Option<&syn::PathSegment> {
-    match ty {
-        Type::Group(group) => outermost(&group.elem),
-        Type::Path(ty) => ty.path.segments.last(),
-        _ => None,
+    pub fn warn(&self, name: &'static str, message: String) {
+        self.findings.borrow_mut().warning.get_or_insert((name, message));
+    }
+
+    /// The fields that start at its nodes.
+    pub fn inner(&self) -> Option<&Fields> {
+        match &self.conversion {
+            Conversion::Variant(_, fields) => Some(fields),
+            Conversion::Entry(entry) => Some(&entry[0]),
+            _ => None,
+        }
+    }
+
+    /// Whether its path is `.` alone.
+    pub fn is_on_the_node(&self) -> bool {
+        self.query.checked.text.trim() == "."
+    }
+
+    pub fn gives_values(&self) -> bool {
+        self.query.checked.program.gives_values()
+    }
+
+    /// Whether its type decides how a node converts.
+    pub fn goes_by_type(&self) -> bool {
+        matches!(self.conversion, Conversion::ByType | Conversion::Trim | Conversion::TrimIfText)
     }
 }

@@ -4,14 +4,14 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Error, LitStr, Result, Token};
+use syn::{Attribute, Error, LitBool, LitStr, Result, Token};
 
-use twig_parser::Dialect;
+use twig_parser::{Dialect, Namespace};
 
 use super::Errors;
 use super::case::{CASES, Case};
 use crate::input::files::CheckFiles;
-use crate::input::{strings, unknown, until_comma};
+use crate::input::{namespaces, strings, unknown, until_comma};
 
 /// Each option, and how it is written. That of `path` has no name.
 type Known = &'static [(&'static str, &'static str)];
@@ -26,11 +26,44 @@ const OF_A_TYPE: Known = &[
     ("strict", "strict"),
     ("dialect", "dialect = paper"),
     ("crate", "crate = path"),
+    ("trim", "trim"),
+    ("deny_unknown", "deny_unknown"),
+    ("validate", "validate = function"),
 ];
-const OF_A_MEMBER: Known =
-    &[("trim", "trim"), ("default", "default = 0"), ("with", "with = function"), ("text", "text = \"CRDT\"")];
+const OF_A_MEMBER: Known = &[
+    ("trim", "trim"),
+    ("default", "default = 0"),
+    ("with", "with = function"),
+    ("text", "text = \"CRDT\""),
+    ("key", "key = \"@name\""),
+    ("value", "value = \"@value\""),
+    ("list", "list"),
+    ("base64", "base64"),
+    ("hex", "hex"),
+    ("skip", "skip"),
+    ("required", "required"),
+    ("validate", "validate = function"),
+    ("xsi_type", "xsi_type = \"p:Card\""),
+];
 
-#[derive(Default)]
+/// serde's options, with what to write here.
+const OF_SERDE: Known = &[
+    ("rename", "write the name alone, as in `#[twig(\"@id\")]`"),
+    ("alias", "write both names as one path, as in `#[twig(\"a | b\")]`"),
+    ("flatten", "write `#[twig(\".\")]`, which gives the field the node itself"),
+    ("other", "write `#[twig(\".\")]` on the last variant, which then takes every other node"),
+    ("deserialize_with", "write `with = function`, without quotes"),
+    ("skip_deserializing", "write `skip`"),
+    ("deny_unknown_fields", "write `deny_unknown`"),
+    ("untagged", "remove it: an enum takes the first variant whose path has a node"),
+    ("tag", "give each variant a path, as in `#[twig(\".[@kind = 'card']\")]`, or an `xsi_type`"),
+    ("transparent", "give the one field the path `\".\"`"),
+];
+
+/// The option by which a model hands its own to each type inside, and says whether it checks that type.
+pub const OF_THE_MODEL: [&str; 2] = ["__checked_by_model", "__in_model"];
+
+#[derive(Clone, Default)]
 pub struct TypeOptions {
     pub at: Option<LitStr>,
     /// The macros of the sets.
@@ -40,25 +73,40 @@ pub struct TypeOptions {
     pub strict: Option<Span>,
     pub dialect: Option<Dialect>,
     pub runtime: TokenStream,
+    pub trim: bool,
+    pub deny_unknown: bool,
+    pub validate: Option<TokenStream>,
+    /// Those of the sets, once they have been [written out](TypeOptions::take_sets).
+    pub bindings: Vec<Namespace>,
+    /// The options of the model around the type.
+    model: Option<Box<TypeOptions>>,
+    /// Whether that model checks the type against the schema, so that its derive does not.
+    pub is_checked_by_model: bool,
 }
 
 /// What a field is without a node.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Fallback {
     #[default]
     None,
     Default,
     Value(TokenStream),
+    /// An error, also for a list or a nil element.
+    Required,
 }
 
 /// Those of a field or a variant.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MemberOptions {
     pub path: Option<LitStr>,
-    pub trim: bool,
+    pub trim: Option<bool>,
     pub fallback: Fallback,
     pub with: Option<TokenStream>,
     pub texts: Vec<LitStr>,
+    pub key: Option<LitStr>,
+    pub value: Option<LitStr>,
+    pub validate: Option<TokenStream>,
+    pub xsi_types: Vec<LitStr>,
     /// The options that were given by name.
     pub named: Vec<Ident>,
 }
@@ -70,7 +118,13 @@ enum Item {
     Named(Ident, Option<TokenStream>),
 }
 
-fn items(attributes: &[Attribute], errors: &mut Errors) -> Vec<Item> {
+/// The contents of each `#[twig(...)]`.
+fn lists(attributes: &[Attribute], errors: &mut Errors) -> Vec<TokenStream> {
+    let ours = attributes.iter().filter(|attribute| attribute.path().is_ident("twig"));
+    ours.filter_map(|attribute| errors.keep(attribute.parse_args())).collect()
+}
+
+fn items(lists: Vec<TokenStream>, errors: &mut Errors) -> Vec<Item> {
     let item = |input: ParseStream<'_>| {
         if input.peek(LitStr) {
             return Ok(Item::Path(input.parse()?));
@@ -85,8 +139,8 @@ fn items(attributes: &[Attribute], errors: &mut Errors) -> Vec<Item> {
             .collect::<Result<Vec<_>>>()
     };
     let mut items = Vec::new();
-    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("twig")) {
-        for tokens in errors.keep(attribute.parse_args_with(list)).unwrap_or_default() {
+    for tokens in lists {
+        for tokens in errors.keep(list.parse2(tokens)).unwrap_or_default() {
             items.extend(errors.keep(item.parse2(tokens)));
         }
     }
@@ -113,9 +167,12 @@ impl Setting {
                 (_, Some(_)) => {
                     fail(format!("`{name}` is an option of a field or a variant, not of the type"))
                 }
-                _ if name == "rename" && known == OF_A_MEMBER => fail(
-                    "unknown option `rename`\nhelp: write the name alone, as in `#[twig(\"@id\")]`".into(),
-                ),
+                _ if name == "rename" && known == OF_A_TYPE => {
+                    fail("unknown option `rename`\nhelp: write `at = \"/name\"`, if the name matters".into())
+                }
+                _ if find(OF_SERDE).is_some() => {
+                    fail(format!("unknown option `{name}`\nhelp: {}", find(OF_SERDE).unwrap_or_default()))
+                }
                 _ => Err(unknown(
                     "option",
                     &name.to_string(),
@@ -140,6 +197,11 @@ impl Setting {
 
     fn parse<T>(&self, parser: impl FnOnce(ParseStream<'_>) -> Result<T>) -> Result<T> {
         self.value.clone().and_then(|value| parser.parse2(value).ok()).ok_or_else(|| self.malformed())
+    }
+
+    /// The name alone, or with `= true` or `= false`.
+    fn flag(&self) -> Result<bool> {
+        if self.value.is_none() { Ok(true) } else { self.parse(|input| Ok(input.parse::<LitBool>()?.value)) }
     }
 
     /// Rust code, which is not in quotes as it is in serde.
@@ -168,9 +230,50 @@ impl Setting {
 
 impl TypeOptions {
     pub fn read(attributes: &[Attribute], errors: &mut Errors) -> Self {
-        let (mut options, mut named) =
-            (TypeOptions { runtime: quote!(::twig_runtime), ..Default::default() }, Vec::new());
-        for item in items(attributes, errors) {
+        let is_model = |item: &Item| matches!(item, Item::Named(name, _) if OF_THE_MODEL.iter().any(|option| name == option));
+        let (of_model, own): (Vec<_>, Vec<_>) =
+            items(lists(attributes, errors), errors).into_iter().partition(is_model);
+        let Some(Item::Named(name, Some(handed))) = of_model.into_iter().next() else {
+            return Self::of(own, None, errors);
+        };
+        // The model has reported the errors in its own options.
+        let split = |input: ParseStream<'_>| {
+            let inside;
+            syn::bracketed!(inside in input);
+            Ok((inside.call(Attribute::parse_outer)?, inside.parse()?))
+        };
+        let (sets, list) = errors.keep(split.parse2(handed)).unwrap_or_default();
+        let mut model = Self::of_model(list, &mut Errors::default());
+        model.take_sets(&sets, &mut Errors::default());
+        TypeOptions { is_checked_by_model: name == OF_THE_MODEL[0], ..Self::of(own, Some(model), errors) }
+    }
+
+    /// The arguments of `#[twig_model]`.
+    pub fn of_model(list: TokenStream, errors: &mut Errors) -> Self {
+        let mut items = items(vec![list], errors);
+        items.retain(|item| match item {
+            Item::Named(name, _) if name == "at" || name == "validate" => {
+                errors.add(
+                    name.span(),
+                    format!("`{name}` is an option of one type\nhelp: put it above its `struct` or `enum`"),
+                );
+                false
+            }
+            _ => true,
+        });
+        Self::of(items, None, errors)
+    }
+
+    fn of(items: Vec<Item>, model: Option<TypeOptions>, errors: &mut Errors) -> Self {
+        let mut options = match model {
+            Some(model) => {
+                let (namespaces, files, bindings) = Default::default();
+                TypeOptions { namespaces, files, bindings, model: Some(model.clone().into()), ..model }
+            }
+            None => TypeOptions { runtime: quote!(::twig_runtime), ..Default::default() },
+        };
+        let mut named = Vec::new();
+        for item in items {
             errors.keep(match item {
                 Item::Path(path) => {
                     Err(Error::new(path.span(), "a type's path needs its name\nhelp: write `at = \"...\"`"))
@@ -182,6 +285,25 @@ impl TypeOptions {
         options
     }
 
+    /// Takes what the macros of its sets have written, in their order. What is then lacking comes from the model.
+    pub fn take_sets<'a>(&mut self, written: impl IntoIterator<Item = &'a Attribute>, errors: &mut Errors) {
+        let mut files = CheckFiles::default();
+        for set in written {
+            let list = set
+                .meta
+                .require_list()
+                .and_then(|list| namespaces::written_out(list.tokens.clone(), &mut files));
+            self.bindings.extend(errors.keep(list).unwrap_or_default());
+        }
+        self.files.inherit(files);
+        if let Some(model) = self.model.take() {
+            if self.namespaces.is_empty() {
+                self.bindings = model.bindings;
+            }
+            self.files.inherit(model.files);
+        }
+    }
+
     fn apply(&mut self, setting: &Setting) -> Result<()> {
         match setting.name.to_string().as_str() {
             "at" => self.at = Some(setting.parse(|input| input.parse())?),
@@ -191,8 +313,10 @@ impl TypeOptions {
                 self.dialect = Some(setting.choice("dialect", &crate::input::DIALECTS)?);
             }
             "crate" => self.runtime = setting.path()?,
-            "strict" if setting.value.is_some() => return Err(setting.malformed()),
-            "strict" => self.strict = Some(setting.name.span()),
+            "strict" => self.strict = setting.flag()?.then(|| setting.name.span()),
+            "trim" => self.trim = setting.flag()?,
+            "deny_unknown" => self.deny_unknown = setting.flag()?,
+            "validate" => self.validate = Some(setting.code()?),
             _ => self.files.add(&setting.name, setting.parse(strings)?)?,
         }
         Ok(())
@@ -202,7 +326,7 @@ impl TypeOptions {
 impl MemberOptions {
     pub(super) fn read(attributes: &[Attribute], errors: &mut Errors) -> Self {
         let mut options = MemberOptions::default();
-        for item in items(attributes, errors) {
+        for item in items(lists(attributes, errors), errors) {
             errors.keep(match item {
                 Item::Path(path) if options.path.is_some() => Err(Error::new(
                     path.span(),
@@ -221,7 +345,17 @@ impl MemberOptions {
 
     fn apply(&mut self, setting: &Setting) -> Result<()> {
         match (setting.name.to_string().as_str(), &setting.value) {
-            ("trim", None) => self.trim = true,
+            ("trim", _) => self.trim = Some(setting.flag()?),
+            ("base64", _) if !cfg!(feature = "base64") => {
+                let message = "`base64` needs the `base64` feature of twig-runtime\nhelp: add `features = [\"base64\"]` to it in Cargo.toml";
+                return Err(Error::new(setting.name.span(), message));
+            }
+            ("list" | "base64" | "hex" | "skip", None) => {}
+            ("required", None) => self.fallback = Fallback::Required,
+            ("key", _) => self.key = Some(setting.parse(|input| input.parse())?),
+            ("value", _) => self.value = Some(setting.parse(|input| input.parse())?),
+            ("validate", _) => self.validate = Some(setting.code()?),
+            ("xsi_type", _) => self.xsi_types = setting.parse(strings)?,
             ("default", None) => self.fallback = Fallback::Default,
             ("default", Some(value)) if !value.is_empty() => self.fallback = Fallback::Value(value.clone()),
             ("with", _) => self.with = Some(setting.code()?),
@@ -229,6 +363,10 @@ impl MemberOptions {
             _ => return Err(setting.malformed()),
         }
         Ok(())
+    }
+
+    pub(super) fn has(&self, option: &str) -> bool {
+        self.named.iter().any(|name| name == option)
     }
 
     /// Reports each of `options` that was given.

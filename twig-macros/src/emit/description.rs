@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use twig_parser::Span;
 use twig_parser::term::{Column, Program};
-use twig_parser::tpq::{Edge, Origin, Path, QueryNode, Role, Source, Tpq};
+use twig_parser::tpq::{Edge, Kind, Origin, Path, QueryNode, Role, Source, Tpq};
 
 use super::scans::name_test;
 use crate::input::Input;
@@ -21,7 +21,21 @@ pub fn wanted(field: &str, paths: &[Written<'_>], joint: &str) -> TokenStream {
         Source::Name(test) if test.local.is_some() => Some(name_test(test)),
         _ => None,
     });
-    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*] })
+    let rests = if let [(input, path)] = paths { rests(&input.query.value(), path) } else { Vec::new() };
+    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*], rests: &[#(#rests),*] })
+}
+
+/// What is left of the path after each of its first steps that are a child's name alone.
+fn rests(query: &str, Path { nodes, .. }: &Path) -> Vec<String> {
+    let is_plain = |node: &QueryNode| {
+        let is_named =
+            matches!(&node.source, Source::Name(test) if test.kind == Kind::Element && test.local.is_some());
+        is_named && node.axis == Edge::Child && node.predicates.is_empty()
+    };
+    let rest = |at: usize| {
+        format!("`{}`", written(query, &Path { origin: Origin::Context, nodes: nodes[at..].to_vec() }))
+    };
+    (1..nodes.len()).take_while(|&at| is_plain(&nodes[at - 1])).map(rest).collect()
 }
 
 /// For the rows of a whole query.
@@ -44,7 +58,7 @@ pub fn column(field: &str, input: &Input, Column { written, tests, .. }: &Column
         _ => format!("`{text}`"),
     };
     let names = tests.iter().filter(|test| test.exact().is_some()).map(name_test);
-    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*] })
+    quote!(&PathDescription { field: #field, xml: #xml, names: &[#(&#names),*], rests: &[] })
 }
 
 /// The paths without which a query gives no node.

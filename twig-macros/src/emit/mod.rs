@@ -5,6 +5,8 @@
 mod clauses;
 mod derive;
 mod description;
+mod field;
+mod findings;
 mod holistic;
 mod operators;
 mod pass;
@@ -27,6 +29,7 @@ use crate::check::SchemaCheck;
 use crate::input::{Head, Input};
 use crate::plan::Compiled;
 pub use derive::{derived, stub};
+pub use findings::findings;
 use rows::Rows;
 use scans::Scans;
 use terms::Emitter;
@@ -54,18 +57,24 @@ pub fn query(head: &Head, input: &Input, compiled: &Compiled, notices: &TokenStr
 }
 
 /// Items that make a change to a schema's files rebuild the crate. `include_bytes!` is a stable macro's only way.
-pub fn watch(schema: Option<&SchemaCheck>) -> TokenStream {
-    let files = schema.into_iter().flat_map(SchemaCheck::files).map(|file| file.to_string_lossy());
-    quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
+pub fn watch(schemas: &[SchemaCheck]) -> TokenStream {
+    let files = schemas.iter().flat_map(SchemaCheck::files).map(|file| file.to_string_lossy());
+    // As the value of a constant, each file would be copied.
+    quote!(#(const _: () = { let _ = ::core::include_bytes!(#files); };)*)
 }
 
-/// Statements that warn. Using a deprecated item is a stable macro's only way.
+/// Statements that warn.
 pub fn warnings(input: &Input, checked: &Checked) -> TokenStream {
-    let warning = |(name, warning): &(&str, twig_parser::Error)| {
-        let (name, note) = (Ident::new(name, input.query.span()), warning.render(&checked.text));
-        quote!({ #[deprecated(note = #note)] const #name: () = (); let () = #name; })
+    let each = |(name, note): &(&str, twig_parser::Error)| {
+        warning(name, input.query.span(), &note.render(&checked.text))
     };
-    checked.warnings.iter().map(warning).collect()
+    checked.warnings.iter().map(each).collect()
+}
+
+/// Using a deprecated item is a stable macro's only way to warn.
+fn warning(name: &str, span: Span, note: &str) -> TokenStream {
+    let name = Ident::new(name, span);
+    quote!({ #[deprecated(note = #note)] const #name: () = (); let () = #name; })
 }
 
 /// The contents of a block whose value makes the plan from its parameters.

@@ -45,7 +45,7 @@ impl Emitter<'_> {
         }
         for &(field, expression) in &pass.expressions {
             self.needs_run = true;
-            out.extend(unit::add(self.unit, expression, &node, &local("field", field)));
+            out.extend(unit::add(self.unit, expression, &node, field));
         }
         if !pass.steps.is_empty() {
             out.extend(self.children(&pass.steps, depth));

@@ -165,8 +165,8 @@ impl Rows<'_> {
         let names: Vec<_> = (0..self.columns().len()).map(|at| local("cell", at)).collect();
         let values = names.iter().zip(self.columns()).map(|(cell, (_, item, _))| {
             let field = match item {
-                Item::Node => quote!(#runtime::__private::Field(_shape, (&&&&&&_item).twig_convert())),
-                _ => quote!(#runtime::__private::ValueField::new(_shape, (&&&&_item).twig_read())),
+                Item::Node => quote!(#runtime::__private::Field(_shape, (&&&&&&_item).twig_convert(), ::core::marker::PhantomData)),
+                _ => quote!(#runtime::__private::ValueField::new(_shape, (&&&&&_item).twig_read())),
             };
             quote! {{
                 use #runtime::__private::selectors::*;

@@ -54,13 +54,12 @@ pub fn holds(test: usize, node: &syn::Ident, position: &TokenStream) -> TokenStr
     quote!(twig_unit::#test(&_run, #node, #position))
 }
 
-/// The statement that adds the items of an expression to `field`.
-pub fn add(unit: &Unit, expression: usize, node: &syn::Ident, field: &syn::Ident) -> TokenStream {
-    let (name, check) = (
-        local("expression", expression),
-        unit.expressions[expression].role == Role::Items { can_fail: true },
-    );
-    let check = check.then(|| quote!(_run.checked()?;));
+/// The statements that add the items of an expression to a field. If it can fail, they declare its `_failure`.
+pub fn add(unit: &Unit, expression: usize, node: &syn::Ident, field: usize) -> TokenStream {
+    let (name, failure, field) =
+        (local("expression", expression), local("failure", field), local("field", field));
+    let can_fail = unit.expressions[expression].role == Role::Items { can_fail: true };
+    let check = can_fail.then(|| quote!(let #failure = _run.checked();));
     quote!(twig_unit::#name(&_run, #node, |_found| #field.add(_found)); #check)
 }
 

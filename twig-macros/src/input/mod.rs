@@ -101,9 +101,18 @@ impl Input {
 
     /// `as_text` is for rows that fill the user's types.
     pub fn parse(&self, as_text: bool) -> Result<Parsed> {
+        self.parse_or(as_text, |error| error)
+    }
+
+    /// The same, with other words for an error.
+    pub fn parse_or(
+        &self,
+        as_text: bool,
+        reword: fn(twig_parser::Error) -> twig_parser::Error,
+    ) -> Result<Parsed> {
         let options =
             Options { namespaces: &self.namespaces, dialect: self.dialect, as_text, ..Options::default() };
-        twig_parser::parse_with(&self.query.value(), options).map_err(|error| self.blame(&error))
+        twig_parser::parse_with(&self.query.value(), options).map_err(|error| self.blame(&reword(error)))
     }
 
     pub fn read(head: &Head, tokens: TokenStream) -> Result<Invocation> {

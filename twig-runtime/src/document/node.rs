@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::{fmt, iter};
 
-use crate::document::index::{Name, NameId, Names, NodeKind, Tree, XML, XSI};
+use crate::document::index::{Name, NameId, NameTest, Names, NodeKind, Tree, XML, XSI};
 use crate::document::{Document, markup};
 use crate::steps::step;
 
@@ -132,6 +132,23 @@ impl<'d> Node<'d> {
         self.below().filter(|node| node.kind() == NodeKind::Element)
     }
 
+    /// The elements at any depth inside it, in document order.
+    pub fn descendants(&self) -> impl Iterator<Item = Node<'d>> + Clone + use<'d> {
+        let (node, last) = (*self, if self.is_leaf() { 0 } else { self.tree().rights()[self.id() as usize] });
+        (node.id() + 1..last + 1).map(move |id| node.at(id)).filter(|node| node.kind() == NodeKind::Element)
+    }
+
+    /// The next element with the same parent. An attribute has none.
+    pub fn next_sibling(&self) -> Option<Node<'d>> {
+        (self.id() != 0 && !self.is_own_text() && self.kind() != NodeKind::Attribute).then_some(())?;
+        let rights = self.tree().rights();
+        let last = rights[self.tree().parents()[self.id() as usize] as usize];
+        let after = |&id: &u32| Some(rights[id as usize] + 1).filter(|&next| next <= last);
+        iter::successors(after(&self.id()), after)
+            .map(|id| self.at(id))
+            .find(|node| node.kind() == NodeKind::Element)
+    }
+
     /// The element that holds this node; `None` for the root element.
     #[inline]
     pub fn parent(&self) -> Option<Node<'d>> {
@@ -185,6 +202,10 @@ impl<'d> Node<'d> {
         }
     }
 
+    pub(crate) fn passes(&self, test: &NameTest) -> bool {
+        test.admits(&self.document.names, self.name_id())
+    }
+
     /// All that tells it from the other nodes of its document.
     #[inline]
     pub(crate) fn place(&self) -> u32 {
@@ -234,7 +255,7 @@ impl<'d> Node<'d> {
     }
 
     /// The nodes one level down, of every kind.
-    fn below(&self) -> impl Iterator<Item = Node<'d>> + Clone + use<'d> {
+    pub(crate) fn below(&self) -> impl Iterator<Item = Node<'d>> + Clone + use<'d> {
         let (node, rights) = (*self, self.tree().rights());
         let inside = move |id: u32| Some(id).filter(|&id| id <= rights[node.id() as usize]);
         iter::successors(inside(node.id() + 1).filter(|_| !node.is_own_text()), move |&id| {
@@ -244,7 +265,7 @@ impl<'d> Node<'d> {
     }
 
     #[inline]
-    pub(super) fn start(&self) -> usize {
+    pub(crate) fn start(&self) -> usize {
         let start = self.tree().starts()[self.id() as usize] as usize;
         if self.is_own_text() { self.after_tag(start) } else { start }
     }
@@ -254,7 +275,7 @@ impl<'d> Node<'d> {
         markup::markup(self.document.source.text().as_bytes(), start).1
     }
 
-    pub(super) fn end(&self) -> usize {
+    pub(crate) fn end(&self) -> usize {
         let text = self.document.source.text().as_bytes();
         match self.kind() {
             NodeKind::Attribute => markup::attribute_range(text, self.start()).end + 1,

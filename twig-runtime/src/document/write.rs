@@ -2,6 +2,7 @@
 
 use super::bytes::find_any;
 use super::index::NodeKind;
+use super::markup::markup;
 use super::node::Node;
 
 /// How to write a character that would not read back as itself, in text or in a value.
@@ -62,5 +63,26 @@ impl Node<'_> {
             NodeKind::Document => return self.document.root().to_xml(),
         }
         xml
+    }
+
+    /// What stands between an element's tags, with each child as [`to_xml`](Self::to_xml) writes it. For any
+    /// other node it is `to_xml`.
+    ///
+    /// ```
+    /// let doc = twig_runtime::Document::parse("<p>1 &lt; <b>2</b></p>")?;
+    /// assert_eq!(doc.root().inner_xml(), "1 &lt; <b>2</b>");
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    pub fn inner_xml(&self) -> String {
+        if self.kind() != NodeKind::Element {
+            return self.to_xml();
+        }
+        let text = &self.document.source.text()[..self.end()];
+        let (mut xml, mut at) = (String::new(), markup(text.as_bytes(), self.start()).1);
+        for child in self.children() {
+            xml.extend([&text[at..child.start()], &child.to_xml()]);
+            at = child.end();
+        }
+        xml + text[at..].rsplit_once("</").map_or("", |(before, _)| before)
     }
 }

@@ -25,6 +25,8 @@ pub struct PathDescription {
     pub xml: &'static str,
     /// The tests of the path's steps.
     pub names: &'static [&'static NameTest],
+    /// What is left of the path after each of its first steps that are a child's name alone.
+    pub rests: &'static [&'static str],
 }
 
 /// A compiled plan. Only the macros implement it.

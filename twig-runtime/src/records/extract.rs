@@ -121,10 +121,11 @@ impl Extractor {
             && (T::__AT == At::Subject || self.is_reached(&record))
         {
             let value = convert(Node::new(&self.batch, false, record.node as u32));
-            if !self.batch.source.take_refusal() {
-                return value.map_err(|error| Error::from(error).confined_to(Extent::Record));
+            self.learnt.looks_around = self.batch.source.take_refusal();
+            // The path in an error would count the other records of the batch.
+            if let (Ok(value), false) = (value, self.learnt.looks_around) {
+                return Ok(value);
             }
-            self.learnt.looks_around = true;
         }
         self.value_of_copy(record)
     }

@@ -4,12 +4,17 @@ use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::marker::PhantomData;
+use std::rc::Rc;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use super::FromNode;
 use super::derived::look_around;
-use super::error::{Cause, ConversionError};
+use super::error::{Cause, ConversionError, short};
+use super::mode::Mode;
+use super::unknown::Reads;
+use crate::document::index::NodeKind;
+use crate::document::markup::{Markup, element_value};
 use crate::document::node::Node;
 use crate::query::value::trim;
 
@@ -19,9 +24,17 @@ pub trait Convert<'d> {
     type Item;
     /// Whether an optional field takes an element with `xsi:nil` like any other.
     const TAKES_NIL: bool = false;
+    /// Which attributes and children of the node it reads.
+    const READS: Reads = Some(&[]);
 
     /// Converts the node.
-    fn convert(&self, node: Node<'d>) -> Result<Self::Item, Cause>;
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<Self::Item, Cause>;
+
+    /// The error for a node that it refused.
+    #[inline]
+    fn refused(node: Node<'_>, cause: Cause) -> ConversionError {
+        refused::<Self::Item>(node, cause)
+    }
 }
 
 /// The error for a node that did not become a `T`.
@@ -36,13 +49,14 @@ pub struct Whole<T>(pub(super) PhantomData<T>);
 impl<'d, T: FromNode<'d>> Convert<'d> for Whole<T> {
     type Item = T;
     const TAKES_NIL: bool = T::__TAKES_NIL;
+    const READS: Reads = T::__READS;
 
     #[inline]
-    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<T, Cause> {
         if !T::__IS_CONTAINED {
             look_around(node)?;
         }
-        T::from_node(node)
+        if M::GOES_ON { T::__read::<M>(node) } else { T::from_node(node) }
     }
 }
 
@@ -53,8 +67,45 @@ impl<T: FromStr<Err: Display>> Convert<'_> for Parsed<T> {
     type Item = T;
 
     #[inline]
-    fn convert(&self, node: Node<'_>) -> Result<T, Cause> {
-        trim(&node.text()).parse().map_err(|cause: T::Err| cause.to_string().into())
+    fn convert<M: Mode>(&self, node: Node<'_>) -> Result<T, Cause> {
+        trim(&text_for::<T>(node)?).parse().map_err(|cause: T::Err| cause.to_string().into())
+    }
+}
+
+/// Only its name tells a number of another crate from a type that is made for mixed content.
+#[inline]
+fn text_for<T>(node: Node<'_>) -> Result<Cow<'_, str>, Cause> {
+    let is_number =
+        || ["Decimal", "BigDecimal", "BigInt", "BigUint", "NonZero"].contains(&short(type_name::<T>()));
+    match node.short_text() {
+        Some(text) => Ok(text.into()),
+        None if !node.is_leaf() && is_number() => long_unjoined_text(node),
+        None => Ok(node.text()),
+    }
+}
+
+/// The text of a number, which no tag may part: `<a><b>10</b><c>2</c></a>` is not 102.
+#[inline]
+pub(super) fn unjoined_text(node: Node<'_>) -> Result<Cow<'_, str>, Cause> {
+    node.short_text().map_or_else(|| long_unjoined_text(node), |text| Ok(text.into()))
+}
+
+fn long_unjoined_text(node: Node<'_>) -> Result<Cow<'_, str>, Cause> {
+    let node = if node.kind() == NodeKind::Document { node.document.root() } else { node };
+    if node.children().next().is_none() {
+        return Ok(node.text());
+    }
+    let mut tags = Vec::new();
+    let (text, _) = element_value(node.document.source.text(), node.start(), |markup, at| {
+        if matches!(markup, Markup::StartTag | Markup::EmptyTag | Markup::EndTag) && tags.last() != Some(&at)
+        {
+            tags.push(at);
+        }
+    });
+    let (first, end) = (text.len() - text.trim_ascii_start().len(), text.trim_ascii_end().len());
+    match tags.iter().any(|&at| first < at && at < end) {
+        true => Err("expected one value, but its text is in several elements".into()),
+        false => Ok(text),
     }
 }
 
@@ -65,7 +116,7 @@ impl<T: FromStr> Convert<'_> for SilentlyParsed<T> {
     type Item = T;
 
     #[inline]
-    fn convert(&self, node: Node<'_>) -> Result<T, Cause> {
+    fn convert<M: Mode>(&self, node: Node<'_>) -> Result<T, Cause> {
         trim(&node.text()).parse().map_err(|_| NO_REASON.into())
     }
 }
@@ -79,10 +130,15 @@ pub struct Boxed<C>(pub(super) C);
 impl<'d, C: Convert<'d>> Convert<'d> for Boxed<C> {
     type Item = Box<C::Item>;
     const TAKES_NIL: bool = C::TAKES_NIL;
+    const READS: Reads = C::READS;
 
     #[inline]
-    fn convert(&self, node: Node<'d>) -> Result<Self::Item, Cause> {
-        self.0.convert(node).map(Box::new)
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<Self::Item, Cause> {
+        self.0.convert::<M>(node).map(Box::new)
+    }
+
+    fn refused(node: Node<'_>, cause: Cause) -> ConversionError {
+        C::refused(node, cause)
     }
 }
 
@@ -99,13 +155,14 @@ pub trait Text<'d>: From<Cow<'d, str>> {}
 impl<'d> Text<'d> for Cow<'d, str> {}
 impl Text<'_> for String {}
 impl Text<'_> for Box<str> {}
+impl Text<'_> for Rc<str> {}
 impl Text<'_> for Arc<str> {}
 
 impl<'d, T: Text<'d>> Convert<'d> for Trimmed<T> {
     type Item = T;
 
     #[inline]
-    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<T, Cause> {
         Ok(trimmed(node).into())
     }
 }
@@ -131,9 +188,34 @@ pub fn with<'d, T, F: Fn(Node<'d>) -> Result<T, Cause>>(function: F) -> With<F> 
 
 impl<'d, T, F: Fn(Node<'d>) -> Result<T, Cause>> Convert<'d> for With<F> {
     type Item = T;
+    const READS: Reads = None;
 
     #[inline]
-    fn convert(&self, node: Node<'d>) -> Result<T, Cause> {
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<T, Cause> {
         self.0(node)
+    }
+}
+
+/// What a `with` or a `validate` function returns.
+#[diagnostic::on_unimplemented(
+    message = "this function must return a `Result`, and it returns `{Self}`",
+    note = "one that cannot fail returns `Result<{Self}, std::convert::Infallible>`, with `Ok(..)` around its value"
+)]
+#[allow(missing_docs)]
+pub trait Outcome {
+    type Value;
+    type Error;
+
+    fn result(self) -> Result<Self::Value, Self::Error>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E> Outcome for Result<T, E> {
+    type Value = T;
+    type Error = E;
+
+    #[inline(always)]
+    fn result(self) -> Self {
+        self
     }
 }

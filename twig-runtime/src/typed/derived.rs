@@ -2,8 +2,9 @@
 
 use super::FromNode;
 use super::convert::refused;
-use super::error::{Cause, ConversionError};
-use super::field::Filled;
+use super::error::{Cause, ConversionError, brief};
+use super::field::{Filled, xsi};
+use super::mode::EveryFault;
 use super::nesting::Level;
 use super::query::only;
 use crate::document::Document;
@@ -33,7 +34,7 @@ pub fn look_around(node: Node<'_>) -> Result<(), Cause> {
 /// The body of a derived `from_node`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn derived<'d, T>(node: Node<'d>, fill: impl FnOnce(Context<'d>, Id) -> Filled<T>) -> Result<T, Cause> {
-    let _level = Level::enter(node).map_err(boxed)?;
+    let _level = Level::enter(node, std::any::type_name::<T>()).map_err(boxed)?;
     variant(node, fill)
 }
 
@@ -67,6 +68,40 @@ pub fn unknown_text<T>(expected: &'static str, node: Node<'_>) -> ConversionErro
     refused::<T>(node, expected.into())
 }
 
+/// The error for an enum none of whose `xsi_type`s is that of the node.
+#[cold]
+pub fn unknown_type(expected: &str, node: Node<'_>) -> ConversionError {
+    let Some(written) = xsi(node, "type") else {
+        return ConversionError::lacks(node, &format!("`xsi:type` is missing: {expected}"));
+    };
+    ConversionError::invalid(
+        written,
+        format!("{:?} is not a known type: {expected}", brief(&written.text())).into(),
+    )
+}
+
+/// The error for a value that `validate` refused.
+#[cold]
+pub fn invalid(field: &str, node: Node<'_>, cause: Cause) -> ConversionError {
+    ConversionError::invalid(node, cause).within(field, None)
+}
+
+/// The error for a field whose expression failed.
+#[cold]
+pub fn failed_in(field: &str, error: ConversionError) -> ConversionError {
+    error.within(field, None)
+}
+
+impl<'d> Node<'d> {
+    /// Converts this node. A type's `at` does not matter here.
+    ///
+    /// # Errors
+    /// If the node does not convert.
+    pub fn extract<T: FromNode<'d>>(&self) -> Result<T, ConversionError> {
+        convert(*self)
+    }
+}
+
 impl Document<'_> {
     /// Converts the one node that the type's `at` reaches. Without `at`, that is the root element, or
     /// a record's own element.
@@ -87,6 +122,26 @@ impl Document<'_> {
     /// If `at` reaches no node or several, or the node does not convert.
     pub fn extract<'d, T: FromNode<'d>>(&'d self) -> Result<T, ConversionError> {
         convert(only(T::__at(self), T::__DESCRIPTION, self.start(), |node| Some(*node))?)
+    }
+
+    /// As [`extract`](Self::extract), but it goes on after a fault, so that the sender learns of them all.
+    ///
+    /// ```
+    /// #[derive(twig_runtime::FromNode, Debug)]
+    /// struct Line { sku: String, qty: u8 }
+    ///
+    /// let doc = twig_runtime::Document::parse("<line><qty>many</qty></line>")?;
+    /// let faults = doc.extract_with_errors::<Line>().unwrap_err();
+    /// assert_eq!(faults.iter().map(|fault| fault.xml_path()).collect::<Vec<_>>(), ["/line", "/line/qty"]);
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The first 100 faults, in document order. A value with a fault inside is not validated.
+    pub fn extract_with_errors<'d, T: FromNode<'d>>(&'d self) -> Result<T, Vec<ConversionError>> {
+        only(T::__at(self), T::__DESCRIPTION, self.start(), |node| Some(*node))
+            .and_then(|node| T::__read::<EveryFault>(node).map_err(|cause| refused::<T>(node, cause)))
+            .map_err(ConversionError::into_all)
     }
 
     /// Converts each node that the type's `at` reaches, lazily. There may be none, and the rows after

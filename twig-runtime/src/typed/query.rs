@@ -43,7 +43,7 @@ impl<'d> Cell<'d> {
     #[inline]
     pub fn fill<S: Shape<'d, C>, C: Convert<'d>>(
         &self,
-        Field(shape, convert): Field<S, C>,
+        Field(shape, convert, _): Field<S, C>,
     ) -> Filled<S::Value> {
         shape.fill(&self.nodes, &convert, self.wanted, self.owner)
     }
@@ -95,6 +95,39 @@ impl<P: Plan> Query<P> {
     pub fn one<'d>(&self, start: impl Start<'d>) -> Result<P::Row<'d>, ConversionError> {
         let start = start.start();
         only(self.run(start), P::DESCRIPTION, start, P::place)
+    }
+
+    /// The only row of a query that can fail.
+    ///
+    /// ```
+    /// let doc = twig_runtime::Document::parse("<line qty='3'/>")?;
+    /// assert_eq!(twig_runtime::twig!("xs:integer(line/@qty)").try_one(&doc)?, 3);
+    /// # Ok::<(), twig_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Query::one`], or if the query fails.
+    #[inline]
+    pub fn try_one<'d, T>(&self, start: impl Start<'d>) -> Result<T, ConversionError>
+    where
+        P: Plan<Row<'d> = Result<T, ConversionError>>,
+    {
+        let (start, mut failure) = (start.start(), Ok(()));
+        let rows = self.run(start).map_while(|row| row.map_err(|error| failure = Err(error)).ok().map(Ok));
+        let row = only(rows, P::DESCRIPTION, start, P::place);
+        failure.and(row)?
+    }
+
+    /// The first row of a query that can fail, if there is one.
+    ///
+    /// # Errors
+    /// If the query fails before it.
+    #[inline]
+    pub fn try_first<'d, T>(&self, start: impl Start<'d>) -> Result<Option<T>, ConversionError>
+    where
+        P: Plan<Row<'d> = Result<T, ConversionError>>,
+    {
+        self.first(start).transpose()
     }
 }
 

@@ -5,15 +5,22 @@
 //! that applies to the field's concrete type.
 #![allow(missing_docs, reason = "the traits of each group share one method")]
 
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Display;
 use std::marker::PhantomData;
+use std::rc::Rc;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::FromNode;
+use super::collections::{All, Merge, UnlessEmpty};
 use super::convert::{Boxed, Convert, NO_REASON, Parsed, SilentlyParsed, Text, Trimmed, Whole, With, with};
 use super::error::Cause;
-use super::field::{All, One, Optional, OptionalAll, Sequence};
-use super::values::{FromText, Reader};
+use super::field::{Filled, One, Optional, Sequence};
+use super::mode::FirstFault;
+use super::spanned::Spanned;
+use super::values::{FromText, FromWord, Reader};
+use super::wrap::{Bare, InArc, InOption, InRc, InResult, InSpanned};
 use crate::document::node::Node;
 use crate::document::sequence::Nodes;
 use crate::query::value::trim;
@@ -29,20 +36,92 @@ impl<T> Type<T> {
     pub fn of(_: &T) -> Self {
         Type::UNKNOWN
     }
+
+    /// As a field whose items are of a type to be inferred.
+    #[inline]
+    pub fn with_item<I>(&self) -> Type<(T, I)> {
+        Type::UNKNOWN
+    }
+
+    /// As a field with this conversion.
+    #[inline]
+    pub fn with<'d, C: Convert<'d>>(&self, _: &C) -> Type<(T, C::Item)> {
+        Type::UNKNOWN
+    }
+
+    /// Tells rustc the type of a `default`.
+    #[inline(always)]
+    pub fn is(&self, value: T) -> T {
+        value
+    }
 }
 
 /// A field's type `F`, and the type `T` that each of its nodes becomes.
 impl<F, T> Type<(F, T)> {
-    #[inline]
-    pub fn converted_by<'d>(_: &impl Convert<'d, Item = T>) -> Self {
-        Type::UNKNOWN
-    }
-
     /// Never run: naming it where the field's value goes tells rustc what `F` is.
     pub fn infer(&self) -> F {
         unreachable!("generated code only names this under `if false`")
     }
 }
+
+// `twig_unwrap`: the wrapper that a type is, if any, and the type inside it. A type that only has a wrapper's
+// name is none, and nor is the very type that a `with` function gives.
+
+pub trait Converted<F> {
+    #[inline]
+    fn twig_unwrap(&self) -> (Bare, Type<F>) {
+        (Bare, Type::UNKNOWN)
+    }
+}
+
+impl<F> Converted<F> for &&Type<(F, F)> {}
+
+pub trait Wrapper<W, T> {
+    fn twig_unwrap(&self) -> (W, Type<T>);
+}
+
+macro_rules! wrappers {
+    ($($type:ty => $wrapper:ident),*) => {$(
+        impl<T, I> Wrapper<$wrapper, T> for &Type<($type, I)> {
+            #[inline]
+            fn twig_unwrap(&self) -> ($wrapper, Type<T>) {
+                ($wrapper, Type::UNKNOWN)
+            }
+        }
+
+        impl<T> ExactWrapper<$wrapper> for &Type<($type, T)> {
+            #[inline]
+            fn twig_wrap(&self) -> $wrapper {
+                $wrapper
+            }
+        }
+    )*};
+}
+
+wrappers!(Spanned<T> => InSpanned, Filled<T> => InResult, Option<T> => InOption, Rc<T> => InRc, Arc<T> => InArc);
+
+// `twig_wrap`: the wrapper that makes the first type of the second, if any.
+
+pub trait ExactWrapper<W> {
+    fn twig_wrap(&self) -> W;
+}
+
+pub trait NoWrapper<F> {
+    #[inline]
+    fn twig_wrap(&self) -> Bare {
+        Bare
+    }
+
+    #[inline]
+    fn twig_unwrap(&self) -> (Bare, Type<F>) {
+        (Bare, Type::UNKNOWN)
+    }
+}
+
+impl<F, I> NoWrapper<F> for Type<(F, I)> {}
+
+/// Stands for the item of a field that has no `with`.
+pub enum NoItem {}
 
 // `twig_shape`: the shape of a field, and the type of its items.
 
@@ -55,21 +134,35 @@ pub trait ContainerShape<S, T> {
 }
 
 macro_rules! shapes {
-    ($($trait:ident<$($generic:tt),*> for [$($references:tt)*] $field:ty, $item:ty => $shape:ty = $empty:expr;)*) => {$(
-        impl<$($generic),*> $trait<$shape, $item> for $($references)* Type<($field, $item)> {
+    ($($trait:ident[$($generic:tt)*] for [$($references:tt)*] $field:ty, $item:ty => $shape:ty;)*) => {$(
+        impl<$($generic)*> $trait<$shape, $item> for $($references)* Type<($field, $item)> {
             #[inline]
             fn twig_shape(&self) -> ($shape, Type<$item>) {
-                ($empty, Type::UNKNOWN)
+                (Default::default(), Type::UNKNOWN)
             }
         }
     )*};
 }
 
+macro_rules! collections {
+    ($([$($generic:tt)*] $field:ty;)*) => {$(
+        shapes! {
+            SpecialShape[$($generic)*] for [&&] Option<$field>, T => UnlessEmpty<All<T, $field>>;
+            ContainerShape[$($generic)*] for [&] $field, T => All<T, $field>;
+        }
+    )*};
+}
+
 shapes! {
-    SpecialShape<T> for [&&] Option<Vec<T>>, T => OptionalAll<T> = OptionalAll(All::default());
-    SpecialShape<'d> for [&&] Nodes<'d>, Node<'d> => Sequence<'d> = Sequence::default();
-    ContainerShape<T> for [&] Option<T>, T => Optional = Optional::default();
-    ContainerShape<T> for [&] Vec<T>, T => All<T> = All::default();
+    SpecialShape['d] for [&&] Nodes<'d>, Node<'d> => Sequence<'d>;
+    ContainerShape[T] for [&] Option<T>, T => Optional;
+}
+
+collections! {
+    [T] Vec<T>;
+    [T, const N: usize] [T; N];
+    [T, S] HashSet<T, S>;
+    [T] BTreeSet<T>;
 }
 
 #[diagnostic::on_unimplemented(
@@ -120,12 +213,37 @@ conversions! {
     TrimFromNode<'d> twig_trim for &&Type<T> where [FromNode<'d> + FromStr + Copy] => Whole<T> = Whole(PhantomData);
     TrimFromStr<> twig_trim for &Type<T> where [FromStr<Err: Display>] => Parsed<T> = Parsed(PhantomData);
 
-    ReadFromText<'d> twig_read for &&&Type<T> where [FromText<'d>] => Reader<'d, T> = T::from_text;
-    ReadFromStr<'d> twig_read for &&Type<T> where [FromStr<Err: Display>] => Reader<'d, T> =
+    ReadFromText<'d> twig_read for &&&&Type<T> where [FromText<'d>] => Reader<'d, T> = T::from_text;
+    ReadFromStr<'d> twig_read for &&&Type<T> where [FromStr<Err: Display>] => Reader<'d, T> =
         |text| trim(&text).parse().map_err(|cause: T::Err| cause.to_string().into());
-    ReadSilentFromStr<'d> twig_read for &Type<T> where [FromStr] => Reader<'d, T> =
+    ReadSilentFromStr<'d> twig_read for &&Type<T> where [FromStr] => Reader<'d, T> =
         |text| trim(&text).parse().map_err(|_| NO_REASON.into());
+    ReadFromWord<'d> twig_read for &Type<T> where [FromWord] => Reader<'d, T> = |text| T::from_word(trim(&text));
+
+    // `twig_merge`: what becomes of a repeated key of a map with such values.
+    NoMerge<> twig_merge for Type<T> where [Sized] => Merge<T> = None;
+    MergeLists<> twig_merge for &Type<Vec<T>> where [Sized] => Merge<Vec<T>> = Some(Vec::extend);
 }
+
+// `twig_or_trim`: a conversion, or for a string the one that trims it.
+
+pub trait TrimAnyText<'d, T: Text<'d>> {
+    #[inline]
+    fn twig_or_trim<C>(&self, _: C) -> Trimmed<T> {
+        Trimmed(PhantomData)
+    }
+}
+
+impl<'d, T: Text<'d>> TrimAnyText<'d, T> for &Type<T> {}
+
+pub trait TrimNothing {
+    #[inline]
+    fn twig_or_trim<C>(&self, convert: C) -> C {
+        convert
+    }
+}
+
+impl<T> TrimNothing for Type<T> {}
 
 type Function<'d, T> = With<fn(Node<'d>) -> Result<T, Cause>>;
 
@@ -149,7 +267,7 @@ pub trait Unconvertible<T> {
     where
         T: Text<'d>,
     {
-        with(|node| Trimmed(PhantomData).convert(node))
+        with(|node| Trimmed(PhantomData).convert::<FirstFault>(node))
     }
 }
 
@@ -185,8 +303,13 @@ impl<E> SilentCause<E> for Type<E> {}
 pub mod selectors {
     pub use super::{
         BoxByFromNode as _, BoxByFromStr as _, ByFromNode as _, ByFromStr as _, BySilentFromStr as _,
-        ContainerShape as _, KeptCause as _, PlainShape as _, ReadFromStr as _, ReadFromText as _,
-        ReadSilentFromStr as _, ShownCause as _, SilentCause as _, SpecialShape as _, TrimFromNode as _,
-        TrimFromStr as _, TrimText as _, Unconvertible as _,
+        ContainerShape as _, Converted as _, ExactWrapper as _, KeptCause as _, MergeLists as _,
+        NoMerge as _, NoWrapper as _, PlainShape as _, ReadFromStr as _, ReadFromText as _,
+        ReadFromWord as _, ReadSilentFromStr as _, ShownCause as _, SilentCause as _, SpecialShape as _,
+        TrimAnyText as _, TrimFromNode as _, TrimFromStr as _, TrimNothing as _, TrimText as _,
+        Unconvertible as _, Wrapper as _,
+    };
+    pub use crate::typed::nested::{
+        LacksNamespaces as _, NoDoubt as _, StandsElsewhere as _, StandsHere as _,
     };
 }

@@ -5,8 +5,10 @@
 use std::any::type_name;
 use std::borrow::Cow;
 
+use super::collections::{All, Collection, UnlessEmpty, collected};
 use super::error::{Cause, ConversionError, ConversionErrorKind};
-use super::field::{All, Filled, One, Optional, OptionalAll};
+use super::field::{Filled, One, Optional};
+use super::wrap::{Wrap, Wrapped};
 use crate::document::node::Node;
 use crate::query::PathDescription;
 use crate::query::expression::{Seq, Text};
@@ -25,6 +27,39 @@ pub trait FromText<'d>: Sized {
 /// How a value's text becomes a `T`.
 pub type Reader<'d, T> = fn(Cow<'d, str>) -> Result<T, Cause>;
 
+/// A derived enum whose variants are all texts.
+pub trait FromWord: Sized {
+    /// Converts a trimmed text.
+    fn from_word(text: &str) -> Result<Self, Cause>;
+}
+
+/// How a value or a word becomes an item.
+pub trait Read<'d> {
+    /// The item's type.
+    type Item;
+
+    /// An error points at `node`, and says with `source` where the text is from.
+    fn read(&self, text: Cow<'d, str>, node: Node<'d>, source: &dyn Fn() -> String) -> Filled<Self::Item>;
+}
+
+impl<'d, T> Read<'d> for Reader<'d, T> {
+    type Item = T;
+
+    #[inline]
+    fn read(&self, text: Cow<'d, str>, node: Node<'d>, source: &dyn Fn() -> String) -> Filled<T> {
+        self(text.clone())
+            .map_err(|cause| ConversionError::refused_text(node, &text, &source(), type_name::<T>(), cause))
+    }
+}
+
+impl<'d, R: Read<'d>, W: Wrap<R::Item>> Read<'d> for Wrapped<W, R> {
+    type Item = W::Value;
+
+    fn read(&self, text: Cow<'d, str>, node: Node<'d>, source: &dyn Fn() -> String) -> Filled<W::Value> {
+        self.0.wrap(self.1.read(text, node, source), node)
+    }
+}
+
 /// The values of one returned variable of `twig_as!`.
 pub struct Values<'d> {
     wanted: &'static PathDescription,
@@ -39,21 +74,21 @@ impl<'d> Values<'d> {
     }
 
     /// The value of the field that they fill.
-    pub fn fill<S: ValueShape<T>, T>(self, field: ValueField<'d, S, T>) -> Filled<S::Value> {
+    pub fn fill<S: ValueShape<R::Item>, R: Read<'d>>(self, field: ValueField<'d, S, R>) -> Filled<S::Value> {
         ValueField { texts: self.texts, ..field }.finish(self.wanted, self.owner)
     }
 }
 
 /// As a `Field`.
-pub struct ValueField<'d, S, T> {
+pub struct ValueField<'d, S, R> {
     _shape: S,
-    read: Reader<'d, T>,
+    read: R,
     texts: Seq<Text<'d>>,
 }
 
 #[allow(missing_docs, reason = "as for a field")]
-impl<'d, S: ValueShape<T>, T> ValueField<'d, S, T> {
-    pub fn new(shape: S, read: Reader<'d, T>) -> Self {
+impl<'d, S: ValueShape<R::Item>, R: Read<'d>> ValueField<'d, S, R> {
+    pub fn new(shape: S, read: R) -> Self {
         ValueField { _shape: shape, read, texts: Seq::default() }
     }
 
@@ -62,28 +97,35 @@ impl<'d, S: ValueShape<T>, T> ValueField<'d, S, T> {
     }
 
     pub fn finish(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<S::Value> {
-        S::of(self.items(wanted, owner, S::MAY_LACK)?).ok_or_else(|| ConversionError::missing(wanted, owner))
+        S::of(self.items(wanted, owner, S::MAY_LACK)?, wanted, owner)
     }
 
     pub fn present(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<Option<S::Value>> {
         let items = self.items(wanted, owner, true)?;
-        Ok(if items.is_empty() { None } else { S::of(items) })
+        (!items.is_empty()).then(|| S::of(items, wanted, owner)).transpose()
     }
 
-    /// If it `may_lack`, a single blank value that `T` refuses counts as none.
-    fn items(&self, wanted: &PathDescription, owner: Node<'d>, may_lack: bool) -> Filled<Vec<T>> {
+    pub fn required(self, wanted: &PathDescription, owner: Node<'d>) -> Filled<S::Value> {
+        if self.texts.is_empty() {
+            Err(ConversionError::missing(wanted, owner))
+        } else {
+            self.finish(wanted, owner)
+        }
+    }
+
+    /// If it `may_lack`, a single blank value that is refused counts as none.
+    fn items(&self, wanted: &PathDescription, owner: Node<'d>, may_lack: bool) -> Filled<Vec<R::Item>> {
         if let (Some(second), false) = (self.texts.get(1), S::IS_LIST) {
             let problem = format!("{} has more than one value", wanted.xml);
             let error = ConversionError::failed(ConversionErrorKind::Several, owner, Some(second), problem);
             return Err(error.within(wanted.field, None));
         }
-        let convert = |(at, text): (usize, &Text<'d>)| match (self.read)(text.clone().into_cow()) {
-            Err(_) if may_lack && !S::IS_LIST && trim(text).is_empty() => None,
-            read => Some(read.map_err(|cause| {
-                ConversionError::refused_value(wanted, owner, text, type_name::<T>(), cause)
-                    .within(wanted.field, S::IS_LIST.then_some(at))
-            })),
-        };
+        let source = || format!("from {}", wanted.xml);
+        let convert =
+            |(at, text): (usize, &Text<'d>)| match self.read.read(text.clone().into_cow(), owner, &source) {
+                Err(_) if may_lack && !S::IS_LIST && trim(text).is_empty() => None,
+                read => Some(read.map_err(|error| error.within(wanted.field, S::IS_LIST.then_some(at)))),
+            };
         self.texts.iter().enumerate().filter_map(convert).collect()
     }
 }
@@ -95,29 +137,45 @@ pub trait ValueShape<T> {
     /// Whether it takes several.
     const IS_LIST: bool;
     /// Whether it takes none.
-    const MAY_LACK: bool;
+    const MAY_LACK: bool = true;
 
-    /// `None` if it lacks a value.
-    fn of(items: Vec<T>) -> Option<Self::Value>;
+    /// Fails for a number of items that it does not take.
+    fn of(items: Vec<T>, wanted: &PathDescription, owner: Node<'_>) -> Filled<Self::Value>;
 }
 
-macro_rules! shapes {
-    ($($shape:ty => $value:ty, $is_list:literal, $may_lack:literal, $of:expr;)*) => {$(
-        impl<T> ValueShape<T> for $shape {
-            type Value = $value;
-            const IS_LIST: bool = $is_list;
-            const MAY_LACK: bool = $may_lack;
+impl<T> ValueShape<T> for One {
+    type Value = T;
+    const IS_LIST: bool = false;
+    const MAY_LACK: bool = false;
 
-            fn of(items: Vec<T>) -> Option<$value> {
-                $of(items)
-            }
-        }
-    )*};
+    fn of(mut items: Vec<T>, wanted: &PathDescription, owner: Node<'_>) -> Filled<T> {
+        items.pop().ok_or_else(|| ConversionError::missing(wanted, owner))
+    }
 }
 
-shapes! {
-    One => T, false, false, |mut items: Vec<T>| items.pop();
-    Optional => Option<T>, false, true, |mut items: Vec<T>| Some(items.pop());
-    All<T> => Vec<T>, true, true, Some;
-    OptionalAll<T> => Option<Vec<T>>, true, true, |items: Vec<T>| Some((!items.is_empty()).then_some(items));
+impl<T> ValueShape<T> for Optional {
+    type Value = Option<T>;
+    const IS_LIST: bool = false;
+
+    fn of(mut items: Vec<T>, _: &PathDescription, _: Node<'_>) -> Filled<Option<T>> {
+        Ok(items.pop())
+    }
+}
+
+impl<T, F: Collection<Item = T>> ValueShape<T> for All<T, F> {
+    type Value = F;
+    const IS_LIST: bool = true;
+
+    fn of(items: Vec<T>, wanted: &PathDescription, owner: Node<'_>) -> Filled<F> {
+        collected(items, wanted, owner)
+    }
+}
+
+impl<T, S: ValueShape<T>> ValueShape<T> for UnlessEmpty<S> {
+    type Value = Option<S::Value>;
+    const IS_LIST: bool = true;
+
+    fn of(items: Vec<T>, wanted: &PathDescription, owner: Node<'_>) -> Filled<Self::Value> {
+        (!items.is_empty()).then(|| S::of(items, wanted, owner)).transpose()
+    }
 }

@@ -56,8 +56,8 @@ pub fn any_of(counts: impl IntoIterator<Item = Count>) -> Count {
     counts.into_iter().reduce(Count::or).unwrap_or(Count::NONE)
 }
 
-/// Counts in a graph.
-pub struct Counter<'g>(pub &'g Graph);
+/// Counts in a graph, in which these nodes are not nil.
+pub struct Counter<'g>(pub &'g Graph, pub &'g [usize]);
 
 impl Counter<'_> {
     /// The nodes of all the `paths` together, from any one of `starts`.
@@ -275,7 +275,11 @@ impl Counter<'_> {
             };
             self.over_particle(model, each, &mut known, 0).unwrap_or(Count::NONE)
         }));
-        count.times(if self.0.marks(node).is_nillable { Count::OPTIONAL } else { Count::ONE })
+        count.times(if self.0.marks(node).is_nillable && !self.1.contains(&node) {
+            Count::OPTIONAL
+        } else {
+            Count::ONE
+        })
     }
 
     fn over_particle(

@@ -22,6 +22,7 @@ impl SchemaCheck {
         for &node in &reached.nodes {
             add_node(&mut holding, graph, node);
         }
+        holding.is_nillable &= !place.is_without_nil;
         // A text node may be all of its parent's text.
         if let Some(parents) = reached.parents.as_ref().filter(|_| reached.nodes.contains(&TEXT)) {
             let mut whole = Holding::default();
@@ -89,7 +90,7 @@ impl SchemaCheck {
         };
         match likely.or(possible.clone()) {
             None => graph.absent.iter().any(is_asked).then(Place::default),
-            likely => Some(Place { possible, likely }),
+            likely => Some(Place { possible, likely, is_without_nil: place.is_without_nil }),
         }
     }
 

@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use syn::LitStr;
 use twig_parser::Error;
-use twig_parser::tpq::Edge;
-use twig_parser::tpq::NameTest;
+use twig_parser::syntax::Axis;
+use twig_parser::tpq::{Edge, NameTest};
 use twig_schema::{FileKind, Request, Schema};
 
 use super::Checked;
@@ -29,6 +29,7 @@ use spelling::Spelling;
 use walk::{Reached, Walk};
 
 /// The schema or the samples that a query is checked against.
+#[derive(Clone)]
 pub struct SchemaCheck(Arc<Schema>);
 
 /// Where a query starts, or what it reaches. By default that is any node.
@@ -40,11 +41,17 @@ pub struct Place {
     possible: Option<Reached>,
     /// Without what only a wildcard allows, unless that is all.
     likely: Option<Reached>,
+    /// Its elements that have `xsi:nil` are left out.
+    is_without_nil: bool,
 }
 
 impl Place {
     pub fn is_known(&self) -> bool {
         self.likely.is_some()
+    }
+
+    pub fn without_nil(self) -> Self {
+        Place { is_without_nil: true, ..self }
     }
 
     fn reached(&self) -> Option<&Reached> {
@@ -61,7 +68,7 @@ impl Place {
 
 impl PartialEq for Place {
     fn eq(&self, other: &Self) -> bool {
-        self.key() == other.key()
+        self.key() == other.key() && self.is_without_nil == other.is_without_nil
     }
 }
 
@@ -113,8 +120,11 @@ impl SchemaCheck {
     pub fn check(&self, query: &Checked, start: &Place) -> Result<(Place, Option<Error>), Error> {
         let possible =
             self.walk(query, start, false).program(&query.program).map_err(|error| self.qualified(error))?;
+        let is_without_nil = start.is_without_nil
+            && query.typed.rows.stays_inside()
+            && query.typed.rows.steps().all(|(axis, _)| axis == Axis::Same);
         let Error { message, span, help } = match self.walk(query, start, true).program(&query.program) {
-            Ok(likely) => return Ok((Place { possible, likely }, None)),
+            Ok(likely) => return Ok((Place { possible, likely, is_without_nil }, None)),
             Err(doubt) => doubt,
         };
         let why = if self.0.possible.iter().any(|&node| self.0.graph.is_wildcard(node)) {
@@ -125,7 +135,7 @@ impl SchemaCheck {
         let meant = format!("if the step is meant, write `{OPEN}` after its name");
         let help = Some(help.map_or(meant.clone(), |help| format!("{help}\nnote: {meant}")));
         let doubt = Error { message: format!("this step can match only {why}: {message}"), span, help };
-        Ok((Place { likely: possible.clone(), possible }, Some(doubt)))
+        Ok((Place { likely: possible.clone(), possible, is_without_nil }, Some(doubt)))
     }
 
     /// A refusal, with the parts that might have allowed the step.

@@ -1,9 +1,10 @@
 //! `strict`: whether a valid document can leave a field without a node, or give it several.
 
 use twig_parser::Span;
-use twig_parser::tpq::{Kind, NameTest, Path, QueryNode};
+use twig_parser::tpq::{Edge, Kind, NameTest, Path, QueryNode, Source};
 
 use super::count::{Count, Counter};
+use super::walk::Reached;
 use super::{Place, SchemaCheck};
 use crate::check::{Checked, Number};
 
@@ -15,7 +16,11 @@ impl SchemaCheck {
             Some(path) => self.walk(query, &Place::default(), true).having(path, hosts),
             None => hosts,
         });
-        (!hosts.is_empty()).then(|| Place { possible: None, likely: Some(hosts.into()) })
+        (!hosts.is_empty()).then(|| Place {
+            possible: None,
+            likely: Some(hosts.into()),
+            is_without_nil: false,
+        })
     }
 
     /// For a query that has passed [`SchemaCheck::check`].
@@ -28,7 +33,11 @@ impl SchemaCheck {
                 let steps = path.nodes.iter().enumerate();
                 steps
                     .map(|(at, step)| {
-                        (step.span, Counter(&self.0.graph).count(&walk.start.nodes, &[&up_to(at + 1)]))
+                        (
+                            step.span,
+                            Counter(&self.0.graph, self.not_nil(start, &[path]))
+                                .count(&walk.start.nodes, &[&up_to(at + 1)]),
+                        )
                     })
                     .collect()
             }
@@ -51,9 +60,25 @@ impl SchemaCheck {
     /// Whether one of the queries always has a node.
     pub fn is_exhaustive(&self, queries: &[&Checked], start: &Place) -> bool {
         let paths: Option<Vec<_>> = queries.iter().map(|query| path(query).map(tested)).collect();
-        paths
-            .zip(start.likely.as_ref())
-            .is_none_or(|(paths, start)| Counter(&self.0.graph).count(&start.nodes, &paths).is_sure)
+        paths.zip(start.likely.as_ref()).is_none_or(|(paths, likely)| {
+            Counter(&self.0.graph, self.not_nil(start, &paths)).count(&likely.nodes, &paths).is_sure
+        })
+    }
+
+    /// The nodes of `start` that are not nil, unless a path can go through another element of theirs.
+    fn not_nil<'p>(&self, start: &'p Place, paths: &[&Path]) -> &'p [usize] {
+        let Some(Reached { nodes, .. }) = start.likely.as_ref().filter(|_| start.is_without_nil) else {
+            return &[];
+        };
+        let is_one_step = |path: &&Path| matches!(&path.nodes[..], [step] if step.axis == Edge::Child && !matches!(step.source, Source::Paths(_)));
+        let nests = || {
+            self.0
+                .graph
+                .below(nodes, Edge::Descendant)
+                .iter()
+                .any(|&inner| nodes.iter().any(|&node| self.0.graph.declaration(node) == inner))
+        };
+        if paths.iter().all(is_one_step) || !nests() { nodes } else { &[] }
     }
 }
 

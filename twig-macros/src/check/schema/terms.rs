@@ -146,7 +146,7 @@ impl Walk<'_> {
             Form::Variable(var) => variables.counts.get(var).copied().unwrap_or(by_type),
             Form::Twig(tpq) => tpq
                 .only_path()
-                .map_or(Count::ANY, |path| Counter(self.graph).count(&self.start.nodes, &[path])),
+                .map_or(Count::ANY, |path| Counter(self.graph, &[]).count(&self.start.nodes, &[path])),
             Form::Step(step) => {
                 let from = self.term(&step.from, variables).ok().flatten();
                 let each = from.map_or(Count::ANY, |from| self.count_step(step.axis, &step.test, &from));
@@ -203,7 +203,7 @@ impl Walk<'_> {
     fn count_step(&self, axis: Axis, test: &tpq::NameTest, from: &Reached) -> Count {
         let graph = self.graph;
         let each = |nodes: &[usize], edge| {
-            any_of(nodes.iter().map(|&node| Counter(graph).count_step(node, edge, test)))
+            any_of(nodes.iter().map(|&node| Counter(graph, &[]).count_step(node, edge, test)))
         };
         let parents = || match &from.parents {
             Some(known) => Reached::clone(known),

@@ -123,8 +123,10 @@ impl Walk<'_> {
         match path.origin {
             Origin::Context => {
                 // Going back from only these ends spares a pass over the whole graph.
-                let ends =
-                    path.nodes.iter().fold(nodes.clone(), |from, step| Counter(self.graph).ends(&from, step));
+                let ends = path
+                    .nodes
+                    .iter()
+                    .fold(nodes.clone(), |from, step| Counter(self.graph, &[]).ends(&from, step));
                 self.graph
                     .within(&nodes, &self.reaching(&path.nodes, self.graph.within(&ends, self.anywhere)))
             }

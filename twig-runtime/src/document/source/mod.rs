@@ -115,6 +115,11 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Whether it is a run of records that are read where they stand.
+    pub fn is_batch(&self) -> bool {
+        matches!(self.origin, Origin::Batch(..))
+    }
+
     /// Whether the names of its document are also those of other records.
     pub fn shares_names(&self) -> bool {
         matches!(self.origin, Origin::Record(_) | Origin::Batch(..))

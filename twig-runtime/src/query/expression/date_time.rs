@@ -22,7 +22,7 @@ pub struct DateTime {
 }
 
 impl DateTime {
-    pub(super) fn parse(text: &str, with_time: bool) -> Option<DateTime> {
+    pub(crate) fn parse(text: &str, with_time: bool) -> Option<DateTime> {
         let text = trim(text);
         let mut rest = text.strip_prefix('-').unwrap_or(text);
         let year = digits(&mut rest);
@@ -67,6 +67,12 @@ impl DateTime {
             _ => return None,
         };
         Some(())
+    }
+
+    /// Without its zone.
+    #[cfg(any(feature = "chrono", feature = "jiff"))]
+    pub(crate) fn local(self) -> DateTime {
+        DateTime { zone: None, ..self }
     }
 
     /// As a date, or as a date with a time.

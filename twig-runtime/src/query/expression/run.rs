@@ -235,7 +235,9 @@ impl<'d> Run<'d> {
     /// # Errors
     /// Its first failure.
     pub fn checked(&self) -> Result<(), ConversionError> {
-        self.outcome(None).unwrap_or(Ok(()))
+        let outcome = self.outcome(None).unwrap_or(Ok(()));
+        self.has_failed.set(false);
+        outcome
     }
 
     #[cold]
