@@ -10,8 +10,6 @@
 mod tests;
 mod upload;
 
-use std::borrow::Cow;
-
 use axum::body::Bytes;
 use axum::extract::DefaultBodyLimit;
 use axum::extract::rejection::BytesRejection;
@@ -19,39 +17,46 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Json, Router, routing};
 use mediatype::{MediaTypeBuf, ReadParams};
+use model::{Line, Message, Order};
 use serde::Serialize;
 use tokio::net::TcpListener;
-use twig_runtime::{ConversionError, FromNode, ParseOptions};
+use twig_runtime::{ConversionError, ParseOptions, twig_model};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:3000";
 /// Small enough to parse on the runtime's own threads. For large messages use `spawn_blocking`.
 const MAX_BODY: usize = 1 << 20;
 
-#[derive(FromNode)]
-#[twig(at = "/order", schema = "order.dtd", strict)]
-struct Message<'d> {
-    #[twig(".")]
-    order: Order<'d>,
-    #[twig("line")]
-    lines: Vec<Line<'d>>,
-}
+#[twig_model(schema = "order.xsd", strict)]
+mod model {
+    use std::borrow::Cow;
 
-#[derive(FromNode, Serialize)]
-#[twig(at = "/order", schema = "order.dtd", strict)]
-struct Order<'d> {
-    #[twig("@id")]
-    id: Cow<'d, str>,
-    customer: Cow<'d, str>,
-}
+    use serde::Serialize;
+    use twig_runtime::FromNode;
 
-#[derive(FromNode, Serialize)]
-#[twig(at = "/order/line", schema = "order.dtd", strict)]
-struct Line<'d> {
-    #[twig("@sku")]
-    sku: Cow<'d, str>,
-    quantity: u16,
-    cents: u32,
-    note: Option<Cow<'d, str>>,
+    #[derive(FromNode)]
+    #[twig(at = "/order")]
+    pub struct Message<'d> {
+        #[twig(".")]
+        pub order: Order<'d>,
+        #[twig("line")]
+        pub lines: Vec<Line<'d>>,
+    }
+
+    #[derive(FromNode, Serialize)]
+    pub struct Order<'d> {
+        #[twig("@id")]
+        id: Cow<'d, str>,
+        customer: Cow<'d, str>,
+    }
+
+    #[derive(FromNode, Serialize)]
+    pub struct Line<'d> {
+        #[twig("@sku")]
+        sku: Cow<'d, str>,
+        pub quantity: u16,
+        pub cents: u32,
+        note: Option<Cow<'d, str>>,
+    }
 }
 
 #[derive(Serialize)]
@@ -64,7 +69,7 @@ struct Receipt<'d> {
 async fn post_order(headers: HeaderMap, body: Result<Bytes, BytesRejection>) -> Result<Response, Refusal> {
     let body = body.map_err(|rejection| Refusal::new(rejection.status(), rejection.body_text()))?;
     let doc = parse_options(&headers)?.parse(&body[..])?;
-    let Message { order, lines } = doc.extract()?;
+    let Message { order, lines } = doc.extract_with_errors()?;
     let total_cents = lines.iter().map(|line| u64::from(line.quantity) * u64::from(line.cents)).sum();
     // The fields borrow from the body, so they are written out here.
     Ok(Json(Receipt { order, lines, total_cents }).into_response())
@@ -90,11 +95,22 @@ struct Refusal {
     error: String,
     line: Option<u64>,
     column: Option<u64>,
+    /// All that keeps a well-formed message from being an order. `error` is the first of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    faults: Vec<Fault>,
+}
+
+#[derive(Serialize)]
+struct Fault {
+    error: String,
+    path: String,
+    line: u64,
+    column: u64,
 }
 
 impl Refusal {
     fn new(status: StatusCode, error: impl ToString) -> Self {
-        Refusal { status, error: error.to_string(), line: None, column: None }
+        Refusal { status, error: error.to_string(), line: None, column: None, faults: Vec::new() }
     }
 
     /// Line 0 means that the error has no place in the text.
@@ -105,13 +121,24 @@ impl Refusal {
 
 impl From<twig_runtime::Error> for Refusal {
     fn from(error: twig_runtime::Error) -> Self {
-        Refusal::new(StatusCode::BAD_REQUEST, &error).at(error.line(), error.column())
+        let message =
+            error.conversion().map_or_else(|| error.to_string(), |fault| fault.for_sender().to_string());
+        Refusal::new(StatusCode::BAD_REQUEST, message).at(error.line(), error.column())
     }
 }
 
-impl From<ConversionError> for Refusal {
-    fn from(error: ConversionError) -> Self {
-        Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, &error).at(error.line(), error.column())
+impl From<Vec<ConversionError>> for Refusal {
+    fn from(errors: Vec<ConversionError>) -> Self {
+        let fault = |error: &ConversionError| Fault {
+            error: error.for_sender().to_string(),
+            path: error.xml_path().to_owned(),
+            line: error.line(),
+            column: error.column(),
+        };
+        let faults: Vec<_> = errors.iter().map(fault).collect();
+        let first = Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, &faults[0].error)
+            .at(faults[0].line, faults[0].column);
+        Refusal { faults, ..first }
     }
 }
 

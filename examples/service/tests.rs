@@ -72,6 +72,18 @@ fn an_order_is_answered_with_json() {
 }
 
 #[test]
+fn a_bad_message_is_answered_with_all_its_faults() {
+    let body = "<order><line sku='a'><quantity>many</quantity></line></order>";
+    let (status, answer) = Service::start().post(body);
+    let paths: Vec<_> = answer["faults"].as_array().unwrap().iter().map(|fault| &fault["path"]).collect();
+    assert_eq!(
+        (status, json!(paths)),
+        (422, json!(["/order", "/order", "/order/line", "/order/line/quantity"]))
+    );
+    assert_eq!(answer["error"], "line 1, column 1: /order: attribute `id` is missing");
+}
+
+#[test]
 fn bad_messages_are_refused_and_the_service_goes_on() {
     let service = Service::start();
     let cases = [

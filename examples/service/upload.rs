@@ -6,27 +6,31 @@ use axum::Json;
 use axum::body::Body;
 use axum::http::HeaderMap;
 use futures_util::TryStreamExt;
+use model::Order;
 use serde::Serialize;
 use tokio_util::io::StreamReader;
-use twig_runtime::{FromNode, RecordOptions};
+use twig_runtime::{RecordOptions, twig_model};
 
 use super::{MAX_BODY, Refusal, parse_options};
 
 /// How many of the bad orders the answer describes.
 const SHOWN: usize = 10;
 
-#[derive(FromNode)]
-#[twig(schema = "order.dtd")]
-struct Order {
-    #[twig("line")]
-    lines: Vec<Line>,
-}
+#[twig_model(schema = "order.xsd", strict)]
+mod model {
+    use twig_runtime::FromNode;
 
-#[derive(FromNode)]
-#[twig(schema = "order.dtd")]
-struct Line {
-    quantity: u16,
-    cents: u32,
+    #[derive(FromNode)]
+    pub struct Order {
+        #[twig("line")]
+        pub lines: Vec<Line>,
+    }
+
+    #[derive(FromNode)]
+    pub struct Line {
+        pub quantity: u16,
+        pub cents: u32,
+    }
 }
 
 #[derive(Default, Serialize)]

@@ -2,15 +2,15 @@
 //!
 //! `cargo run --example statement [FILE]`
 //!
-//! The paths are checked against `sample.xml`. If you have the XSD, name it in `#[schema("..")]` instead.
+//! Each type is checked against `sample.xml`, where the model uses it. If you have the XSD, name it in `#[schema("..")]` instead.
 
-use std::borrow::Cow;
 use std::error::Error;
 use std::fmt::{self, Write};
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use twig_runtime::{Document, FromNode, twig_namespaces};
+use model::{Balance, Entry, Message, Money, Side, Statement};
+use twig_runtime::{Document, twig_model, twig_namespaces};
 
 const SAMPLE: &str = include_str!("sample.xml");
 
@@ -21,65 +21,70 @@ twig_namespaces! {
     }
 }
 
-#[derive(FromNode)]
-#[twig(at = "/Document/BkToCstmrStmt", namespaces = camt)]
-struct Message<'d> {
-    #[twig("Stmt")]
-    statements: Vec<Statement<'d>>,
-}
+#[twig_model(namespaces = camt, trim)]
+mod model {
+    use std::borrow::Cow;
 
-#[derive(FromNode)]
-#[twig(namespaces = camt)]
-struct Statement<'d> {
-    #[twig("Id")]
-    id: Cow<'d, str>,
-    #[twig("Acct/Id/(IBAN | Othr/Id)")]
-    account: Cow<'d, str>,
-    #[twig("Bal")]
-    balances: Vec<Balance<'d>>,
-    #[twig("Ntry")]
-    entries: Vec<Entry<'d>>,
-}
+    use twig_runtime::FromNode;
 
-#[derive(FromNode)]
-#[twig(namespaces = camt)]
-struct Balance<'d> {
-    #[twig("Tp/CdOrPrtry/*")]
-    kind: Cow<'d, str>,
-    #[twig(".")]
-    money: Money<'d>,
-}
+    use super::Amount;
 
-#[derive(FromNode)]
-#[twig(namespaces = camt)]
-struct Entry<'d> {
-    /// An entry that is still pending has no date.
-    #[twig("BookgDt/*", default = "not booked".into())]
-    booked: Cow<'d, str>,
-    #[twig(".")]
-    money: Money<'d>,
-    #[twig("NtryDtls/TxDtls/RmtInf/Ustrd | AddtlNtryInf")]
-    details: Vec<Cow<'d, str>>,
-}
+    #[derive(FromNode)]
+    #[twig(at = "/Document/BkToCstmrStmt")]
+    pub struct Message<'d> {
+        #[twig("Stmt")]
+        pub statements: Vec<Statement<'d>>,
+    }
 
-/// What a balance and an entry both have.
-#[derive(FromNode)]
-#[twig(namespaces = camt)]
-struct Money<'d> {
-    #[twig("Amt")]
-    amount: Amount,
-    #[twig("Amt/@Ccy")]
-    currency: Cow<'d, str>,
-    #[twig("CdtDbtInd")]
-    side: Side,
-}
+    #[derive(FromNode)]
+    pub struct Statement<'d> {
+        #[twig("Id")]
+        pub id: Cow<'d, str>,
+        #[twig("Acct/Id/(IBAN | Othr/Id)")]
+        pub account: Cow<'d, str>,
+        #[twig("Bal")]
+        pub balances: Vec<Balance<'d>>,
+        #[twig("Ntry")]
+        pub entries: Vec<Entry<'d>>,
+    }
 
-#[derive(FromNode)]
-enum Side {
-    #[twig(text = "CRDT")]
-    Credit,
-    #[twig(text = "DBIT")]
-    Debit,
+    #[derive(FromNode)]
+    pub struct Balance<'d> {
+        #[twig("Tp/CdOrPrtry/*")]
+        pub kind: Cow<'d, str>,
+        #[twig(".")]
+        pub money: Money<'d>,
+    }
+
+    #[derive(FromNode)]
+    pub struct Entry<'d> {
+        /// An entry that is still pending has no date.
+        #[twig("BookgDt/*", default = "not booked".into())]
+        pub booked: Cow<'d, str>,
+        #[twig(".")]
+        pub money: Money<'d>,
+        #[twig("NtryDtls/TxDtls/RmtInf/Ustrd | AddtlNtryInf")]
+        pub details: Vec<Cow<'d, str>>,
+    }
+
+    /// What a balance and an entry both have.
+    #[derive(FromNode)]
+    pub struct Money<'d> {
+        #[twig("Amt")]
+        pub amount: Amount,
+        #[twig("Amt/@Ccy")]
+        pub currency: Cow<'d, str>,
+        #[twig("CdtDbtInd")]
+        pub side: Side,
+    }
+
+    #[derive(FromNode)]
+    pub enum Side {
+        #[twig(text = "CRDT")]
+        Credit,
+        #[twig(text = "DBIT")]
+        Debit,
+    }
 }
 
 /// An exact amount, in the standard's smallest unit: five decimal places.

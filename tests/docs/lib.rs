@@ -10,6 +10,7 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    cookbook "docs/cookbook.md",
     experiments "docs/experiments.md",
     index_format "docs/index-format.md",
     language "docs/language.md",

@@ -44,6 +44,8 @@ mod shop_model {
         #[twig("Scan", base64)]
         pub scan: Option<Vec<u8>>,
         pub payment: Payment,
+        #[twig("count(Extra/Entry)")]
+        pub entries: u8,
         #[twig(skip)]
         pub is_checked: bool,
         #[cfg(any())]
@@ -94,7 +96,7 @@ fn a_model_says_its_options_once() {
         (3, 1, vec![1, 2], Some(vec![1, 2]))
     );
     assert_eq!((order.state, order.payment), (Some(State::Paid), Payment::Card { number: 4 }));
-    assert!(order.agent.is_none() && order.due.is_some() && !order.is_checked);
+    assert!(order.agent.is_none() && order.due.is_some() && !order.is_checked && order.entries == 1);
     assert_eq!(faults::<Order>(&xml.replace("9.5", "-1")), ["/Order: the total must be positive"]);
 }
 

@@ -70,7 +70,7 @@ type Lines = Vec<String>;
 #[derive(Debug, FromNode, PartialEq)]
 #[twig(at = "/Order", namespaces = order, rename_all = "PascalCase", strict)]
 struct Order {
-    id: u8,
+    id: String,
     #[twig(default)]
     note: String,
     ustrd: Lines,
@@ -85,7 +85,7 @@ enum Paid {
     Cash(f64),
     Card {
         #[twig("@last")]
-        last: Option<u16>,
+        last: Option<String>,
     },
 }
 
@@ -94,7 +94,10 @@ fn a_strict_model_and_a_query_with_a_context_give_their_values() {
     let xml = "<Order xmlns='urn:example:order'><Id>7</Id><Ustrd>a</Ustrd><Paid><Card/></Paid></Order>";
     let doc = Document::parse(xml).unwrap();
     let (ustrd, first, paid) = (vec!["a".into()], "a".into(), Paid::Card { last: None });
-    assert_eq!(doc.extract::<Order>().unwrap(), Order { id: 7, note: String::new(), ustrd, first, paid });
+    assert_eq!(
+        doc.extract::<Order>().unwrap(),
+        Order { id: "7".into(), note: String::new(), ustrd, first, paid }
+    );
     let id = twig_as!(
         #[schema("schema/files/order.xsd")]
         #[context("/o:Order")]
@@ -113,5 +116,6 @@ fn diagnostics() {
     for file in fs::read_dir("schema/files").unwrap().map(Result::unwrap) {
         fs::copy(file.path(), project.join(file.file_name())).unwrap();
     }
+    fs::copy("../models/order.xsd", project.join("shop.xsd")).unwrap();
     trybuild::TestCases::new().compile_fail("schema/cases/*.rs");
 }

@@ -12,7 +12,8 @@
 //! # Ok::<(), twig_runtime::Error>(())
 //! ```
 //!
-//! [`#[derive(FromNode)]`](macro@FromNode) reads a whole message into nested structs. [`twig_as!`] fills a
+//! [`#[derive(FromNode)]`](macro@FromNode) reads a whole message into nested structs, and
+//! [`#[twig_model]`](twig_model) checks those together against a schema. [`twig_as!`] fills a
 //! struct from each row of a query, [`twig_fn!`] names a query, and [`twig_namespaces!`] shares
 //! namespace prefixes among queries. [`RecordOptions`] reads streams of any size.
 

@@ -66,9 +66,9 @@ macro_rules! twig {
 /// | integers, floats, `bool` | one node's text as XML Schema spells it |
 /// | a [`FromNode`](trait@crate::FromNode) type, such as a derived one | one node |
 /// | any other `FromStr` type | one node's text, without blank space at its ends |
-/// | `Box<T>` | as `T` |
+/// | `Box<T>`; `Rc<T>`, `Arc<T>` and [`Spanned<T>`](crate::Spanned) of a [`FromNode`](trait@crate::FromNode) type | as `T` |
 /// | `Option<T>` | at most one node; `None` also for `xsi:nil="true"`, and for blank text that `T` refuses |
-/// | `Vec<T>`, `Option<Vec<T>>`, `Nodes` | any number of nodes |
+/// | `Vec<T>`, `HashSet<T>`, `BTreeSet<T>` or `[T; N]`, each also in `Option`; `Nodes` | any number of nodes |
 ///
 /// Anything else in the document is a [`ConversionError`](crate::ConversionError) for that row.
 /// With a path query, each node converts to the type as a whole. Options and parameters are those of

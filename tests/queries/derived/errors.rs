@@ -45,9 +45,9 @@ fn an_error_has_the_path_and_the_innermost_place() {
         (
             format!("<price>{net}300</amount></price>"),
             (Invalid, Some("300")),
-            "line 3, column 20: cannot read \"300\" in `amount` as `u8`: number too large to fit in target type",
+            "line 3, column 20: cannot read \"300\" in `amount` as `u8`: expected a whole number from 0 to 255",
         ),
-        ("<price/>".into(), (Missing, None), "line 3, column 1: `line` has no `price/amount[@kind = 'net']`"),
+        ("<price/>".into(), (Missing, None), "line 3, column 13: `price` has no `amount[@kind = 'net']`"),
         (
             format!("<price>{net}1</amount>{net}2</amount></price>"),
             (Several, Some("2")),

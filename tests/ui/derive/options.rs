@@ -1,7 +1,7 @@
 use twig_runtime::FromNode;
 
 #[derive(FromNode)]
-#[twig("/a", rename_al = "camelCase", trim, at = 1, namespaces = "x", dialect = saxon)]
+#[twig("/a", rename_al = "camelCase", list, at = 1, namespaces = "x", dialect = saxon)]
 #[twig(rename_all = "Pascal", schema = "a.xsd", sample = "a.xml", 7)]
 struct OnTheType;
 

@@ -21,7 +21,7 @@ pub(super) fn of(field: &Field) -> Vec<(&'static str, String)> {
 fn inexact_decimal(field: &Field) -> Option<Error> {
     let checked = &field.query.checked;
     let is_decimal = types::is(field.layers()?.unboxed(), &["Decimal", "BigDecimal"]);
-    (is_decimal && checked.typed.columns[0].ty.item.held_as() == Item::Double).then_some(())?;
+    (is_decimal && field.gives_values() && field.query.item().held_as() == Item::Double).then_some(())?;
     let (result, mut operands) = (twig_parser::parse_syntax(&checked.text).ok()?.result, Vec::new());
     numeric_paths(&result, false, &mut operands);
     let mut exact = checked.text.clone();

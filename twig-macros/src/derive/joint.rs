@@ -49,6 +49,12 @@ pub(super) struct Visit<'m> {
     user: Option<(usize, &'m Field)>,
 }
 
+impl Visit<'_> {
+    fn root(member: usize, place: Place) -> Self {
+        Visit { member, arguments: Vec::new(), place, is_optional: false, is_word: false, user: None }
+    }
+}
+
 pub(super) struct Joint<'m> {
     pub members: &'m [Member<'m>],
     /// `None` outside a model.
@@ -64,6 +70,8 @@ pub(super) struct Joint<'m> {
     at_places: Vec<Option<Place>>,
     /// The types that have an error of their own.
     blamed: HashSet<usize>,
+    /// Whether the type's place is lost to an error. Then only a path that matches nowhere is surely another.
+    is_guessing: bool,
 }
 
 /// Gives the schemas that it has read.
@@ -83,7 +91,19 @@ pub fn check<'m>(
         schemas.push(schema.clone().flatten());
     }
     let (pending, agreed, disputed, at_places, blamed) = Default::default();
-    Joint { members, aliases, schemas, errors, pending, agreed, disputed, at_places, blamed }.run();
+    Joint {
+        members,
+        aliases,
+        schemas,
+        errors,
+        pending,
+        agreed,
+        disputed,
+        at_places,
+        blamed,
+        is_guessing: false,
+    }
+    .run();
     loaded.into_values().flatten().flatten().collect()
 }
 
@@ -97,20 +117,11 @@ impl<'m> Joint<'m> {
         let inside: Vec<_> = (0..self.members.len()).map(|member| self.all_inside(member)).collect();
         for (member, Member { options, .. }) in self.members.iter().enumerate() {
             let is_used = |user: usize| inside[user].contains(&member) && !inside[member].contains(&user);
-            // After an error in `at`, all else would be guesses.
             let place = match options.at {
                 Some(_) => self.at_places[member].clone(),
                 None => (!(0..inside.len()).any(is_used)).then(Place::default),
             };
-            let visit = |place| Visit {
-                member,
-                arguments: Vec::new(),
-                place,
-                is_optional: false,
-                is_word: false,
-                user: None,
-            };
-            self.pending.extend(place.map(visit));
+            self.pending.extend(place.map(|place| Visit::root(member, place)));
         }
         let (mut seen, mut forms) = (HashSet::new(), HashMap::<usize, HashSet<String>>::new());
         while !self.pending.is_empty() {
@@ -141,6 +152,10 @@ impl<'m> Joint<'m> {
                 }
             }
         }
+        self.is_guessing = true;
+        (0..self.members.len())
+            .filter(|member| !forms.contains_key(member))
+            .for_each(|member| self.visit(&Visit::root(member, Place::default())));
     }
 
     fn at_place(&mut self, member: usize) -> Option<Place> {
@@ -238,7 +253,9 @@ impl<'m> Joint<'m> {
 
     fn strict_schema(&self, visit: &Visit<'_>) -> Option<SchemaCheck> {
         let options = &self.members[visit.member].options;
-        self.schemas[visit.member].clone().filter(|_| options.strict.is_some() && !options.files.are_samples)
+        self.schemas[visit.member]
+            .clone()
+            .filter(|_| options.strict.is_some() && !options.files.are_samples && !self.is_guessing)
     }
 
     fn fields(&mut self, visit: &Visit<'m>, fields: &'m Fields, start: &Place) {
@@ -253,7 +270,7 @@ impl<'m> Joint<'m> {
         };
         let (member, queries) =
             (&self.members[visit.member], fields.iter().map(|field| &field.query.checked));
-        (self.is_model() || member.options.strict.is_some()).then_some(())?;
+        (!self.is_guessing && (self.is_model() || member.options.strict.is_some())).then_some(())?;
         let possible: Vec<_> = queries.filter(|query| schema.check(query, start).is_ok()).collect();
         let hosts = schema.hosts(&possible);
         if hosts.is_none() && self.strict_schema(visit).is_some() {

@@ -4,6 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use proc_macro2::{Ident, TokenStream};
 use syn::{Member, Type};
+use twig_parser::term::Item;
 use twig_parser::tpq::{NameTest, Source};
 
 use super::options::Fallback;
@@ -97,6 +98,11 @@ pub struct Query {
 }
 
 impl Query {
+    /// The type of its items, before they become text for the field's type to read.
+    pub fn item(&self) -> Item {
+        self.input.parse(false).map_or(Item::String, |parsed| parsed.program.columns[0].ty.item)
+    }
+
     /// The test of the last step of a path.
     pub fn last_test(&self) -> Option<&NameTest> {
         match &self.checked.program.twig()?.only_path()?.nodes.last()?.source {

@@ -119,6 +119,13 @@ impl Reader<'_> {
                 return None;
             }
         }
+        if types::is_scalar(layers.item) && !layers.is_list {
+            options.refuse(
+                &["list", "base64", "hex"],
+                "gives several items\nhelp: use a `Vec` or an array",
+                self.errors,
+            );
+        }
         if options.has("default") {
             options.refuse(&["required"], "does not apply beside `default`", self.errors);
         } else if layers.is_optional {

@@ -52,8 +52,10 @@ fn exact_values(text: &TextType) -> Option<&Vec<String>> {
 
 /// A type that holds them all.
 fn holder(texts: &[TextType]) -> &'static str {
+    let integer =
+        if texts.iter().all(|text| text.name.starts_with("xs:unsigned")) { "`u64`" } else { "`i64`" };
     let all =
-        [(Scalar::Integer, "`i64`"), (Scalar::Fraction, "`f64` or `Decimal`"), (Scalar::Boolean, "`bool`")];
+        [(Scalar::Integer, integer), (Scalar::Fraction, "`f64` or `Decimal`"), (Scalar::Boolean, "`bool`")];
     let found = all.into_iter().find(|(scalar, _)| texts.iter().all(|text| scalar.takes(text, false)));
     found.map_or("`String`", |(_, name)| name)
 }
@@ -174,17 +176,15 @@ impl Joint<'_> {
 
     /// For an expression that gives values.
     fn computed(&mut self, visit: &Visit<'_>, field: &Field, ty: &syn::Type, is_caught: bool) {
-        let (found, cast) = match (
-            Scalar::of(ty).filter(|_| self.is_model() && !is_caught),
-            field.query.checked.typed.columns[0].ty.item,
-        ) {
-            (None, _) | (_, Item::Nothing) | (Some(Scalar::Boolean), Item::Boolean) => return,
-            (Some(Scalar::Integer), Item::Integer) => return,
-            (Some(Scalar::Fraction), item) if item.is_number() => return,
-            (Some(Scalar::Boolean), item) => (item, "xs:boolean"),
-            (Some(Scalar::Integer), item) => (item, "xs:integer"),
-            (Some(_), item) => (item, "xs:double"),
-        };
+        let (found, cast) =
+            match (Scalar::of(ty).filter(|_| self.is_model() && !is_caught), field.query.item()) {
+                (None, _) | (_, Item::Nothing) | (Some(Scalar::Boolean), Item::Boolean) => return,
+                (Some(Scalar::Integer), Item::Integer) => return,
+                (Some(Scalar::Fraction), item) if item.is_number() => return,
+                (Some(Scalar::Boolean), item) => (item, "xs:boolean"),
+                (Some(Scalar::Integer), item) => (item, "xs:integer"),
+                (Some(_), item) => (item, "xs:double"),
+            };
         let noun = if found.is_number() {
             "a number of any kind"
         } else if found == Item::Boolean {
