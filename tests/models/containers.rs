@@ -184,6 +184,36 @@ fn a_type_of_ones_own_may_have_a_wrappers_name() {
 }
 
 #[test]
+fn a_function_of_an_inferred_type_gives_a_whole_set() {
+    #[derive(FromNode)]
+    struct Inferred {
+        #[twig(with = |node: Node<'_>| Ok::<_, String>(node.text().split(' ').map(String::from).collect()))]
+        t: BTreeSet<String>,
+        #[twig("t", with = |node: Node<'_>| node.text().as_bytes().try_into().map_err(|_| "not three"))]
+        bytes: Option<[u8; 3]>,
+        #[twig("t", with = |node: Node<'_>| Ok::<usize, String>(node.text().len()))]
+        each: BTreeSet<usize>,
+    }
+    let Inferred { t, bytes, each } = read("<r><t>x y</t></r>");
+    assert_eq!((t.len(), bytes, each), (2, Some(*b"x y"), [3].into()));
+}
+
+#[test]
+fn words_and_values_of_other_types() {
+    #[derive(FromNode, Debug, PartialEq)]
+    enum Word {
+        Yes,
+        #[twig(".")]
+        Other(String),
+    }
+    #[derive(FromNode, Debug)]
+    struct Row(#[twig("@w", list)] Vec<Word>, #[twig("b/string(.)")] Vec<Option<u8>>);
+    let Row(words, numbers) = read("<r w='Yes x'><b>1</b><b/></r>");
+    assert_eq!((words, numbers), (vec![Word::Yes, Word::Other("x".into())], vec![Some(1), None]));
+    assert_eq!(refusal::<Row>("<r w=''><b>x</b></r>").kind(), Invalid);
+}
+
+#[test]
 fn words() {
     #[derive(FromNode, Debug)]
     struct Lists {

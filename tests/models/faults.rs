@@ -122,6 +122,16 @@ fn a_recursive_type_makes_values_in_proportion_to_the_document() {
     assert_eq!(document.extract::<Tree>().unwrap_err().kind(), TooDeep);
     assert_eq!(document.extract_with_errors::<Tree>().unwrap_err()[0].kind(), TooDeep);
 
+    #[derive(FromNode)]
+    struct Plain(
+        #[twig(".//a")]
+        Vec<Plain>,
+    );
+    let document = Document::parse(nested(100)).unwrap();
+    let (faults, steps) =
+        count_steps(|| document.extract_with_errors::<Plain>().map(|plain| plain.0.len()).unwrap_err());
+    assert!(faults.len() == 1 && steps < 2 * count_steps(|| document.extract::<Plain>().is_ok()).1);
+
     // A join may ask for more.
     #[derive(FromNode)]
     struct Leaf {}

@@ -15,6 +15,7 @@ fn is_positive(order: &shop_model::Order) -> Result<(), &'static str> {
 #[twig_model(schema = "models/order.xsd", namespaces = shop, rename_all = "PascalCase", trim, strict)]
 mod shop_model {
     //! A module keeps its own attributes.
+    #![forbid(unused_mut)]
 
     use std::collections::BTreeMap;
 
@@ -46,6 +47,8 @@ mod shop_model {
         pub payment: Payment,
         #[twig("count(Extra/Entry)")]
         pub entries: u8,
+        #[twig(".")]
+        pub by_path: ByPath,
         #[twig(skip)]
         pub is_checked: bool,
         #[cfg(any())]
@@ -62,6 +65,14 @@ mod shop_model {
     #[twig(deny_unknown)]
     pub struct Party {
         pub name: String,
+    }
+
+    #[derive(Debug, PartialEq, FromNode)]
+    pub enum ByPath {
+        #[twig("Payment", xsi_type = "Card")]
+        Card,
+        #[twig("Payment", xsi_type = "Cash")]
+        Cash,
     }
 
     #[derive(Debug, PartialEq, FromNode)]
@@ -96,7 +107,13 @@ fn a_model_says_its_options_once() {
         (3, 1, vec![1, 2], Some(vec![1, 2]))
     );
     assert_eq!((order.state, order.payment), (Some(State::Paid), Payment::Card { number: 4 }));
-    assert!(order.agent.is_none() && order.due.is_some() && !order.is_checked && order.entries == 1);
+    assert!(
+        order.agent.is_none()
+            && order.due.is_some()
+            && !order.is_checked
+            && order.entries == 1
+            && order.by_path == shop_model::ByPath::Card
+    );
     assert_eq!(faults::<Order>(&xml.replace("9.5", "-1")), ["/Order: the total must be positive"]);
 }
 

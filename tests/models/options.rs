@@ -109,6 +109,26 @@ fn deny_unknown() {
 }
 
 #[test]
+fn a_type_does_not_deny_what_shares_its_node() {
+    #[derive(FromNode)]
+    #[twig(deny_unknown)]
+    struct Inner(#[twig("a/b")] u8);
+    #[derive(FromNode)]
+    #[twig(deny_unknown)]
+    struct Outer(
+        #[twig("id")] u8,
+        #[twig(".")] Inner,
+        #[twig("e", key = "@k")] std::collections::BTreeMap<u8, Inner>,
+    );
+    let Outer(id, Inner(b), map) = read("<r><id>1</id><a><b>2</b></a><e k='3'><a><b>4</b></a></e></r>");
+    assert_eq!((id, b, map[&3].0), (1, 2, 4));
+    assert_eq!(
+        faults::<Outer>("<r><id>1</id><x/><a><b>2</b><y/></a><e k='3' z=''><a><b>4</b></a></e></r>").len(),
+        3
+    );
+}
+
+#[test]
 fn xsi_type_goes_by_the_namespace() {
     twig_namespaces! { types { t = "urn:t" } }
     #[derive(FromNode, Debug, PartialEq)]

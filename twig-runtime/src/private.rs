@@ -25,7 +25,7 @@ pub use crate::typed::mode::{Faults, FirstFault, Mode};
 pub use crate::typed::nested::{NamesNoNamespace, StandsAt, StandsSomewhere, nested};
 pub use crate::typed::query::{Cell, Cells, converter, typed_query};
 pub use crate::typed::select::{NoItem, Type, selectors};
-pub use crate::typed::unknown::{Outline, Reads, deny_unknown};
+pub use crate::typed::unknown::{Outline, Reads, Sharing, deny_unknown};
 pub use crate::typed::values::{FromWord, ValueField, Values};
 #[cfg(feature = "base64")]
 pub use crate::typed::words::base64;

@@ -124,7 +124,7 @@ impl<'m> Joint<'m> {
             self.pending.extend(place.map(|place| Visit::root(member, place)));
         }
         let (mut seen, mut forms) = (HashSet::new(), HashMap::<usize, HashSet<String>>::new());
-        while !self.pending.is_empty() {
+        while forms.len() < self.members.len() || !self.pending.is_empty() {
             while let Some(visit) = self.pending.pop_front() {
                 let form: String =
                     visit.arguments.iter().map(|ty| ty.to_token_stream().to_string() + ",").collect();
@@ -151,11 +151,15 @@ impl<'m> Joint<'m> {
                     self.refuse_place(&self.members[visit.member], field);
                 }
             }
+            // A type may be left over, behind an error or inside a type from outside.
+            if self.pending.is_empty()
+                && let Some(member) = (0..self.members.len()).find(|member| !forms.contains_key(member))
+            {
+                self.is_guessing =
+                    !self.errors.0.is_empty() || self.members.iter().any(|member| member.is_partial);
+                self.pending.push_back(Visit::root(member, Place::default()));
+            }
         }
-        self.is_guessing = true;
-        (0..self.members.len())
-            .filter(|member| !forms.contains_key(member))
-            .for_each(|member| self.visit(&Visit::root(member, Place::default())));
     }
 
     fn at_place(&mut self, member: usize) -> Option<Place> {
@@ -361,6 +365,9 @@ impl<'m> Joint<'m> {
     fn go_inside(&mut self, visit: &Visit<'m>, field: &'m Field, layers: Option<&Layers<'_>>, place: Place) {
         if let Some(inner) = field.inner() {
             return self.fields(visit, inner, &place);
+        }
+        if self.is_guessing {
+            return;
         }
         let is_word = matches!(field.conversion, Conversion::Words);
         let Some(layers) = layers.filter(|_| (is_word || field.goes_by_type()) && !field.gives_values())

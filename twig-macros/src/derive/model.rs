@@ -60,6 +60,10 @@ pub struct Field {
     /// Each with its name and its message.
     pub warnings: Vec<(&'static str, String)>,
     pub findings: RefCell<Findings>,
+    /// Under `deny_unknown`: whether other fields read its node too.
+    pub shares_node: bool,
+    /// Its `cfg` attributes and its variant's, which a model sees.
+    pub conditions: Vec<syn::Attribute>,
 }
 
 /// What the checks against a schema have found, at any of a field's places. Each slip is reported once.
@@ -118,6 +122,16 @@ impl Derived {
         fields
     }
 
+    /// For an enum of texts, which can read a word: its last variant for all other texts, if it has one.
+    pub fn other_words(&self) -> Option<Option<(&Ident, bool)>> {
+        let Body::Enum(variants, paths) = &self.body else { return None };
+        let [other] = &paths.list[..] else { return paths.list.is_empty().then_some(None) };
+        let has_text = other.ty.as_ref().is_some_and(|ty| types::is(ty, &["String"])) && other.goes_by_type();
+        let is_plain = other.is_on_the_node() && other.xsi_types.is_empty() && other.validate.is_none();
+        (is_plain && (has_text || matches!(other.conversion, Conversion::Presence)))
+            .then(|| variants.last().map(|last| (&last.name, has_text)))
+    }
+
     /// Those of its variants.
     pub fn texts(&self) -> impl Iterator<Item = String> {
         let variants = if let Body::Enum(variants, _) = &self.body { &variants[..] } else { &[] };
@@ -141,8 +155,21 @@ impl Derived {
 
 impl Field {
     pub fn new(member: Member, name: String, ty: Option<Type>, query: Query, conversion: Conversion) -> Self {
-        let (fallback, validate, xsi_types, warnings, findings) = Default::default();
-        Field { member, name, ty, query, conversion, fallback, validate, xsi_types, warnings, findings }
+        let (fallback, validate, xsi_types, warnings, findings, shares_node, conditions) = Default::default();
+        Field {
+            member,
+            name,
+            ty,
+            query,
+            conversion,
+            fallback,
+            validate,
+            xsi_types,
+            warnings,
+            findings,
+            shares_node,
+            conditions,
+        }
     }
 
     pub fn layers(&self) -> Option<Layers<'_>> {

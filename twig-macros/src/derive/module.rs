@@ -116,11 +116,11 @@ fn scan(
                 (Some(Some(condition)), _) => {
                     item.attrs.push(parse_quote!(#[cfg_attr(#condition, twig(#alone = #options))]))
                 }
-                (Some(None), None) => item.attrs.push(parse_quote!(#[twig(#alone = #options)])),
-                (Some(None), Some(contents)) => {
+                (Some(None), Some(contents)) if !has_conditional_options(&item) => {
                     item.attrs.push(parse_quote!(#[twig(#checked = #options)]));
                     contents.types.push(item.clone());
                 }
+                (Some(None), _) => item.attrs.push(parse_quote!(#[twig(#alone = #options)])),
             }
             item.to_tokens(&mut out);
         } else if input.peek(Token![mod]) && input.peek3(token::Brace) {
@@ -151,6 +151,21 @@ fn scan(
 
 fn derives(attribute: &Attribute) -> bool {
     mentions(attribute, &|word| word == "derive") && mentions(attribute, &|word| word == "FromNode")
+}
+
+/// Only its derive learns which of them hold.
+fn has_conditional_options(item: &DeriveInput) -> bool {
+    fn is_in(tokens: TokenStream) -> bool {
+        let tokens: Vec<_> = tokens.into_iter().collect();
+        tokens.iter().enumerate().any(|(at, token)| match (at.checked_sub(1).map(|at| &tokens[at]), token) {
+            (Some(TokenTree::Ident(name)), TokenTree::Group(list)) if name == "cfg_attr" => {
+                mentions(list, &|word| word == "twig")
+            }
+            (_, TokenTree::Group(group)) => is_in(group.stream()),
+            _ => false,
+        })
+    }
+    is_in(item.to_token_stream())
 }
 
 /// That of a `cfg_attr`.

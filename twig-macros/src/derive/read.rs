@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Data, DataEnum, DeriveInput, LitStr, Member, Type, parse_quote};
+use syn::{Attribute, Data, DataEnum, DeriveInput, LitStr, Member, Type, parse_quote};
 use twig_parser::Parsed;
 use twig_parser::tpq::{Kind, NameTest};
 
@@ -18,7 +18,7 @@ use crate::plan::{Compiled, Strategy, Unit};
 const CONVERSIONS: [&str; 5] = ["with", "list", "base64", "hex", "trim"];
 
 pub fn read(item: &DeriveInput, options: &TypeOptions, errors: &mut Errors) -> Derived {
-    let mut reader = Reader { options, unit: Unit::default(), errors };
+    let mut reader = Reader { options, unit: Unit::default(), conditions: Vec::new(), errors };
     let at = options.at.clone().and_then(|at| {
         let query = reader.query(at)?;
         if query.checked.program.gives_values() || query.checked.program.can_fail {
@@ -44,6 +44,8 @@ pub fn read(item: &DeriveInput, options: &TypeOptions, errors: &mut Errors) -> D
 struct Reader<'a> {
     options: &'a TypeOptions,
     unit: Unit,
+    /// The `cfg` attributes around the field in hand.
+    conditions: Vec<Attribute>,
     errors: &'a mut Errors,
 }
 
@@ -63,7 +65,7 @@ impl Reader<'_> {
             );
             options.refuse(&["xsi_type"], "is an option of a variant", self.errors);
             if !options.has("skip") {
-                read.push((&field.ty, member, options));
+                read.push((field, member, options));
                 continue;
             }
             let others = [&CONVERSIONS[..], &["key", "value", "required", "validate"]].concat();
@@ -77,7 +79,9 @@ impl Reader<'_> {
             fields.skipped.push((member, field.ty.clone(), value));
         }
         let is_newtype = read.len() == 1;
-        for (ty, member, options) in read {
+        let outer = self.conditions.len();
+        for (syn::Field { ty, attrs, .. }, member, options) in read {
+            self.enter(outer, attrs);
             let (name, implied) = match &member {
                 Member::Named(name) => (name.unraw().to_string(), Some(self.renamed(name))),
                 Member::Unnamed(_) if is_newtype => (String::new(), Some(LitStr::new(".", ty.span()))),
@@ -91,7 +95,21 @@ impl Reader<'_> {
                 ),
             }
         }
+        self.conditions.truncate(outer);
+        self.share_node(&mut fields);
         fields
+    }
+
+    /// Goes on to a field or a variant, inside so many conditions.
+    fn enter(&mut self, outer: usize, attributes: &[Attribute]) {
+        self.conditions.truncate(outer);
+        self.conditions
+            .extend(attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).cloned());
+    }
+
+    fn share_node(&self, fields: &mut Fields) {
+        let are_several = self.options.deny_unknown && fields.list.len() > 1;
+        fields.list.iter_mut().for_each(|field| field.shares_node = are_several && field.is_on_the_node());
     }
 
     /// Adds a field that has a type.
@@ -147,7 +165,7 @@ impl Reader<'_> {
 
     /// Adds the aggregation node of a field to the plan.
     fn add(&mut self, fields: &mut Fields, mut field: Field) {
-        field.warnings = doubts::of(&field);
+        (field.warnings, field.conditions) = (doubts::of(&field), self.conditions.clone());
         fields.pass.add(fields.list.len(), &field.query.checked.typed, &mut self.unit);
         fields.list.push(field);
     }
@@ -181,6 +199,7 @@ impl Reader<'_> {
             .list
             .iter_mut()
             .for_each(|field| (field.warnings, field.query.checked.warnings) = Default::default());
+        self.share_node(&mut pair);
         Some(Conversion::Entry([pair, written].into()))
     }
 
@@ -194,6 +213,7 @@ impl Reader<'_> {
             });
         let (mut variants, mut paths, mut takes_all) = (Vec::<Variant>::new(), Fields::default(), None);
         for (variant, options) in all {
+            self.enter(0, &variant.attrs);
             let (name, is_unit) = (variant.ident.clone(), variant.fields.is_empty());
             if let Some(earlier) = &takes_all {
                 self.errors

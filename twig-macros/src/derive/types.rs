@@ -41,6 +41,14 @@ pub fn substituted(ty: &Type, known: &dyn Fn(&str) -> Option<Type>) -> Type {
     match &mut ty {
         Type::Group(group) => *group.elem = substituted(&group.elem, known),
         Type::Array(array) => *array.elem = substituted(&array.elem, known),
+        // The key or the value of an alias for a map.
+        Type::Path(TypePath { qself: Some(map), path, .. }) => {
+            *map.ty = substituted(&map.ty, known);
+            let at = usize::from(path.segments.last().is_some_and(|last| last.ident == "Value"));
+            if let Some(&argument) = arguments(&map.ty).get(at).filter(|_| is(&map.ty, &MAPS)) {
+                return argument.clone();
+            }
+        }
         Type::Path(TypePath { path, .. }) => {
             if let Some(PathArguments::AngleBracketed(inner)) =
                 path.segments.last_mut().map(|last| &mut last.arguments)
@@ -126,8 +134,8 @@ impl<'t> Layers<'t> {
         ty = optional.unwrap_or(ty);
         let listed = inside(ty, &LISTS).filter(|item| !item_is_list || holds_list(item));
         ty = listed.unwrap_or(ty);
-        while let Some(wrapped) =
-            inside(ty, &["Spanned", "Result", "Option", "Rc", "Arc"]).filter(|ty| !is(ty, &["str"]))
+        while let Some(wrapped) = inside(ty, &["Spanned", "Result", "Option", "Rc", "Arc"])
+            .filter(|ty| !is(ty, &["str"]) && !matches!(ty, Type::Slice(_)))
         {
             inner.push(std::mem::replace(&mut ty, wrapped));
         }

@@ -15,7 +15,8 @@ use crate::check::{Lexical, Place, SchemaCheck, TextType};
 enum Scalar {
     Boolean,
     Integer,
-    Fraction,
+    Decimal,
+    Float,
     Bytes(Lexical),
 }
 
@@ -23,7 +24,8 @@ impl Scalar {
     fn of(ty: &syn::Type) -> Option<Self> {
         match types::name(ty).as_str() {
             "bool" => Some(Scalar::Boolean),
-            "f32" | "f64" | "Decimal" => Some(Scalar::Fraction),
+            "f32" | "f64" => Some(Scalar::Float),
+            "Decimal" => Some(Scalar::Decimal),
             name => INTEGERS.contains(&name).then_some(Scalar::Integer),
         }
     }
@@ -33,12 +35,13 @@ impl Scalar {
             _ if value.is_empty() => takes_blank,
             Scalar::Boolean => ["true", "false", "1", "0"].contains(&value.as_str()),
             Scalar::Integer => value.parse::<i128>().is_ok(),
-            Scalar::Fraction => value.parse::<f64>().is_ok_and(f64::is_finite),
+            Scalar::Decimal | Scalar::Float => value.parse::<f64>().is_ok_and(f64::is_finite),
             Scalar::Bytes(_) => false,
         };
         let takes_all = match (self, text.lexical) {
             (Scalar::Boolean, Lexical::Boolean) | (Scalar::Integer, Lexical::Integer) => true,
-            (Scalar::Fraction, Lexical::Integer | Lexical::Decimal | Lexical::Double) => true,
+            (Scalar::Decimal | Scalar::Float, Lexical::Integer | Lexical::Decimal) => true,
+            (Scalar::Float, Lexical::Double) => true,
             (Scalar::Bytes(own), lexical) => own == lexical,
             _ => false,
         };
@@ -54,8 +57,12 @@ fn exact_values(text: &TextType) -> Option<&Vec<String>> {
 fn holder(texts: &[TextType]) -> &'static str {
     let integer =
         if texts.iter().all(|text| text.name.starts_with("xs:unsigned")) { "`u64`" } else { "`i64`" };
-    let all =
-        [(Scalar::Integer, integer), (Scalar::Fraction, "`f64` or `Decimal`"), (Scalar::Boolean, "`bool`")];
+    let all = [
+        (Scalar::Integer, integer),
+        (Scalar::Decimal, "`f64` or `Decimal`"),
+        (Scalar::Float, "`f64`"),
+        (Scalar::Boolean, "`bool`"),
+    ];
     let found = all.into_iter().find(|(scalar, _)| texts.iter().all(|text| scalar.takes(text, false)));
     found.map_or("`String`", |(_, name)| name)
 }
@@ -176,13 +183,24 @@ impl Joint<'_> {
 
     /// For an expression that gives values.
     fn computed(&mut self, visit: &Visit<'_>, field: &Field, ty: &syn::Type, is_caught: bool) {
+        if self
+            .member_named(ty, visit.member)
+            .is_some_and(|member| !is_caught && self.members[member].derived.other_words() == Some(None))
+        {
+            let message = format!(
+                "this gives text that `{}` may have no variant for\nhelp: add a last variant with the path `\".\"`",
+                types::shown(ty)
+            );
+            return self.refuse_value(field, visit, message);
+        }
         let (found, cast) =
             match (Scalar::of(ty).filter(|_| self.is_model() && !is_caught), field.query.item()) {
                 (None, _) | (_, Item::Nothing) | (Some(Scalar::Boolean), Item::Boolean) => return,
                 (Some(Scalar::Integer), Item::Integer) => return,
-                (Some(Scalar::Fraction), item) if item.is_number() => return,
+                (Some(Scalar::Decimal | Scalar::Float), item) if item.is_number() => return,
                 (Some(Scalar::Boolean), item) => (item, "xs:boolean"),
                 (Some(Scalar::Integer), item) => (item, "xs:integer"),
+                (Some(Scalar::Decimal), item) => (item, "xs:decimal"),
                 (Some(_), item) => (item, "xs:double"),
             };
         let noun = if found.is_number() {
@@ -256,11 +274,12 @@ impl Joint<'_> {
         }
         let (last, span) =
             ("a last variant with the path `\".\"`", self.members[visit.member].item.ident.span());
-        let message = if let Some(first) = typed.iter().find(|field| field.is_on_the_node()) {
-            let (types, tests) = (
-                schema.xsi_types(&visit.place),
-                typed.iter().filter(|field| field.is_on_the_node()).flat_map(|field| &field.xsi_types),
-            );
+        let is_sure = |field: &&&Field| schema.is_exhaustive(&[&field.query.checked], &visit.place);
+        let message = if let Some(first) = typed.iter().find(is_sure) {
+            let place =
+                schema.check(&first.query.checked, &visit.place).map(|(place, _)| place).unwrap_or_default();
+            let alike = typed.iter().filter(|field| field.query.checked.text == first.query.checked.text);
+            let (types, tests) = (schema.xsi_types(&place), alike.flat_map(|field| &field.xsi_types));
             let admits = |test: &NameTest, (uri, local): &(String, String)| {
                 test.local.as_ref() == Some(local)
                     && test.namespace.as_ref().is_none_or(|uris| uris.all().contains(uri))
@@ -300,7 +319,7 @@ impl Joint<'_> {
                 .into_iter()
                 .flatten()
                 .chain(blank)
-                .filter(|value| !taken.contains(value) && !(value.is_empty() && visit.is_optional));
+                .filter(|value| !(taken.contains(value) || (value.is_empty() && visit.is_optional)));
             let left: Vec<_> = left.map(|value| format!("`#[twig(text = {value:?})]`")).collect();
             if left.is_empty() {
                 return;

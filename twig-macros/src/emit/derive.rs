@@ -176,16 +176,21 @@ impl<'a> Emitter<'a> {
             impls
                 .extend([implement(quote!(StandsSomewhere), None), implement(quote!(StandsAt<#hash>), None)]);
         }
-        if let Body::Enum(variants, paths) = &self.derived.body
-            && paths.list.is_empty()
+        if let Body::Enum(variants, _) = &self.derived.body
+            && let Some(other) = self.derived.other_words()
             && self.options.validate.is_none()
         {
-            let arms = variants.iter().map(|Variant { name, texts, .. }| quote!(#(#texts)|* => ::core::result::Result::Ok(Self::#name {}),));
+            let arms = variants.iter().filter(|variant| variant.path.is_none()).map(|Variant { name, texts, .. }| quote!(#(#texts)|* => ::core::result::Result::Ok(Self::#name {}),));
             let expected = self.expected(Vec::new());
+            let otherwise = match other {
+                None => quote!(Err(#expected.into())),
+                Some((name, true)) => quote!(Ok(Self::#name(_text.into()))),
+                Some((name, false)) => quote!(Ok(Self::#name {})),
+            };
             let function = quote! {
                 #[inline]
                 fn from_word(_text: &::core::primitive::str) -> ::core::result::Result<Self, _twig::Cause> {
-                    match _text { #(#arms)* _ => ::core::result::Result::Err(#expected.into()) }
+                    match _text { #(#arms)* _ => ::core::result::Result::#otherwise }
                 }
             };
             impls.extend(implement(quote!(FromWord), Some(function)));
@@ -217,10 +222,9 @@ impl<'a> Emitter<'a> {
         quote! {
             #gather
             _twig::apart(move || {
-                #[allow(unused_mut)]
                 let mut _faults = _twig::Faults::<TwigMode>::NONE;
                 #known
-                #(let #names = _faults.keep(#values)?;)*
+                #(let #names = _twig::Faults::keep(&mut _faults, #values)?;)*
                 _faults.finish()?;
                 ::core::result::Result::Ok(#whole)
             })
@@ -237,7 +241,7 @@ impl<'a> Emitter<'a> {
         }
         let outline = named(written(&Outline::of(fields.clone().map(|(_, field)| field)), 0));
         let reads = fields.map(|(at, field)| self.reads(field, at));
-        quote!(_faults.keep(_twig::deny_unknown::<TwigMode>(_node, const { &#outline }, &[#(#reads),*]))?;)
+        quote!(_twig::Faults::keep(&mut _faults, _twig::deny_unknown::<TwigMode>(_node, const { &#outline }, &[#(#reads),*]))?;)
     }
 
     /// Statements that end in a `Result` of the first variant that the node fits.
@@ -319,7 +323,7 @@ impl<'a> Emitter<'a> {
             Some(known) => quote!({
                 let mut _faults = _twig::Faults::<TwigMode>::NONE;
                 #known
-                let _value = _faults.keep(#value)?;
+                let _value = _twig::Faults::keep(&mut _faults, #value)?;
                 _faults.finish().map(|()| _value.take())
             }),
         };

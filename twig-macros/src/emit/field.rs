@@ -41,7 +41,7 @@ pub fn called(function: &TokenStream, argument: &TokenStream) -> TokenStream {
 /// The value of a `default`. Inside wrappers, `stand_in` has its type.
 pub fn fallback(fallback: &Fallback, ty: &Type, stand_in: Option<TokenStream>) -> TokenStream {
     match (fallback, stand_in) {
-        (Fallback::Value(value), Some(stand_in)) => quote!(#stand_in.is(#value)),
+        (Fallback::Value(value), Some(stand_in)) => quote!(#stand_in.twig_is(#value)),
         (Fallback::Value(value), None) => quote!({ let _default: #ty = #value; _default }),
         _ => quote_spanned!(located(ty)=> ::core::default::Default::default()),
     }
@@ -58,7 +58,7 @@ fn unwrapped(count: usize, inside: &TokenStream, span: Span) -> TokenStream {
     let (names, back) =
         ((0..count).map(|at| local("inner", at)), (0..count).rev().map(|at| local("inner", at)));
     quote_spanned! {span=>
-        #(let (#names, _item) = (&&&_item.with_item::<_twig::NoItem>()).twig_unwrap();)*
+        #(let (#names, _item) = (&&&_item.twig_with_item::<_twig::NoItem>()).twig_unwrap();)*
         #inside
         #(let _convert = _twig::Wrapped(#back, _convert);)*
     }
@@ -71,8 +71,11 @@ impl Emitter<'_> {
         let (ty, span) = field.ty.as_ref().map_or((&own, Span::call_site()), |ty| (ty, located(ty)));
         let layers = field.layers_of(ty);
         let function = self.function(field, &layers, span);
-        let typed =
-            if function.is_some() { quote!(with(&_convert)) } else { quote!(with_item::<_twig::NoItem>()) };
+        let typed = if function.is_some() {
+            quote!(twig_with(&_convert))
+        } else {
+            quote!(twig_with_item::<_twig::NoItem>())
+        };
         let outer: Vec<_> = (0..layers.outer.len()).map(|at| local("wrapper", at)).collect();
         let shape = match (&field.conversion, &function) {
             (Conversion::Entry(entry), _) => {
@@ -98,15 +101,18 @@ impl Emitter<'_> {
             (_, Some(_)) => {
                 let inner = layers.inner.iter().rev();
                 quote_spanned! {span=>
-                    #(let _convert = _twig::Wrapped((&&_twig::Type::<#inner>::UNKNOWN.with(&_convert)).twig_wrap(), _convert);)*
-                    let (_shape, _) = (&&&_type.with(&_convert)).twig_shape();
+                    (&&_type.twig_with(&_convert)).twig_infer();
+                    #(let _convert = _twig::Wrapped((&&_twig::Type::<#inner>::UNKNOWN.twig_with(&_convert)).twig_wrap(), _convert);)*
+                    let (_shape, _) = (&&&_type.twig_with(&_convert)).twig_shape();
                 }
             }
             (_, None) => {
                 let convert = unwrapped(layers.inner.len(), &self.by_type(field, &layers, span), span);
-                quote_spanned!(span=> let (_shape, _item) = (&&&_type.with_item()).twig_shape(); #convert)
+                quote_spanned!(span=> let (_shape, _item) = (&&&_type.twig_with_item()).twig_shape(); #convert)
             }
         };
+        let shape =
+            if field.shares_node { quote!(#shape let _convert = _twig::Sharing(_convert);) } else { shape };
         let mut value = match field.gives_values() {
             true => quote_spanned!(span=> _twig::ValueField::new(_shape, _convert)),
             false => {

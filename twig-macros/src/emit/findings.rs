@@ -22,11 +22,6 @@ fn of_member(Member { item, options, derived, is_partial }: &Member<'_>) -> Opti
     let mut statements: TokenStream =
         at.chain(derived.warning.get().map(|note| warning("UNFIT_TYPE", item.ident.span(), note))).collect();
     let conditions = item.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-    // A model sees the fields that a `cfg` removes, whose types may not be there.
-    let has_all_types = !is_partial
-        && !header::mentions(&syn::DeriveInput { attrs: Vec::new(), ..(*item).clone() }, &|word| {
-            word == "cfg"
-        });
     for field in derived.fields() {
         let findings = field.findings.borrow();
         statements.extend(
@@ -36,25 +31,24 @@ fn of_member(Member { item, options, derived, is_partial }: &Member<'_>) -> Opti
             findings
                 .demand
                 .iter()
-                .filter(|_| has_all_types && !findings.has_error)
+                .filter(|_| !is_partial && !findings.has_error)
                 .filter_map(|demand| emitter.demand(field, demand)),
         );
     }
     let (header, lifetime) =
-        (header::header(runtime, &quote!(TwigFindings), item, Some(derived)), &emitter.lifetime);
+        (header::header(runtime, &quote!(_TwigFindings), item, Some(derived)), &emitter.lifetime);
     (!statements.is_empty()).then(|| {
         quote! {
             #(#conditions)*
             const _: () = {
                 use #runtime::__private::{self as _twig, selectors::*};
 
-                #[allow(dead_code)]
-                trait TwigFindings<'d> {
-                    fn check<TwigMode: _twig::Mode>(_node: #runtime::Node<'d>);
+                trait _TwigFindings<'d> {
+                    fn _check<TwigMode: _twig::Mode>(_node: #runtime::Node<'d>);
                 }
 
                 #header {
-                    fn check<TwigMode: _twig::Mode>(_node: #runtime::Node<#lifetime>) { #statements }
+                    fn _check<TwigMode: _twig::Mode>(_node: #runtime::Node<#lifetime>) { #statements }
                 }
             };
         }
@@ -87,14 +81,15 @@ impl Emitter<'_> {
             } else {
                 quote!(#name.1)
             };
-            let converted = quote_spanned!(located(ty)=> _twig::Type::<#ty>::UNKNOWN.with(&#convert));
+            let converted = quote_spanned!(located(ty)=> _twig::Type::<#ty>::UNKNOWN.twig_with(&#convert));
             (None, quote!(fn strict(_: impl Strict) {} #declaration let _ = &mut #name; strict(#converted);))
         } else {
             let nodes = quote!(#[diagnostic::do_not_recommend] impl Strict for #runtime::Nodes<'_> {});
             (Some(nodes), quote!(fn strict<T: Strict>() {} strict::<#ty>();))
         };
         let (generics, shapes): (Vec<_>, Vec<_>) = shapes.into_iter().unzip();
-        Some(quote!({
+        let conditions = &field.conditions;
+        Some(quote!(#(#conditions)* {
             #[diagnostic::on_unimplemented(message = #message, label = #label)]
             trait Strict {}
             #(#[diagnostic::do_not_recommend] impl<#generics> Strict for #shapes {})*

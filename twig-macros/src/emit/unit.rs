@@ -34,7 +34,6 @@ pub fn module(runtime: &TokenStream, unit: &Unit) -> Option<TokenStream> {
     let first = runtime.clone().into_iter().next();
     Some(if matches!(first, Some(TokenTree::Ident(first)) if first != "crate" && first != "$crate") {
         quote! {
-            #[allow(non_camel_case_types)]
             enum twig_unit {}
             const _: () = { #prelude #scans #store impl twig_unit { #functions } };
         }

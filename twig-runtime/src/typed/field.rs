@@ -247,7 +247,7 @@ pub(super) fn is_nil(node: Node<'_>) -> bool {
     !node.is_leaf() && says_so(node)
 }
 
-/// Whether `node` was refused for being blank. A fault in one of its attributes is not that.
+/// Whether `node` was refused for being blank, going by its first fault. One in an attribute is not that.
 #[cold]
 pub(super) fn is_blank(node: Node<'_>, cause: &(dyn Error + 'static)) -> bool {
     let is_about_the_text = |inner: &ConversionError| {

@@ -41,7 +41,8 @@ impl Mode for EveryFault {
     type Slot<T> = Option<T>;
 
     fn keep<T>(first: &mut Option<ConversionError>, value: Filled<T>) -> Filled<Option<T>> {
-        Ok(value.map_err(|error| ConversionError::join(first, error)).ok())
+        let value = value.map_err(|error| ConversionError::join(first, error)).ok();
+        first.take_if(|first| first.is_final()).map_or(Ok(value), Err)
     }
 
     fn take<T>(slot: Option<T>) -> T {

@@ -39,19 +39,19 @@ impl<T> Type<T> {
 
     /// As a field whose items are of a type to be inferred.
     #[inline]
-    pub fn with_item<I>(&self) -> Type<(T, I)> {
+    pub fn twig_with_item<I>(&self) -> Type<(T, I)> {
         Type::UNKNOWN
     }
 
     /// As a field with this conversion.
     #[inline]
-    pub fn with<'d, C: Convert<'d>>(&self, _: &C) -> Type<(T, C::Item)> {
+    pub fn twig_with<'d, C: Convert<'d>>(&self, _: &C) -> Type<(T, C::Item)> {
         Type::UNKNOWN
     }
 
     /// Tells rustc the type of a `default`.
     #[inline(always)]
-    pub fn is(&self, value: T) -> T {
+    pub fn twig_is(&self, value: T) -> T {
         value
     }
 }
@@ -150,16 +150,31 @@ macro_rules! collections {
             SpecialShape[$($generic)*] for [&&] Option<$field>, T => UnlessEmpty<All<T, $field>>;
             ContainerShape[$($generic)*] for [&] $field, T => All<T, $field>;
         }
+
+        impl<$($generic)*> InferWhole for &Type<($field, $field)> {}
+        impl<$($generic)*> InferWhole for &Type<(Option<$field>, $field)> {}
     )*};
 }
 
+/// A `with` function whose result is left to inference gives a whole set or array, but each item of a `Vec`.
+pub trait InferWhole {
+    fn twig_infer(&self) {}
+}
+
+pub trait InferNothing {
+    fn twig_infer(&self) {}
+}
+
+impl<T> InferNothing for Type<T> {}
+
 shapes! {
     SpecialShape['d] for [&&] Nodes<'d>, Node<'d> => Sequence<'d>;
+    SpecialShape[T] for [&&] Option<Vec<T>>, T => UnlessEmpty<All<T, Vec<T>>>;
     ContainerShape[T] for [&] Option<T>, T => Optional;
+    ContainerShape[T] for [&] Vec<T>, T => All<T, Vec<T>>;
 }
 
 collections! {
-    [T] Vec<T>;
     [T, const N: usize] [T; N];
     [T, S] HashSet<T, S>;
     [T] BTreeSet<T>;
@@ -303,11 +318,11 @@ impl<E> SilentCause<E> for Type<E> {}
 pub mod selectors {
     pub use super::{
         BoxByFromNode as _, BoxByFromStr as _, ByFromNode as _, ByFromStr as _, BySilentFromStr as _,
-        ContainerShape as _, Converted as _, ExactWrapper as _, KeptCause as _, MergeLists as _,
-        NoMerge as _, NoWrapper as _, PlainShape as _, ReadFromStr as _, ReadFromText as _,
-        ReadFromWord as _, ReadSilentFromStr as _, ShownCause as _, SilentCause as _, SpecialShape as _,
-        TrimAnyText as _, TrimFromNode as _, TrimFromStr as _, TrimNothing as _, TrimText as _,
-        Unconvertible as _, Wrapper as _,
+        ContainerShape as _, Converted as _, ExactWrapper as _, InferNothing as _, InferWhole as _,
+        KeptCause as _, MergeLists as _, NoMerge as _, NoWrapper as _, PlainShape as _, ReadFromStr as _,
+        ReadFromText as _, ReadFromWord as _, ReadSilentFromStr as _, ShownCause as _, SilentCause as _,
+        SpecialShape as _, TrimAnyText as _, TrimFromNode as _, TrimFromStr as _, TrimNothing as _,
+        TrimText as _, Unconvertible as _, Wrapper as _,
     };
     pub use crate::typed::nested::{
         LacksNamespaces as _, NoDoubt as _, StandsElsewhere as _, StandsHere as _,

@@ -9,7 +9,7 @@ use crate::document::node::Node;
 
 /// A field's value with the line and column of its node, for checks that come after the conversion.
 ///
-/// It takes whatever a field can, outside or inside an `Option` or a `Vec`. Around several nodes it has the place
+/// It takes whatever a field can, around the whole field or around each item. Around several nodes it has the place
 /// of the first, and with none that of the node that lacks them. It compares, hashes and prints as its value.
 ///
 /// ```

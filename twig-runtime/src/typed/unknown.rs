@@ -1,6 +1,9 @@
 //! `deny_unknown`: the elements and attributes that no field reads.
 
-use super::error::ConversionError;
+use std::cell::Cell;
+
+use super::convert::Convert;
+use super::error::{Cause, ConversionError};
 use super::field::Filled;
 use super::mode::Mode;
 use crate::document::index::{NameTest, NodeKind, XML, XSI};
@@ -20,6 +23,35 @@ pub struct Outline {
     pub fields: &'static [usize],
     /// The steps that go on.
     pub steps: &'static [Outline],
+}
+
+thread_local! {
+    /// The identity of a node whose own attributes and children an outer type checks.
+    static SHARED: Cell<Option<(usize, u64)>> = const { Cell::new(None) };
+}
+
+/// The conversion of a field with the path `.`, whose type must not deny what the other fields read.
+pub struct Sharing<C>(pub C);
+
+impl<'d, C: Convert<'d>> Convert<'d> for Sharing<C> {
+    type Item = C::Item;
+    const TAKES_NIL: bool = C::TAKES_NIL;
+    const READS: Reads = C::READS;
+
+    fn convert<M: Mode>(&self, node: Node<'d>) -> Result<C::Item, Cause> {
+        struct Restore(Option<(usize, u64)>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                SHARED.set(self.0);
+            }
+        }
+        let _outer = Restore(SHARED.replace(Some(node.identity())));
+        self.0.convert::<M>(node)
+    }
+
+    fn refused(node: Node<'_>, cause: Cause) -> ConversionError {
+        C::refused(node, cause)
+    }
 }
 
 /// Fails for what `node`, or a wrapper inside it, has beyond the outline. `reads` has what each field reads.
@@ -44,7 +76,7 @@ fn check(
     if of_fields().any(|reads| reads.is_none()) {
         return true;
     }
-    let mut matching = Vec::new();
+    let (mut matching, is_shared) = (Vec::new(), SHARED.get() == Some(node.identity()));
     node.attributes().chain(node.children()).all(|child| {
         let is_found_inside = |step: &Outline| {
             let inside = [child].into_iter().chain(child.descendants());
@@ -60,7 +92,8 @@ fn check(
         matching.clear();
         matching.extend(steps().filter(|step| child.passes(&step.test)));
         if matching.is_empty() {
-            return report(ConversionError::unknown(child, steps().find_map(|step| like(&step.test, child))));
+            return is_shared
+                || report(ConversionError::unknown(child, steps().find_map(|step| like(&step.test, child))));
         }
         matching.iter().all(|step| step.steps.is_empty()) || check(child, &matching, reads, report)
     })

@@ -56,7 +56,8 @@ impl<'d, R: Read<'d>, W: Wrap<R::Item>> Read<'d> for Wrapped<W, R> {
     type Item = W::Value;
 
     fn read(&self, text: Cow<'d, str>, node: Node<'d>, source: &dyn Fn() -> String) -> Filled<W::Value> {
-        self.0.wrap(self.1.read(text, node, source), node)
+        let is_blank = trim(&text).is_empty();
+        self.0.wrap_text(self.1.read(text, node, source), is_blank, node)
     }
 }
 

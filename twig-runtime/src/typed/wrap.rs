@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::FromNode;
 use super::convert::Convert;
-use super::error::{Cause, ConversionError, ConversionErrorKind};
+use super::error::{Cause, ConversionError};
 use super::field::{Filled, is_blank, is_nil};
 use super::mode::Mode;
 use super::spanned::Spanned;
@@ -20,6 +20,12 @@ pub trait Wrap<T> {
 
     /// `node` is where the value is from.
     fn wrap(&self, value: Filled<T>, node: Node<'_>) -> Filled<Self::Value>;
+
+    /// The same for a value or a word, which is or is not blank.
+    #[inline]
+    fn wrap_text(&self, value: Filled<T>, _: bool, node: Node<'_>) -> Filled<Self::Value> {
+        self.wrap(value, node)
+    }
 
     /// The value for a node that needs no conversion.
     #[inline]
@@ -50,7 +56,7 @@ wrappers! {
     InSpanned => Spanned<T>, |value, node| value.map(|value| Spanned::new(value, node));
     InResult => Filled<T>, |value, node| match value {
         // A limit must end the whole conversion. In a batch of records, an error has no path yet.
-        Err(error) if error.kind() == ConversionErrorKind::TooDeep || node.document.source.is_batch() => {
+        Err(error) if error.is_final() || node.document.source.is_batch() => {
             node.document.source.allows_looking_around();
             Err(error)
         }
@@ -68,6 +74,10 @@ impl<T> Wrap<T> for InOption {
     #[inline]
     fn wrap(&self, value: Filled<T>, node: Node<'_>) -> Filled<Option<T>> {
         value.map(Some).or_else(|error| if is_blank(node, &error) { Ok(None) } else { Err(error) })
+    }
+
+    fn wrap_text(&self, value: Filled<T>, is_blank: bool, _: Node<'_>) -> Filled<Option<T>> {
+        if is_blank { Ok(value.ok()) } else { value.map(Some) }
     }
 
     #[inline]

@@ -71,6 +71,19 @@ mod values {
         unknown: Unknown,
         #[twig("Seller/Party")]
         untyped: Untyped,
+        #[twig("normalize-space(State)")]
+        computed: Both,
+        #[twig("Extra/Entry", key = "@name")]
+        map: Numbers,
+    }
+
+    type Numbers = std::collections::BTreeMap<String, u8>;
+
+    #[derive(FromNode)]
+    #[twig(strict = false)]
+    enum Both {
+        Open,
+        Paid,
     }
 
     #[derive(FromNode)]

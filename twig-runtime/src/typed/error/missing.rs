@@ -13,11 +13,12 @@ impl ConversionError {
     #[cold]
     pub(in crate::typed) fn missing(wanted: &PathDescription, owner: Node<'_>) -> Self {
         let (document, whole) = (owner.document, is_whole(wanted, owner));
-        let (depth, node) =
-            deepest(if whole { document.start() } else { owner }, &wanted.names[..wanted.rests.len()]);
+        // From each of many nodes, a search from the root would read the document again.
+        let steps = if whole && owner.kind() != NodeKind::Document { 0 } else { wanted.rests.len() };
+        let (depth, node) = deepest(if whole { document.start() } else { owner }, &wanted.names[..steps]);
         let (rest, left) =
             (depth.checked_sub(1).map_or(wanted.xml, |at| wanted.rests[at]), &wanted.names[depth..]);
-        let next = if depth < wanted.rests.len() { &left[..1] } else { left };
+        let next = if depth < steps { &left[..1] } else { left };
 
         let mut hints = String::new();
         if whole && depth == 0 {
@@ -43,7 +44,7 @@ impl ConversionError {
         let names = || next.iter().map(|test| described(test)).collect::<Vec<_>>();
         let fault = match next {
             [] => "its content is missing".to_owned(),
-            [only] if depth < wanted.rests.len() || !rest.contains('[') => {
+            [only] if depth < steps || !rest.contains('[') => {
                 format!("{} is missing", described(only))
             }
             _ if rest.contains("` or `") || rest.contains('|') => {

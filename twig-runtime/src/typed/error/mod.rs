@@ -58,6 +58,8 @@ struct Details {
     cause: Option<Cause>,
     /// Where all faults are gathered, those that were found after it. They have none of their own.
     others: Vec<ConversionError>,
+    /// Whether it or one of those is a limit, after which nothing more is converted.
+    is_final: bool,
 }
 
 impl ConversionError {
@@ -74,6 +76,7 @@ impl ConversionError {
             fault,
             cause: None,
             others: Vec::new(),
+            is_final: kind == ConversionErrorKind::TooDeep,
         }))
     }
 
@@ -209,6 +212,7 @@ impl ConversionError {
     #[cold]
     pub(super) fn join(first: &mut Option<Self>, mut later: Self) {
         let Some(first) = first else { return *first = Some(later) };
+        first.0.is_final |= later.0.is_final;
         let mut others = std::mem::take(&mut first.0.others);
         for error in std::mem::take(&mut later.0.others).into_iter().chain([later]) {
             let at = others.partition_point(|other| other.0.position <= error.0.position);
@@ -225,7 +229,11 @@ impl ConversionError {
 
     /// Whether no fault further on in the document would be kept.
     pub(super) fn is_full(&self) -> bool {
-        self.0.others.len() + 1 >= MAX_FAULTS
+        self.0.is_final || self.0.others.len() + 1 >= MAX_FAULTS
+    }
+
+    pub(super) fn is_final(&self) -> bool {
+        self.0.is_final
     }
 
     /// It and the others, in document order.
