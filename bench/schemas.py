@@ -100,13 +100,16 @@ def model(xsd: Path) -> list[tuple[str, str, list[tuple[str, str, str]]]]:
 
 def check_model(version: str, xsd: Path) -> bool:
     def lines(options: str, are_bare: bool) -> Iterator[str]:
-        for name, path, fields in model(xsd):
-            yield f'#[derive(FromNode)] #[twig(at = "{path}", namespaces = iso, {options})] struct {name} {{'
+        yield f"#[twig_model(namespaces = iso, {options})] mod model {{ use twig_runtime::FromNode;"
+        for number, (name, path, fields) in enumerate(model(xsd)):
+            place = "" if number else f'#[twig(at = "{path}")]'
+            yield f"#[derive(FromNode)] {place} struct {name} {{"
             for field, container, inner in fields:
                 yield (
                     f"{field}: {container}<{inner}>," if container and not are_bare else f"{field}: {inner},"
                 )
             yield "}"
+        yield "}"
 
     strict, plain = list(lines("strict", False)), list(lines("", False))
     rounds = [(check(head(version, xsd), strict), check(head(version, None), plain)) for _ in range(5)]

@@ -116,7 +116,7 @@ impl<'m> Joint<'m> {
         self.at_places = (0..self.members.len()).map(|member| self.at_place(member)).collect();
         let inside: Vec<_> = (0..self.members.len()).map(|member| self.all_inside(member)).collect();
         for (member, Member { options, .. }) in self.members.iter().enumerate() {
-            let is_used = |user: usize| inside[user].contains(&member) && !inside[member].contains(&user);
+            let is_used = |user: usize| user != member && inside[user].contains(&member);
             let place = match options.at {
                 Some(_) => self.at_places[member].clone(),
                 None => (!(0..inside.len()).any(is_used)).then(Place::default),
@@ -151,7 +151,7 @@ impl<'m> Joint<'m> {
                     self.refuse_place(&self.members[visit.member], field);
                 }
             }
-            // A type may be left over, behind an error or inside a type from outside.
+            // A type may be left over: in a cycle without `at`, behind an error, or inside a type from outside.
             if self.pending.is_empty()
                 && let Some(member) = (0..self.members.len()).find(|member| !forms.contains_key(member))
             {

@@ -70,15 +70,25 @@ impl SchemaCheck {
         let Some(Reached { nodes, .. }) = start.likely.as_ref().filter(|_| start.is_without_nil) else {
             return &[];
         };
-        let is_one_step = |path: &&Path| matches!(&path.nodes[..], [step] if step.axis == Edge::Child && !matches!(step.source, Source::Paths(_)));
-        let nests = || {
-            self.0
-                .graph
-                .below(nodes, Edge::Descendant)
+        let (graph, counter) = (&self.0.graph, Counter(&self.0.graph, &[]));
+        let has_start = |reached: &[usize]| {
+            reached
                 .iter()
-                .any(|&inner| nodes.iter().any(|&node| self.0.graph.declaration(node) == inner))
+                .any(|&inner| nodes.iter().any(|&node| graph.declaration(node) == graph.declaration(inner)))
         };
-        if paths.iter().all(is_one_step) || !nests() { nodes } else { &[] }
+        let goes_past = |path: &&Path| {
+            let is_child =
+                |step: &QueryNode| step.axis == Edge::Child && !matches!(step.source, Source::Paths(_));
+            let mut before_last = path.nodes.iter().take(path.nodes.len().saturating_sub(1));
+            let avoids =
+                |from: Vec<usize>, step| Some(counter.ends(&from, step)).filter(|ends| !has_start(ends));
+            path.nodes.iter().all(is_child) && before_last.try_fold(nodes.clone(), avoids).is_some()
+        };
+        if paths.iter().all(goes_past) || !has_start(&graph.below(nodes, Edge::Descendant)) {
+            nodes
+        } else {
+            &[]
+        }
     }
 }
 
