@@ -36,19 +36,17 @@ thread_local! {
 pub(super) struct Level(u32);
 
 impl Level {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(node: Node<'_>, name: &'static str) -> Filled<Level> {
         let depth = DEPTH.get();
         let here = (&raw const node).addr();
         if depth == 0 {
             TOP.set(here);
             LEFT.set(max_values(node));
-        } else if depth >= MAX_DEPTH || (TOP.get().abs_diff(here) > SHALLOW && !has_room(here)) {
-            return Err(ConversionError::too_deep(node, &format!("{depth} levels")));
-        } else if LEFT.get() > 1 {
+        } else if depth < MAX_DEPTH && TOP.get().abs_diff(here) <= SHALLOW && LEFT.get() > 1 {
             LEFT.set(LEFT.get() - 1);
         } else {
-            refuse_recursion(node, depth as usize, name)?;
+            check_limits(node, here, name)?;
         }
         DEPTH.set(depth + 1);
         Ok(Level(depth))
@@ -60,6 +58,20 @@ impl Drop for Level {
     fn drop(&mut self) {
         DEPTH.set(self.0);
     }
+}
+
+#[cold]
+#[inline(never)]
+fn check_limits(node: Node<'_>, here: usize, name: &'static str) -> Filled<()> {
+    let depth = DEPTH.get();
+    if depth >= MAX_DEPTH || (TOP.get().abs_diff(here) > SHALLOW && !has_room(here)) {
+        return Err(ConversionError::too_deep(node, &format!("{depth} levels")));
+    }
+    if LEFT.get() <= 1 {
+        return refuse_recursion(node, depth as usize, name);
+    }
+    LEFT.set(LEFT.get() - 1);
+    Ok(())
 }
 
 #[inline]
