@@ -11,8 +11,10 @@ use super::types::{self, Layers};
 use super::{Body, Conversion, Derived, Errors, Field, Fields, TypeOptions, read};
 use crate::check::{self, Place, SchemaCheck};
 
-/// The most that aliases nest, and the most forms in which one generic type is checked.
-const MAX_FORMS: usize = 64;
+/// The most that aliases nest.
+const MAX_ALIASES: usize = 64;
+/// The most generic types among a type's arguments. A type can have itself with ever larger ones.
+const MAX_GENERIC: usize = 8;
 
 /// A derived type.
 pub struct Member<'i> {
@@ -123,14 +125,13 @@ impl<'m> Joint<'m> {
             };
             self.pending.extend(place.map(|place| Visit::root(member, place)));
         }
-        let (mut seen, mut forms) = (HashSet::new(), HashMap::<usize, HashSet<String>>::new());
-        while forms.len() < self.members.len() || !self.pending.is_empty() {
+        let (mut seen, mut visited) = (HashSet::new(), HashSet::new());
+        while visited.len() < self.members.len() || !self.pending.is_empty() {
             while let Some(visit) = self.pending.pop_front() {
                 let form: String =
                     visit.arguments.iter().map(|ty| ty.to_token_stream().to_string() + ",").collect();
-                let forms = forms.entry(visit.member).or_default();
-                forms.insert(form.clone());
-                if forms.len() <= MAX_FORMS
+                visited.insert(visit.member);
+                if form.matches('<').count() <= MAX_GENERIC
                     && seen.insert((
                         visit.member,
                         form,
@@ -151,12 +152,16 @@ impl<'m> Joint<'m> {
                     self.refuse_place(&self.members[visit.member], field);
                 }
             }
-            // A type may be left over: in a cycle without `at`, behind an error, or inside a type from outside.
-            if self.pending.is_empty()
-                && let Some(member) = (0..self.members.len()).find(|member| !forms.contains_key(member))
-            {
-                self.is_guessing =
-                    !self.errors.0.is_empty() || self.members.iter().any(|member| member.is_partial);
+            // A cycle without `at` is a root. Any other type that is left is behind an error or a type from outside.
+            let left =
+                (0..self.members.len()).filter(|member| self.pending.is_empty() && !visited.contains(member));
+            let is_root = |member: &usize| {
+                let mut users = (0..inside.len()).filter(|&user| inside[user].contains(member));
+                self.members[*member].options.at.is_none()
+                    && users.all(|user| inside[*member].contains(&user) && !visited.contains(&user))
+            };
+            if let Some(member) = left.clone().find(is_root).or(left.clone().next()) {
+                self.is_guessing = !is_root(&member);
                 self.pending.push_back(Visit::root(member, Place::default()));
             }
         }
@@ -228,7 +233,7 @@ impl<'m> Joint<'m> {
             }
         });
         let Some(aliases) = self.aliases else { return ty };
-        for _ in 0..aliases.len().min(MAX_FORMS) {
+        for _ in 0..aliases.len().min(MAX_ALIASES) {
             let is_changed = std::cell::Cell::new(false);
             ty =
                 types::substituted(&ty, &|name| aliases.get(name).cloned().inspect(|_| is_changed.set(true)));
@@ -364,7 +369,8 @@ impl<'m> Joint<'m> {
     /// Goes on with the fields that start at a field's nodes.
     fn go_inside(&mut self, visit: &Visit<'m>, field: &'m Field, layers: Option<&Layers<'_>>, place: Place) {
         if let Some(inner) = field.inner() {
-            return self.fields(visit, inner, &place);
+            let is_optional = visit.is_optional && field.is_on_the_node();
+            return self.fields(&Visit { is_optional, ..visit.clone() }, inner, &place);
         }
         if self.is_guessing {
             return;

@@ -137,7 +137,7 @@ impl Reader<'_> {
                 return None;
             }
         }
-        if types::is_scalar(layers.item) && !layers.is_list {
+        if types::is_scalar(layers.item) && !layers.is_list && !types::is(layers.item, &["Cow"]) {
             options.refuse(
                 &["list", "base64", "hex"],
                 "gives several items\nhelp: use a `Vec` or an array",

@@ -144,6 +144,11 @@ impl Joint<'_> {
             && !takes_blank
             && !is_required
             && (is_known || !field.goes_by_type());
+        let optional = match (layers.is_list, &field.fallback) {
+            (true, _) => format!("`Vec<Option<{whole}>>`"),
+            (false, Fallback::Required) => "`default` in place of `required`".into(),
+            (false, _) => format!("`Option<{whole}>`, or add `default`"),
+        };
         let message = if is_caught {
             None
         } else if (scalar.is_some() || !field.goes_by_type())
@@ -164,15 +169,10 @@ impl Joint<'_> {
                 text.name
             ))
         } else if refuses_nil && (self.is_model() || !field.is_on_the_node()) {
-            let optional = if layers.is_list {
-                format!("`Vec<Option<{whole}>>`")
-            } else {
-                format!("`Option<{whole}>`, or add `default` or `required`")
-            };
             Some(format!("{subject} can be nil\nhelp: write {optional}"))
         } else if scalar.is_some() && field.goes_by_type() && holding.may_be_blank && !takes_blank {
             Some(format!(
-                "{subject} can be empty, and twig does not fill in the schema's default\nhelp: add `default = ..`, or write `Option<{whole}>`"
+                "{subject} can be empty, and twig does not fill in the schema's default\nhelp: write {optional}"
             ))
         } else {
             None
@@ -268,14 +268,19 @@ impl Joint<'_> {
         }
         let (typed, plain): (Vec<_>, Vec<_>) =
             paths.list.iter().partition(|field| !field.xsi_types.is_empty());
-        let queries: Vec<_> = plain.iter().map(|field| &field.query.checked).collect();
+        // The schema lets pass what it cannot count, which a model must not.
+        let is_counted = |field: &&&Field| {
+            !self.is_model()
+                || field.query.checked.program.twig().is_some_and(|twig| twig.only_path().is_some())
+        };
+        let queries: Vec<_> = plain.iter().filter(is_counted).map(|field| &field.query.checked).collect();
         if !queries.is_empty() && schema.is_exhaustive(&queries, &visit.place) {
             return;
         }
         let (last, span) =
             ("a last variant with the path `\".\"`", self.members[visit.member].item.ident.span());
         let is_sure = |field: &&&Field| schema.is_exhaustive(&[&field.query.checked], &visit.place);
-        let message = if let Some(first) = typed.iter().find(is_sure) {
+        let message = if let Some(first) = typed.iter().filter(is_counted).find(is_sure) {
             let place =
                 schema.check(&first.query.checked, &visit.place).map(|(place, _)| place).unwrap_or_default();
             let alike = typed.iter().filter(|field| field.query.checked.text == first.query.checked.text);

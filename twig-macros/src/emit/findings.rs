@@ -14,7 +14,7 @@ pub fn findings(members: &[Member<'_>], schemas: &[SchemaCheck]) -> TokenStream 
     members.iter().filter_map(of_member).chain([watch(schemas)]).collect()
 }
 
-fn of_member(Member { item, options, derived, is_partial }: &Member<'_>) -> Option<TokenStream> {
+fn of_member(Member { item, options, derived, .. }: &Member<'_>) -> Option<TokenStream> {
     let (runtime, emitter) = (&options.runtime, Emitter::new(item, options, derived));
     let at = derived.at.iter().filter_map(|(at, _)| {
         Some(warning("DOUBTFUL_STEP", at.input.query.span(), at.doubt.get()?.as_ref()?))
@@ -31,7 +31,7 @@ fn of_member(Member { item, options, derived, is_partial }: &Member<'_>) -> Opti
             findings
                 .demand
                 .iter()
-                .filter(|_| !is_partial && !findings.has_error)
+                .filter(|_| !findings.has_error)
                 .filter_map(|demand| emitter.demand(field, demand)),
         );
     }

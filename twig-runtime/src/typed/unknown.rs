@@ -45,7 +45,8 @@ impl<'d, C: Convert<'d>> Convert<'d> for Sharing<C> {
                 SHARED.set(self.0);
             }
         }
-        let _outer = Restore(SHARED.replace(Some(node.identity())));
+        // The outer type can check only beside a field that says what it reads.
+        let _outer = Restore(SHARED.replace(C::READS.map(|_| node.identity())));
         self.0.convert::<M>(node)
     }
 

@@ -99,7 +99,9 @@ fn a_model_with_a_slip_does_not_build() {
     let messages = String::from_utf8(package.cargo("check").stderr).unwrap();
     package.write("messages.txt", &messages);
     // rustc's own errors, such as `error[E0308]`, would tell of bad Rust and not of twig's check.
-    let is_twigs = |line: &&str| line.contains(": error: ") && !line.contains("cannot find macro");
+    let is_twigs = |line: &&str| {
+        line.contains(": error: ") && !line.contains("cannot find macro") && !line.contains("panicked")
+    };
     let errors: Vec<_> = messages.lines().filter(is_twigs).collect();
     assert!(!errors.is_empty(), "{messages}");
     let is_refused = |module: &str| errors.iter().any(|line| line.contains(&format!("{module}.rs:")));

@@ -133,4 +133,39 @@ mod options {
 #[twig_model]
 struct NoModule;
 
+#[twig_model(schema = "shop.xsd", namespaces = shop, rename_all = "PascalCase", strict)]
+mod inside {
+    use twig_runtime::FromNode;
+
+    #[derive(FromNode)]
+    #[twig(at = "/Order")]
+    struct Order {
+        #[twig(".")]
+        own: Option<Own>,
+        #[twig("normalize-space(State)")]
+        right: Word,
+        #[twig(".")]
+        choice: Choice,
+    }
+
+    #[derive(FromNode)]
+    struct Own {
+        #[twig("Copies", key = "name()")]
+        copies: std::collections::BTreeMap<String, i32>,
+    }
+
+    #[derive(FromNode)]
+    enum Word {
+        Open,
+        #[twig(".")]
+        Other(String),
+    }
+
+    #[derive(FromNode)]
+    enum Choice {
+        #[twig("Total/../Due")]
+        Due,
+    }
+}
+
 fn main() {}
