@@ -131,7 +131,7 @@ impl<'m> Joint<'m> {
                 let form: String =
                     visit.arguments.iter().map(|ty| ty.to_token_stream().to_string() + ",").collect();
                 visited.insert(visit.member);
-                if form.matches('<').count() <= MAX_GENERIC
+                if form.matches(['<', '[']).count() <= MAX_GENERIC
                     && seen.insert((
                         visit.member,
                         form,

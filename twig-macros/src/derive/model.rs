@@ -126,8 +126,9 @@ impl Derived {
     pub fn other_words(&self) -> Option<Option<(&Ident, bool)>> {
         let Body::Enum(variants, paths) = &self.body else { return None };
         let [other] = &paths.list[..] else { return paths.list.is_empty().then_some(None) };
-        let has_text =
-            other.ty.as_ref().is_some_and(|ty| types::shown(ty) == "String") && other.goes_by_type();
+        let has_text = other.ty.as_ref().is_some_and(|ty| {
+            ["String", "std::string::String"].contains(&types::shown(ty).trim_start_matches([':', ' ']))
+        }) && other.goes_by_type();
         let is_plain = other.is_on_the_node() && other.xsi_types.is_empty() && other.validate.is_none();
         (is_plain && (has_text || matches!(other.conversion, Conversion::Presence)))
             .then(|| variants.last().map(|last| (&last.name, has_text)))

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use twig_parser::term::{Count, Term, Var};
+use twig_parser::term::{Count, Form, Term, Var};
 
 use super::terms::Emitter;
 
@@ -97,10 +97,18 @@ impl Emitter<'_> {
         ty: &TokenStream,
         compute: &TokenStream,
     ) -> TokenStream {
-        let has_text = identity.ty.item.is_text();
+        let climbs = |term: &Term| term.steps().filter(|(axis, _)| !axis.is_downward()).count();
+        let is_rooted = identity.terms().iter().any(|term| matches!(term.form, Form::Root | Form::Twig(_)));
+        let text_from = match identity.ty.item.is_text() {
+            false => quote!(None),
+            true if is_rooted || identity.free_variables().len() > 1 || climbs(identity) > climbs(anchor) => {
+                quote!(Some(0))
+            }
+            true => quote!(_anchor),
+        };
         let identity = Term::all(vec![anchor.clone(), identity.clone()], anchor.span);
         let (node, values) =
             (self.value_as(anchor, Count::Optional), self.lasting(&identity, 1, &quote!(_x::ByNode<#ty>)));
-        quote!(#values.get(&_run, #node, #has_text, &mut || { #compute }))
+        quote!(({ let _anchor = #node; #values.get(&_run, _anchor, #text_from, &mut || { #compute }) }))
     }
 }

@@ -9,7 +9,7 @@ use crate::document::label::Id;
 
 /// A value that took fewer steps is computed again once another node has been asked for.
 const CHEAP: usize = 64;
-/// The steps behind all the values of a [`ByNode`] may be so many times the document's nodes.
+/// The values of a [`ByNode`] may weigh so many times the document's nodes, and its bytes besides.
 const BUDGET: usize = 16;
 
 /// One value. If computing it fails, each run that asks for it fails.
@@ -35,7 +35,7 @@ pub struct ByNode<T>(Mutex<Values<T>>);
 struct Values<T> {
     last: Option<(Option<Id>, Attempt<T>)>,
     costly: HashMap<Option<Id>, Attempt<T>>,
-    /// The steps that those took, which bound their size.
+    /// Their weight: the steps that they took, and a part of the bytes that their strings are from.
     spent: usize,
 }
 
@@ -46,9 +46,15 @@ impl<T> Default for ByNode<T> {
 }
 
 impl<T: Clone> ByNode<T> {
-    /// The value for `node`. It is computed outside the lock.
+    /// The value for `node`. It is computed outside the lock. Any strings in it are from inside `text_from`.
     #[inline(never)]
-    pub fn get(&self, run: &Run<'_>, node: Option<Id>, has_text: bool, compute: &mut dyn FnMut() -> T) -> T {
+    pub fn get(
+        &self,
+        run: &Run<'_>,
+        node: Option<Id>,
+        text_from: Option<Id>,
+        compute: &mut dyn FnMut() -> T,
+    ) -> T {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let values = lock();
         let last = values.last.as_ref().filter(|last| last.0 == node).map(|last| &last.1);
@@ -65,8 +71,7 @@ impl<T: Clone> ByNode<T> {
             if values.spent > BUDGET * run.context.tree.codes().len() + run.extent(0) {
                 (values.costly, values.spent) = Default::default();
             }
-            // Steps do not bound the size of a string.
-            values.spent += cost + node.filter(|_| has_text).map_or(0, |node| run.extent(node) / 4);
+            values.spent += cost + text_from.map_or(0, |node| run.extent(node) / 4);
             values.costly.insert(node, computed.clone());
         }
         values.last = Some((node, computed));
