@@ -20,7 +20,7 @@ pub struct Guard<'a> {
     pub file: &'a mut dyn FnMut(Id) -> Filing,
     /// The other sides, unless computing one has failed.
     pub wanted: Option<&'a [Keys]>,
-    /// Whether they can fail. Then only the index uses them, and the query tests what is not [sure](Walk::is_sure).
+    /// Whether they can fail. Then only the index uses them, and the query tests what is not sure.
     pub can_fail: bool,
 }
 
