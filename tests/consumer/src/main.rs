@@ -31,13 +31,34 @@ struct Shop<'d, P> {
 }
 
 #[derive(FromNode, Debug, PartialEq, Eq)]
-#[twig(crate = xq, rename_all = "lowercase")]
+#[twig(crate = xq, namespaces = shop, rename_all = "lowercase")]
 enum Offer {
     #[twig(text = "free")]
     Free,
     #[twig("*:price")]
     Price(u32),
     Range { from: u32 },
+}
+
+#[xq::twig_model(crate = xq, namespaces = shop, trim, deny_unknown)]
+mod model {
+    #[derive(xq::FromNode)]
+    struct Shop {
+        #[twig("book", key = "@id")]
+        books: std::collections::BTreeMap<String, Book>,
+    }
+
+    #[derive(xq::FromNode)]
+    struct Book {
+        #[twig("price[1]", required)]
+        price: xq::Spanned<u32>,
+    }
+
+    impl super::Book<'_> {
+        pub(super) fn listed_price(&self, doc: &xq::Document<'_>) -> Option<u32> {
+            Some(*doc.extract::<Shop>().ok()?.books.get(&*self.id)?.price)
+        }
+    }
 }
 
 fn line(node: Node<'_>) -> Result<u64, &'static str> {
@@ -64,6 +85,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(dear(&doc, 10).flat_map(prices).count(), 1);
     let shop: Shop<'_, u32> = doc.extract()?;
     assert_eq!((&*shop.first, shop.prices, shop.line, *shop.book), ("b", vec![12], Some(1), Offer::Price(12)));
+    assert_eq!(book.listed_price(&doc), Some(12));
     println!("consumer ok");
     Ok(())
 }

@@ -146,8 +146,8 @@ impl Joint<'_> {
             && (is_known || !field.goes_by_type());
         let optional = match (layers.is_list, &field.fallback) {
             (true, _) => format!("`Vec<Option<{whole}>>`"),
-            (false, _) if field.is_on_the_node() => format!("`Option<{whole}>`"),
             (false, Fallback::Required) => "`default` in place of `required`".into(),
+            (false, _) if field.is_on_the_node() => format!("`Option<{whole}>`"),
             (false, _) => format!("`Option<{whole}>`, or add `default`"),
         };
         let message = if is_caught {

@@ -30,7 +30,7 @@ thread_local! {
     static SHARED: Cell<Option<(usize, u64)>> = const { Cell::new(None) };
 }
 
-/// The conversion of a field with the path `.`, whose type leaves the node's own children to the outer check.
+/// The conversion of a field with the path `.`. If it says what it reads, only the outer type checks the node.
 pub struct Sharing<C>(pub C);
 
 impl<'d, C: Convert<'d>> Convert<'d> for Sharing<C> {
