@@ -51,4 +51,10 @@ struct Plain(#[twig(with = length)] usize);
 #[derive(FromNode)]
 struct Bytes(#[twig(hex)] u32);
 
+#[derive(FromNode)]
+struct NoList(#[twig(list)] std::net::IpAddr);
+
+#[derive(FromNode)]
+struct NoMap(#[twig("a", key = "@k")] std::net::IpAddr);
+
 fn main() {}
