@@ -15,7 +15,7 @@ mod typing;
 pub use dialect::{Dialect, hang_from_steps};
 pub use error::{Error, Span, is_near, nearest};
 pub use grammar::{MAX_NESTING, parse_syntax};
-pub use names::Namespace;
+pub use names::{Namespace, XSI};
 pub use typing::{Errors, Fractions, MAX_STEPS, function_names};
 
 /// What stands outside the query's text.

@@ -5,11 +5,10 @@ use crate::tpq::{Kind, NameTest, Uris};
 use crate::{Error, Span, nearest};
 
 const XML: &str = "http://www.w3.org/XML/1998/namespace";
-const PREDECLARED: [(&str, &str); 3] = [
-    ("xml", XML),
-    ("xs", "http://www.w3.org/2001/XMLSchema"),
-    ("xsi", "http://www.w3.org/2001/XMLSchema-instance"),
-];
+/// The namespace of `xsi:type` and `xsi:nil`.
+pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+const PREDECLARED: [(&str, &str); 3] =
+    [("xml", XML), ("xs", "http://www.w3.org/2001/XMLSchema"), ("xsi", XSI)];
 
 /// A prefix bound to a URI.
 #[derive(Clone, Debug, PartialEq, Eq)]

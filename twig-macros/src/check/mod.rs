@@ -14,6 +14,7 @@ use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Error, LitStr, Result};
 use twig_parser::term::{Column, Program};
+use twig_parser::tpq::Path;
 use twig_parser::{Namespace, Parsed, nearest};
 
 use crate::input::Input;
@@ -33,6 +34,13 @@ pub struct Checked {
     pub warnings: Vec<(&'static str, twig_parser::Error)>,
     /// What its first column can match in the schema.
     pub reached: Place,
+}
+
+impl Checked {
+    /// Its path, if that is all of it.
+    pub fn only_path(&self) -> Option<&Path> {
+        self.program.twig()?.only_path()
+    }
 }
 
 /// The steps at which a valid document can leave a path without a node, and give it several.

@@ -3,11 +3,9 @@
 use twig_parser::syntax::{Expr, ExprKind, StepKind};
 use twig_parser::term::{Form, Item, Literal, Term};
 use twig_parser::tpq::{Kind, Uris};
-use twig_parser::{Error, Span};
+use twig_parser::{Error, Span, XSI};
 
 use super::{Field, types};
-
-const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 /// Each with its name and its message.
 pub(super) fn of(field: &Field) -> Vec<(&'static str, String)> {

@@ -52,6 +52,11 @@ pub(super) struct Visit<'m> {
 }
 
 impl Visit<'_> {
+    /// Whether a blank node of this field is no error, for the field itself or for the one that has its type.
+    pub fn takes_blank(&self, field: &Field, layers: &Layers<'_>) -> bool {
+        field.takes_blank(layers) || (field.is_on_the_node() && self.is_optional)
+    }
+
     fn root(member: usize, place: Place) -> Self {
         Visit { member, arguments: Vec::new(), place, is_optional: false, is_word: false, user: None }
     }
@@ -116,7 +121,7 @@ impl<'m> Joint<'m> {
 
     fn run(&mut self) {
         self.at_places = (0..self.members.len()).map(|member| self.at_place(member)).collect();
-        let inside: Vec<_> = (0..self.members.len()).map(|member| self.all_inside(member)).collect();
+        let inside = self.all_inside();
         for (member, Member { options, .. }) in self.members.iter().enumerate() {
             let is_used = |user: usize| user != member && inside[user].contains(&member);
             let place = match options.at {
@@ -195,22 +200,33 @@ impl<'m> Joint<'m> {
         );
     }
 
-    /// The types that its fields have, at any depth.
-    fn all_inside(&self, member: usize) -> HashSet<usize> {
-        let (mut found, mut pending) = (HashSet::new(), vec![member]);
-        while let Some(user) = pending.pop() {
-            let fields = self.members[user].derived.fields();
-            let mut written: Vec<_> = fields
-                .iter()
-                .filter(|field| field.goes_by_type() || matches!(field.conversion, Conversion::Words))
-                .filter_map(|field| Some(self.resolved(field.ty.as_ref()?, user, &[])))
-                .collect();
-            while let Some(ty) = written.pop() {
-                written.extend(types::arguments(&ty).into_iter().cloned());
-                pending.extend(self.member_named(&ty, user).filter(|&used| found.insert(used)));
+    /// For each type, those that its fields have, at any depth.
+    fn all_inside(&self) -> Vec<HashSet<usize>> {
+        let uses: Vec<_> = (0..self.members.len()).map(|user| self.used_by(user)).collect();
+        let inside = |member: usize| {
+            let (mut found, mut pending) = (HashSet::new(), vec![member]);
+            while let Some(user) = pending.pop() {
+                pending.extend(uses[user].iter().filter(|&&used| found.insert(used)));
             }
+            found
+        };
+        (0..uses.len()).map(inside).collect()
+    }
+
+    /// The types that its own fields name.
+    fn used_by(&self, user: usize) -> Vec<usize> {
+        let fields = self.members[user].derived.fields();
+        let mut written: Vec<_> = fields
+            .iter()
+            .filter(|field| field.goes_by_type() || matches!(field.conversion, Conversion::Words))
+            .filter_map(|field| Some(self.resolved(field.ty.as_ref()?, user, &[])))
+            .collect();
+        let mut used = Vec::new();
+        while let Some(ty) = written.pop() {
+            written.extend(types::arguments(&ty).into_iter().cloned());
+            used.extend(self.member_named(&ty, user));
         }
-        found
+        used
     }
 
     /// One with another schema is on its own. Two of one name are told apart by `cfg`, which only rustc can do.
@@ -391,7 +407,7 @@ impl<'m> Joint<'m> {
             _ => true,
         };
         let arguments = types::arguments(ty).into_iter().cloned().collect();
-        let is_optional = field.takes_blank(layers) || (field.is_on_the_node() && visit.is_optional);
+        let is_optional = visit.takes_blank(field, layers);
         let next =
             Visit { member, arguments, place, is_optional, is_word, user: Some((visit.member, field)) };
         if agrees {

@@ -109,7 +109,7 @@ impl Query {
 
     /// The test of the last step of a path.
     pub fn last_test(&self) -> Option<&NameTest> {
-        match &self.checked.program.twig()?.only_path()?.nodes.last()?.source {
+        match &self.checked.only_path()?.nodes.last()?.source {
             Source::Name(test) if test.local.is_some() => Some(test),
             _ => None,
         }

@@ -109,7 +109,7 @@ impl Joint<'_> {
             return place;
         }
         let (holding, whole) = (schema.holding(&place), types::shown(layers.item));
-        let takes_blank = field.takes_blank(layers) || (field.is_on_the_node() && visit.is_optional);
+        let takes_blank = visit.takes_blank(field, layers);
         let is_required = matches!(field.fallback, Fallback::Required) && !layers.is_list;
         // A type from outside may be an alias of an `Option`, or made for nil.
         let is_known = types::is_scalar(item)
@@ -194,16 +194,18 @@ impl Joint<'_> {
             );
             return self.refuse_value(field, visit, message);
         }
-        let (found, cast) =
-            match (Scalar::of(ty).filter(|_| self.is_model() && !is_caught), field.query.item()) {
-                (None, _) | (_, Item::Nothing) | (Some(Scalar::Boolean), Item::Boolean) => return,
-                (Some(Scalar::Integer), Item::Integer) => return,
-                (Some(Scalar::Decimal | Scalar::Float), item) if item.is_number() => return,
-                (Some(Scalar::Boolean), item) => (item, "xs:boolean"),
-                (Some(Scalar::Integer), item) => (item, "xs:integer"),
-                (Some(Scalar::Decimal), item) => (item, "xs:decimal"),
-                (Some(_), item) => (item, "xs:double"),
-            };
+        let Some(scalar) = Scalar::of(ty).filter(|_| self.is_model() && !is_caught) else { return };
+        let found = field.query.item();
+        let cast = match (scalar, found) {
+            (_, Item::Nothing) | (Scalar::Boolean, Item::Boolean) | (Scalar::Integer, Item::Integer) => {
+                return;
+            }
+            (Scalar::Decimal | Scalar::Float, _) if found.is_number() => return,
+            (Scalar::Boolean, _) => "xs:boolean",
+            (Scalar::Integer, _) => "xs:integer",
+            (Scalar::Decimal, _) => "xs:decimal",
+            _ => "xs:double",
+        };
         let noun = if found.is_number() {
             "a number of any kind"
         } else if found == Item::Boolean {
@@ -270,10 +272,7 @@ impl Joint<'_> {
         let (typed, plain): (Vec<_>, Vec<_>) =
             paths.list.iter().partition(|field| !field.xsi_types.is_empty());
         // The schema lets pass what it cannot count, which a model must not.
-        let is_counted = |field: &&&Field| {
-            !self.is_model()
-                || field.query.checked.program.twig().is_some_and(|twig| twig.only_path().is_some())
-        };
+        let is_counted = |field: &&&Field| !self.is_model() || field.query.checked.only_path().is_some();
         let queries: Vec<_> = plain.iter().filter(is_counted).map(|field| &field.query.checked).collect();
         if !queries.is_empty() && schema.is_exhaustive(&queries, &visit.place) {
             return;

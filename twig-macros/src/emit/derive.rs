@@ -9,7 +9,7 @@ use twig_parser::term::Count;
 use twig_parser::tpq::{Kind, NameTest, Tpq, Uris};
 
 use super::description::{Written, needed, wanted};
-use super::field::{called, fallback, named, sought};
+use super::field::{called, fallback, is_bare, named, sought};
 use super::scans::name_test;
 use super::{local, pass, unit, warning, warnings};
 use crate::derive::outline::Outline;
@@ -154,12 +154,8 @@ impl<'a> Emitter<'a> {
         let implement = |what: TokenStream, body| quote!(impl #parameters _twig::#what for #name #arguments #bounds { #body });
         let mut impls = TokenStream::new();
         let is_plain = |field: &&Field| {
-            let is_bare = |test: &NameTest| {
-                test.kind == Kind::Element
-                    && test.local.is_some()
-                    && test.namespace.as_ref().and_then(Uris::only) == Some("")
-            };
-            field.query.checked.typed.rows.steps().any(|(_, test)| is_bare(test))
+            let is_element = |test: &NameTest| test.kind == Kind::Element && test.local.is_some();
+            field.query.checked.typed.rows.steps().any(|(_, test)| is_element(test) && is_bare(test))
                 && !field.query.checked.text.contains("Q{}")
         };
         // Its own schema has confirmed the names.

@@ -47,8 +47,13 @@ pub fn fallback(fallback: &Fallback, ty: &Type, stand_in: Option<TokenStream>) -
     }
 }
 
+/// Whether it asks for a name in no namespace.
+pub fn is_bare(test: &NameTest) -> bool {
+    test.namespace.as_ref().and_then(Uris::only) == Some("")
+}
+
 /// Whether it needs to know its first node.
-fn is_placed(field: &Field) -> bool {
+pub fn is_placed(field: &Field) -> bool {
     !field.gives_values()
         && (field.validate.is_some() || field.layers().is_some_and(|layers| !layers.outer.is_empty()))
 }
@@ -185,7 +190,6 @@ impl Emitter<'_> {
 
     /// Calls that are deprecated if `_item` is a derived type that does not fit here.
     fn doubts(&self, field: &Field, item: &Type) -> TokenStream {
-        let is_bare = |test: &NameTest| test.namespace.as_ref().and_then(Uris::only) == Some("");
         let default = self.options.bindings.iter().rev().find(|binding| binding.prefix.is_none());
         let has_default = default
             .and_then(|default| default.uris.as_ref())

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::derive::Emitter;
-use super::field::located;
+use super::field::{is_placed, located};
 use super::{local, warning, watch};
 use crate::check::SchemaCheck;
 use crate::derive::joint::Member;
@@ -76,11 +76,7 @@ impl Emitter<'_> {
         let (nodes, check) = if is_with {
             shapes.iter_mut().for_each(|(_, shape)| *shape = quote!(_twig::Type<(#shape, T)>));
             let (declaration, name) = (self.declare(field, 0), local("field", 0));
-            let convert = if field.validate.is_some() || !layers.outer.is_empty() {
-                quote!(#name.0.1)
-            } else {
-                quote!(#name.1)
-            };
+            let convert = if is_placed(field) { quote!(#name.0.1) } else { quote!(#name.1) };
             let converted = quote_spanned!(located(ty)=> _twig::Type::<#ty>::UNKNOWN.twig_with(&#convert));
             (None, quote!(fn strict(_: impl Strict) {} #declaration let _ = &mut #name; strict(#converted);))
         } else {

@@ -1,4 +1,4 @@
-//! A unit to a module, with a function for each expression. Neither the user's names nor traits enter it.
+//! A unit to a function for each expression. Where they can be in a module, the user's names and traits stay out.
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;

@@ -15,8 +15,7 @@ use super::xml::XML;
 use components::Components;
 
 const XS: &str = "http://www.w3.org/2001/XMLSchema";
-/// The namespace of `xsi:type` and `xsi:nil`.
-pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+pub use twig_parser::XSI;
 
 /// Of WSDL 1.1 and 2.0.
 const WSDL: [&str; 2] = ["http://schemas.xmlsoap.org/wsdl/", "http://www.w3.org/ns/wsdl"];

@@ -12,7 +12,7 @@ impl SchemaCheck {
     /// For a type that does not say where it stands: the elements that declare something for all its `paths`.
     pub fn hosts(&self, queries: &[&Checked]) -> Option<Place> {
         let elements = self.0.graph.passing(&self.0.declared, &NameTest::of(Kind::Element));
-        let hosts = queries.iter().fold(elements, |hosts, &query| match path(query) {
+        let hosts = queries.iter().fold(elements, |hosts, &query| match query.only_path() {
             Some(path) => self.walk(query, &Place::default(), true).having(path, hosts),
             None => hosts,
         });
@@ -27,7 +27,7 @@ impl SchemaCheck {
     pub fn number(&self, query: &Checked, start: &Place) -> Number {
         let walk = self.walk(query, start, true);
         let (mut overfilled, whole) = (None, Span { start: 0, end: query.text.len() });
-        let counts: Vec<(Span, Count)> = match path(query) {
+        let counts: Vec<(Span, Count)> = match query.only_path() {
             Some(path) => {
                 let up_to = |len: usize| Path { nodes: path.nodes[..len].to_vec(), origin: path.origin };
                 let steps = path.nodes.iter().enumerate();
@@ -59,7 +59,7 @@ impl SchemaCheck {
 
     /// Whether one of the queries always has a node.
     pub fn is_exhaustive(&self, queries: &[&Checked], start: &Place) -> bool {
-        let paths: Option<Vec<_>> = queries.iter().map(|query| path(query).map(tested)).collect();
+        let paths: Option<Vec<_>> = queries.iter().map(|query| query.only_path().map(tested)).collect();
         paths.zip(start.likely.as_ref()).is_none_or(|(paths, likely)| {
             Counter(&self.0.graph, self.not_nil(start, &paths)).count(&likely.nodes, &paths).is_sure
         })
@@ -90,10 +90,6 @@ impl SchemaCheck {
             &[]
         }
     }
-}
-
-fn path(query: &Checked) -> Option<&Path> {
-    query.program.twig()?.only_path()
 }
 
 /// `.[a]` has a node exactly if `a` has one.
